@@ -1,0 +1,1 @@
+//! DXF drawings to parts, and nested sheets to DXF, for freenest.

@@ -1,0 +1,1 @@
+//! Machine profiles, toolpaths, posts and a G-code verifier for freenest.

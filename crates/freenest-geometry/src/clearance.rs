@@ -1,0 +1,122 @@
+//! Exact clearance between regions, on their true lines and arcs.
+
+use crate::{Point, Rect, Segment, Shape};
+use rstar::{AABB, PointDistance, RTree, RTreeObject};
+
+#[derive(Clone, Debug)]
+struct Edge {
+    segment: Segment,
+    bbox: Rect,
+}
+
+impl RTreeObject for Edge {
+    type Envelope = AABB<[f64; 2]>;
+    fn envelope(&self) -> Self::Envelope {
+        self.bbox.envelope()
+    }
+}
+
+impl PointDistance for Edge {
+    fn distance_2(&self, point: &[f64; 2]) -> f64 {
+        self.segment.distance_to((*point).into()).powi(2)
+    }
+}
+
+/// A region with its edges indexed, for many questions about distance.
+#[derive(Clone, Debug)]
+pub struct Solid {
+    edges: RTree<Edge>,
+    bbox: Rect,
+    /// A point on each contour.
+    landmarks: Vec<Point>,
+    /// Whether the material is all that lies outside the shape.
+    inverted: bool,
+}
+
+impl Solid {
+    /// The material of `shape`.
+    pub fn new(shape: &Shape) -> Solid {
+        Solid {
+            edges: RTree::bulk_load(shape.segments().map(|segment| Edge { segment, bbox: segment.bbox() }).collect()),
+            bbox: shape.bbox(),
+            landmarks: shape.contours().filter_map(|contour| Some(contour.vertices.first()?.at)).collect(),
+            inverted: false,
+        }
+    }
+
+    /// Everything but the material of `shape`: what a part on that stock must stay out of.
+    pub fn outside(shape: &Shape) -> Solid {
+        Solid { inverted: true, ..Solid::new(shape) }
+    }
+
+    /// The least box that holds its edges.
+    pub fn bbox(&self) -> Rect {
+        self.bbox
+    }
+
+    /// The edges whose boxes meet `window`.
+    pub fn edges_in(&self, window: Rect) -> impl Iterator<Item = &Segment> {
+        self.edges.locate_in_envelope_intersecting(&window.envelope()).map(|edge| &edge.segment)
+    }
+
+    /// Whether `point` is in the material. On an edge, either answer may come.
+    pub fn contains(&self, point: Point) -> bool {
+        let ray = Rect::new(point.x, point.y, self.bbox.max.x, point.y).grown(1e-9);
+        let crossings = || self.edges_in(ray).map(|edge| edge.ray_crossings(point)).sum::<usize>();
+        (self.bbox.contains(point) && crossings() % 2 == 1) != self.inverted
+    }
+
+    /// The distance from `point` to the nearest edge: negative inside the material.
+    pub fn signed_distance(&self, point: Point) -> f64 {
+        let nearest = self.edges.nearest_neighbor(&point.into());
+        let distance = nearest.map_or(f64::INFINITY, |edge| edge.segment.distance_to(point));
+        if self.contains(point) { -distance } else { distance }
+    }
+
+    /// The least distance from an edge to `segment`, and the point of `segment` there, if that is below `limit`.
+    pub fn edge_within(&self, segment: &Segment, limit: f64) -> Option<(f64, Point)> {
+        let distances = self.edges_in(segment.bbox().grown(limit)).map(|edge| segment.distance_to_segment(edge));
+        distances.filter(|found| found.0 < limit).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// A place where the two are closer than `gap` by more than `tolerance`. At a gap of 0 they may touch, and
+    /// overlap by `tolerance`.
+    pub fn conflict(&self, other: &Solid, gap: f64, tolerance: f64) -> Option<Point> {
+        let least = gap - tolerance;
+        if least <= tolerance / 10.0 {
+            let depth = (-least).max(tolerance / 10.0);
+            let entry = self.edge_inside(other, depth).or_else(|| other.edge_inside(self, depth));
+            return entry.or_else(|| self.body_inside(other, depth)).or_else(|| other.body_inside(self, depth));
+        }
+        let near = self.edges_in(other.bbox.grown(least)).find_map(|edge| other.edge_within(edge, least));
+        // With the edges apart, each contour is wholly inside the other region or wholly outside it.
+        let within = |a: &Solid, b: &Solid| a.landmarks.iter().copied().find(|&point| b.contains(point));
+        near.map(|found| found.1).or_else(|| within(self, other)).or_else(|| within(other, self))
+    }
+
+    fn is_buried(&self, point: Point, depth: f64) -> bool {
+        let window = Rect::around([point]).grown(depth);
+        self.contains(point) && self.edges_in(window).all(|edge| edge.distance_to(point) > depth)
+    }
+
+    /// A point of an edge that lies deeper than `depth` in `other`. Between two crossings an edge is wholly in or
+    /// out, so a few points of each such stretch tell.
+    fn edge_inside(&self, other: &Solid, depth: f64) -> Option<Point> {
+        let window = if other.inverted { self.bbox } else { other.bbox };
+        self.edges_in(window).find_map(|edge| {
+            let crossings = other.edges_in(edge.bbox()).flat_map(|theirs| edge.intersections(theirs));
+            let mut stops: Vec<f64> = crossings.map(|point| edge.nearest_share(point)).chain([0.0, 1.0]).collect();
+            stops.sort_by(f64::total_cmp);
+            let shares =
+                stops.windows(2).flat_map(|pair| [0.0, 0.25, 0.5, 0.75].map(|t| pair[0] + t * (pair[1] - pair[0])));
+            shares.map(|share| edge.point_at(share)).find(|&point| other.is_buried(point, depth))
+        })
+    }
+
+    /// A point just behind an edge that is deep in both. It tells a copy lying on its twin from one that touches it.
+    fn body_inside(&self, other: &Solid, depth: f64) -> Option<Point> {
+        let behind = |edge: &Segment| edge.point_at(0.5) + edge.tangent_at(0.5).left() * (4.0 * depth);
+        let mut points = self.edges_in(other.bbox).map(behind);
+        points.find(|&point| other.is_buried(point, depth) && self.is_buried(point, depth))
+    }
+}

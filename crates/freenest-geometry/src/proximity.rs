@@ -1,0 +1,122 @@
+//! Exact distances and crossings between points, lines and arcs.
+
+use crate::{Arc, Point, Segment};
+use std::f64::consts::FRAC_PI_2;
+
+impl Segment {
+    /// The share of its length at which it comes nearest to `point`.
+    pub fn nearest_share(&self, point: Point) -> f64 {
+        let Some(arc) = self.arc() else {
+            let along = self.end - self.start;
+            let squared = along.dot(along);
+            return if squared > 0.0 { ((point - self.start).dot(along) / squared).clamp(0.0, 1.0) } else { 0.0 };
+        };
+        match arc.share_at((point - arc.center).angle()) {
+            share if share <= 1.0 => share,
+            _ if point.distance(self.start) <= point.distance(self.end) => 0.0,
+            _ => 1.0,
+        }
+    }
+
+    /// Its nearest point to `point`.
+    pub fn nearest_point(&self, point: Point) -> Point {
+        self.point_at(self.nearest_share(point))
+    }
+
+    /// The least distance to `point`.
+    pub fn distance_to(&self, point: Point) -> f64 {
+        self.nearest_point(point).distance(point)
+    }
+
+    /// Where the two cross. Stretches that lie on each other give no point.
+    pub fn intersections(&self, other: &Segment) -> Vec<Point> {
+        let (ours, theirs) = (self.arc(), other.arc());
+        let mut points = match (&ours, &theirs) {
+            (None, None) => return lines_meet(self, other).into_iter().collect(),
+            (None, Some(arc)) => line_meets_circle(self, arc),
+            (Some(arc), None) => line_meets_circle(other, arc),
+            (Some(a), Some(b)) => circles_meet(a, b),
+        };
+        points.retain(|&point| ours.iter().chain(&theirs).all(|arc| arc.faces(point)));
+        points
+    }
+
+    /// The least distance to `other`, and a point of `self` at that distance.
+    pub fn distance_to_segment(&self, other: &Segment) -> (f64, Point) {
+        if let Some(&point) = self.intersections(other).first() {
+            return (0.0, point);
+        }
+        let ours = critical_points(self, other).map(|point| (other.distance_to(point), point));
+        let theirs = critical_points(other, self).map(|point| {
+            let nearest = self.nearest_point(point);
+            (nearest.distance(point), nearest)
+        });
+        ours.chain(theirs).fold((f64::INFINITY, self.start), |a, b| if b.0 < a.0 { b } else { a })
+    }
+
+    /// How often the ray from `point` towards +X crosses it. An end on the ray counts as below it.
+    pub(crate) fn ray_crossings(&self, point: Point) -> usize {
+        let spans = |a: Point, b: Point| (a.y > point.y) != (b.y > point.y);
+        let (start, end) = (self.start, self.end);
+        let Some(arc) = self.arc() else {
+            let x = || start.x + (point.y - start.y) / (end.y - start.y) * (end.x - start.x);
+            return usize::from(spans(start, end) && x() > point.x);
+        };
+        // Cut at its top and bottom, each piece only rises or only falls, and lies to one side of the centre.
+        let mut stops = [FRAC_PI_2, -FRAC_PI_2].map(|angle| arc.share_at(angle).min(1.0));
+        stops.sort_by(f64::total_cmp);
+        let ends = [start, self.point_at(stops[0]), self.point_at(stops[1]), end];
+        let rise = point.y - arc.center.y;
+        let reach = ((arc.radius - rise) * (arc.radius + rise)).max(0.0).sqrt();
+        let crosses = |piece: &&[Point]| {
+            let on_the_right = (piece[1].y > piece[0].y) == (arc.sweep > 0.0);
+            spans(piece[0], piece[1]) && arc.center.x + if on_the_right { reach } else { -reach } > point.x
+        };
+        ends.windows(2).filter(crosses).count()
+    }
+}
+
+/// The points of `segment` that can be nearest to `other`, short of a crossing: its ends, and for an arc those
+/// whose radius is square to `other`.
+fn critical_points(segment: &Segment, other: &Segment) -> impl Iterator<Item = Point> {
+    let facing = segment.arc().into_iter().flat_map(|arc| {
+        let axis = other.arc().map_or((other.end - other.start).left(), |theirs| theirs.center - arc.center);
+        [axis, -axis].map(|way| arc.share_at(way.angle()))
+    });
+    [segment.start, segment.end].into_iter().chain(facing.filter(|&share| share < 1.0).map(|s| segment.point_at(s)))
+}
+
+fn lines_meet(a: &Segment, b: &Segment) -> Option<Point> {
+    let (u, v, between) = (a.end - a.start, b.end - b.start, b.start - a.start);
+    let turn = u.cross(v);
+    // Between lines this close to parallel the quotients are rounding noise.
+    if turn * turn <= 1e-24 * u.dot(u) * v.dot(v) {
+        return None;
+    }
+    let (s, t) = (between.cross(v) / turn, between.cross(u) / turn);
+    ((0.0..=1.0).contains(&s) && (0.0..=1.0).contains(&t)).then(|| a.start + u * s)
+}
+
+fn line_meets_circle(line: &Segment, circle: &Arc) -> Vec<Point> {
+    let (along, to_center) = ((line.end - line.start).unit(), circle.center - line.start);
+    let (foot, aside) = (to_center.dot(along), to_center.cross(along).abs());
+    if aside > circle.radius || line.start == line.end {
+        return Vec::new();
+    }
+    let (half_chord, length) = (((circle.radius - aside) * (circle.radius + aside)).sqrt(), line.length());
+    let stops = [foot - half_chord, foot + half_chord].into_iter();
+    stops.filter(|at| (0.0..=length).contains(at)).map(|at| line.start + along * at).collect()
+}
+
+fn circles_meet(a: &Arc, b: &Arc) -> Vec<Point> {
+    // Measured from the smaller circle, which keeps the precision when the other is nearly a line.
+    let (a, b) = if a.radius <= b.radius { (a, b) } else { (b, a) };
+    let apart = a.center.distance(b.center);
+    if apart < 1e-9 || apart > a.radius + b.radius || apart < b.radius - a.radius {
+        return Vec::new();
+    }
+    let along = (b.center - a.center) / apart;
+    let foot = ((apart - b.radius) * (apart + b.radius) + a.radius * a.radius) / (2.0 * apart);
+    let aside = along.left() * ((a.radius - foot) * (a.radius + foot)).max(0.0).sqrt();
+    vec![a.center + along * foot + aside, a.center + along * foot - aside]
+}

@@ -1,0 +1,1 @@
+//! The outline of an STL mesh seen from above, for freenest.

@@ -1,0 +1,128 @@
+//! The exact check of a layout on the true curves. It shares nothing with the search.
+
+use crate::{Layout, Placement, Problem, Quantity, Sheet, StockForm};
+use freenest_geometry::{Contour, Point, Rect, Shape, Solid};
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+/// How much of a gap or margin a layout may lack, in millimetres.
+pub const TOLERANCE: f64 = 0.002;
+
+/// What is wrong with a layout. Sheets and items are counted from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Fault {
+    #[error("sheet {}: parts {} and {} are too close near ({:.3}, {:.3})", sheet + 1, items[0], items[1], at.x, at.y)]
+    TooClose { sheet: usize, items: [usize; 2], at: Point },
+    #[error("sheet {}: part {item} crosses the margin or a keep-out zone near ({:.3}, {:.3})", sheet + 1, at.x, at.y)]
+    OffStock { sheet: usize, item: usize, at: Point },
+    #[error("sheet {}: part {item} is turned or mirrored against its rule", sheet + 1)]
+    ForbiddenPose { sheet: usize, item: usize },
+    #[error("sheet {} is empty, or names a part or stock that does not exist", sheet + 1)]
+    Malformed { sheet: usize },
+    #[error("part {item}: {accounted} are placed or reported unplaced, but {required} are required")]
+    WrongCount { item: usize, accounted: usize, required: usize },
+    #[error("stock {stock} is used {used} times, more than there is")]
+    StockOverdrawn { stock: usize, used: usize },
+}
+
+/// Proves that `layout` keeps every rule of `problem`, to within [`TOLERANCE`], and that it loses no part.
+pub fn check(problem: &Problem, layout: &Layout) -> Result<(), Fault> {
+    for (number, sheet) in layout.sheets.iter().enumerate() {
+        check_sheet(problem, sheet, number)?;
+    }
+    let (mut accounted, mut used) = (vec![0; problem.items.len()], vec![0; problem.stocks.len()]);
+    for sheet in &layout.sheets {
+        used[sheet.stock] += sheet.repeat;
+        sheet.placements.iter().for_each(|placed| accounted[placed.item] += sheet.repeat);
+    }
+    for unplaced in layout.unplaced.iter().filter(|unplaced| unplaced.item < problem.items.len()) {
+        accounted[unplaced.item] += unplaced.count;
+    }
+    for (item, (rules, accounted)) in problem.items.iter().zip(accounted).enumerate() {
+        if rules.quantity != Quantity::Fill && accounted != rules.required() {
+            return Err(Fault::WrongCount { item, accounted, required: rules.required() });
+        }
+    }
+    match (0..used.len()).find(|&stock| problem.stocks[stock].quantity.is_some_and(|there| used[stock] > there)) {
+        Some(stock) => Err(Fault::StockOverdrawn { stock, used: used[stock] }),
+        None => Ok(()),
+    }
+}
+
+/// Checks the poses and clearances on one sheet, which a fault calls `number`.
+pub fn check_sheet(problem: &Problem, sheet: &Sheet, number: usize) -> Result<(), Fault> {
+    let known = |placed: &Placement| {
+        placed.item < problem.items.len() && (placed.pose.x + placed.pose.y + placed.pose.rotation).is_finite()
+    };
+    if sheet.placements.is_empty() || sheet.stock >= problem.stocks.len() || !sheet.placements.iter().all(known) {
+        return Err(Fault::Malformed { sheet: number });
+    }
+    let solids: Vec<Solid> = sheet.placements.par_iter().map(|placed| solid_of(problem, placed)).collect();
+    let entry =
+        |(index, solid): (usize, &Solid)| GeomWithData::new(Rectangle::from_aabb(solid.bbox().envelope()), index);
+    let boxes = RTree::bulk_load(solids.iter().enumerate().map(entry).collect());
+    let bounds = Bounds::of(problem, sheet.stock);
+    let most_allowance = problem.items.iter().map(|item| item.allowance).fold(0.0, f64::max);
+
+    let fault_of = |index: usize| {
+        let (Placement { item, pose }, solid) = (sheet.placements[index], &solids[index]);
+        let rules = &problem.items[item];
+        if (pose.mirror && !rules.mirror) || !rules.rotation.allows(pose.rotation) {
+            return Some(Fault::ForbiddenPose { sheet: number, item });
+        }
+        if let Some(at) = bounds.breach(solid, rules.allowance) {
+            return Some(Fault::OffStock { sheet: number, item, at });
+        }
+        let window = solid.bbox().grown(problem.gap + 2.0 * most_allowance).envelope();
+        boxes.locate_in_envelope_intersecting(&window).filter(|other| other.data > index).find_map(|other| {
+            let theirs = sheet.placements[other.data].item;
+            let gap = problem.gap + rules.allowance + problem.items[theirs].allowance;
+            let at = solid.conflict(&solids[other.data], gap, TOLERANCE)?;
+            Some(Fault::TooClose { sheet: number, items: [item, theirs], at })
+        })
+    };
+    (0..solids.len()).into_par_iter().find_map_first(fault_of).map_or(Ok(()), Err)
+}
+
+/// The room that a placed part takes: its holes too, unless parts may lie in them.
+pub(crate) fn solid_of(problem: &Problem, placed: &Placement) -> Solid {
+    let shape = &problem.items[placed.item].shape;
+    Solid::new(&if problem.part_in_part { shape.placed(&placed.pose) } else { shape.outer.placed(&placed.pose).into() })
+}
+
+/// Where parts may lie on one kind of stock.
+pub(crate) struct Bounds {
+    /// The stock's box, less the margins.
+    pub(crate) room: Rect,
+    /// Each region to stay out of, and by how much.
+    barriers: Vec<(Solid, f64)>,
+}
+
+impl Bounds {
+    pub(crate) fn of(problem: &Problem, stock: usize) -> Bounds {
+        let stock = &problem.stocks[stock];
+        let corner = match &stock.form {
+            StockForm::Roll { width } => Point::new(f64::INFINITY, *width),
+            form => form.outline(0.0).bbox().max,
+        };
+        let [left, bottom, right, top] = stock.margin.sides();
+        let zone = |zone: &Rect| (Solid::new(&Shape::from(Contour::rectangle(*zone))), problem.gap);
+        let mut barriers: Vec<(Solid, f64)> = stock.keep_out.iter().map(zone).collect();
+        if let StockForm::Irregular(shape) = &stock.form {
+            barriers.push((Solid::outside(shape), stock.margin.from_edge()));
+        }
+        Bounds { room: Rect::new(left, bottom, corner.x - right, corner.y - top), barriers }
+    }
+
+    /// A place where `solid`, with `allowance` round it, leaves the bounds.
+    pub(crate) fn breach(&self, solid: &Solid, allowance: f64) -> Option<Point> {
+        let room = self.room.grown(TOLERANCE - allowance);
+        let beyond = solid.bbox().corners().into_iter().find(|&corner| !room.contains(corner));
+        beyond.or_else(|| {
+            self.barriers.iter().find_map(|(barrier, gap)| solid.conflict(barrier, gap + allowance, TOLERANCE))
+        })
+    }
+}

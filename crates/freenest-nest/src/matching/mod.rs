@@ -1,0 +1,1 @@
+//! Chain codes, and the mates that matching them finds.

@@ -1,0 +1,75 @@
+//! How a problem is to be searched.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+/// The method, and what it may spend.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// When the search stops.
+    pub budget: Budget,
+    /// The seed of its random choices.
+    pub seed: u64,
+    /// How many threads it uses: 0 for one on each core.
+    pub threads: usize,
+    /// The algorithm.
+    pub method: Method,
+    /// Whether [`Method::Auto`] may use code matches.
+    pub matches: bool,
+    /// Set this from any thread to stop early with the best layout so far.
+    pub cancel: Arc<AtomicBool>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            budget: Budget::Time(Duration::from_secs(10)),
+            seed: 1,
+            threads: 0,
+            method: Method::Auto,
+            matches: true,
+            cancel: Arc::default(),
+        }
+    }
+}
+
+/// When the search stops, unless it has by then found a layout that cannot be bettered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Budget {
+    /// After this much wall time.
+    Time(Duration),
+    /// After this much work, 1 being about a second. The same problem, seed and thread count give the same layout.
+    Effort(f64),
+}
+
+/// The algorithm.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Overlap search, which improves its layout until the budget is spent.
+    Auto,
+    /// The hub and spoke of Guo et al. It stops when it is done.
+    CodeMatch,
+    /// Their baseline: each part at every step of angle, as low as it goes. It stops when it is done.
+    Trial {
+        /// Degrees between the angles tried.
+        step: f64,
+    },
+}
+
+/// The best layout so far.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The share of the budget that is spent, from 0 to 1.
+    pub spent: f64,
+    /// How many parts it places.
+    pub placed: usize,
+    /// How many sheets it uses.
+    pub sheets: usize,
+    /// Part area over stock area, from 0 to 1, with the last sheet counted up to its used length.
+    pub density: f64,
+}

@@ -1,0 +1,187 @@
+//! What is to be nested, and on what.
+
+use freenest_geometry::{Contour, Point, Rect, Shape};
+
+/// Parts, stock and the rules between them. All lengths share one unit, and the tolerances suit millimetres.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The part types.
+    pub items: Vec<Item>,
+    /// The kinds of stock.
+    pub stocks: Vec<Stock>,
+    /// The least distance between parts, and from a part to a keep-out zone.
+    pub gap: f64,
+    /// Whether parts may lie in the holes of others.
+    pub part_in_part: bool,
+}
+
+impl Problem {
+    /// A problem with no gap, in which parts may lie in holes.
+    pub fn new(items: Vec<Item>, stocks: Vec<Stock>) -> Problem {
+        Problem { items, stocks, gap: 0.0, part_in_part: true }
+    }
+}
+
+/// One part type and its rules.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Item {
+    /// The material, in the drawing's own coordinates.
+    pub shape: Shape,
+    /// How many are wanted.
+    pub quantity: Quantity,
+    /// How it may turn.
+    pub rotation: Rotation,
+    /// Whether it may lie face down.
+    pub mirror: bool,
+    /// Higher is placed first when stock runs short.
+    pub priority: i32,
+    /// Room kept round the shape beyond the gap and margin, for curves that it only approximates.
+    pub allowance: f64,
+}
+
+impl Item {
+    /// `count` copies that turn freely and are not mirrored.
+    pub fn new(shape: Shape, count: usize) -> Item {
+        let quantity = Quantity::Exactly(count);
+        Item { shape, quantity, rotation: Rotation::Free, mirror: false, priority: 0, allowance: 0.0 }
+    }
+
+    /// How many must be placed: none of a filler.
+    pub fn required(&self) -> usize {
+        match self.quantity {
+            Quantity::Exactly(count) => count,
+            Quantity::Fill => 0,
+        }
+    }
+}
+
+/// How many of a part are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// This many.
+    Exactly(usize),
+    /// As many as fit in the room left on the sheets used.
+    Fill,
+}
+
+/// The angles that a part may take.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Rotation {
+    /// Any.
+    Free,
+    /// Only these, in degrees anticlockwise.
+    Listed(Vec<f64>),
+}
+
+impl Rotation {
+    /// Whether the rule allows `degrees`.
+    pub fn allows(&self, degrees: f64) -> bool {
+        match self {
+            Rotation::Free => true,
+            Rotation::Listed(angles) => {
+                angles.iter().any(|a| ((degrees - a + 180.0).rem_euclid(360.0) - 180.0).abs() < 1e-6)
+            }
+        }
+    }
+}
+
+/// One kind of stock.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stock {
+    /// Its outline.
+    pub form: StockForm,
+    /// The least distance from a part to its edge.
+    pub margin: Margin,
+    /// Zones that parts stay a gap away from.
+    pub keep_out: Vec<Rect>,
+    /// How many there are, if they are limited.
+    pub quantity: Option<usize>,
+    /// The price of one piece, or of a unit of a roll's length. Without one, the area is the cost.
+    pub cost: Option<f64>,
+}
+
+impl Stock {
+    /// Unlimited stock with no margin, which costs its area.
+    pub fn new(form: StockForm) -> Stock {
+        Stock { form, margin: Margin::Uniform(0.0), keep_out: Vec::new(), quantity: None, cost: None }
+    }
+
+    /// What one piece costs, where the parts on it reach to `used_length`.
+    pub fn cost_at(&self, used_length: f64) -> f64 {
+        match (&self.form, self.cost) {
+            (StockForm::Roll { .. }, Some(cost)) => cost * used_length,
+            (_, Some(cost)) => cost,
+            (form, None) => form.outline(used_length).area(),
+        }
+    }
+}
+
+/// The outline of a piece of stock. The lower left corner of its bounding box is the origin.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum StockForm {
+    /// A rectangle.
+    Sheet {
+        /// The extent in X.
+        length: f64,
+        /// The extent in Y.
+        width: f64,
+    },
+    /// A strip that is endless in X.
+    Roll {
+        /// The extent in Y.
+        width: f64,
+    },
+    /// Any other outline, with or without holes.
+    Irregular(Shape),
+}
+
+impl StockForm {
+    /// A round blank.
+    pub fn disc(diameter: f64) -> StockForm {
+        let radius = diameter / 2.0;
+        StockForm::Irregular(Contour::circle(Point::new(radius, radius), radius).into())
+    }
+
+    /// The outline, with a roll cut off at `roll_length`.
+    pub fn outline(&self, roll_length: f64) -> Shape {
+        match self {
+            StockForm::Sheet { length, width } => Shape::rectangle(*length, *width),
+            StockForm::Roll { width } => Shape::rectangle(roll_length, *width),
+            StockForm::Irregular(shape) => shape.clone(),
+        }
+    }
+}
+
+/// The least distance from a part to the stock's edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Margin {
+    /// The same from every edge, those of the stock's holes included.
+    Uniform(f64),
+    /// Left, bottom, right and top, each from that side of the stock's bounding box.
+    Sides([f64; 4]),
+}
+
+impl Margin {
+    /// Left, bottom, right and top.
+    pub fn sides(self) -> [f64; 4] {
+        match self {
+            Margin::Uniform(margin) => [margin; 4],
+            Margin::Sides(sides) => sides,
+        }
+    }
+
+    /// The distance kept from an irregular edge.
+    pub fn from_edge(self) -> f64 {
+        match self {
+            Margin::Uniform(margin) => margin,
+            Margin::Sides(_) => 0.0,
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Signed distance on a raster: the fast, rough half of the collision code.
+
+use super::turning::edges;
+use freenest_geometry::{Point, Rect};
+
+/// The distance to the nearest material at each node of a grid: negative inside it.
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub(crate) origin: Point,
+    pub(crate) cell: f64,
+    pub(crate) columns: usize,
+    pub(crate) rows: usize,
+    /// Distances are known up to this.
+    pub(crate) reach: f64,
+    /// Row by row.
+    pub(crate) values: Vec<f32>,
+}
+
+impl Field {
+    /// A field over `window` with no material in it.
+    pub(crate) fn empty(window: Rect, cell: f64, reach: f64) -> Field {
+        let [columns, rows] = [window.width(), window.height()].map(|extent| (extent / cell) as usize + 2);
+        Field { origin: window.min, cell, columns, rows, reach, values: vec![reach as f32; columns * rows] }
+    }
+
+    /// Where the value at `index` lies.
+    pub(crate) fn node(&self, index: usize) -> Point {
+        self.origin + Point::new((index % self.columns) as f64, (index / self.columns) as f64) * self.cell
+    }
+
+    /// Adds the material inside `rings`, or all that is `outside` them, grown by `halo`.
+    pub(crate) fn add(&mut self, rings: &[Vec<Point>], halo: f64, outside: bool) {
+        let reach = (self.reach + halo.abs()) / self.cell;
+        let in_cells = |point: Point| (point - self.origin) / self.cell;
+        let sides = || rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| (in_cells(from), in_cells(to)));
+        let span = |low: f64, high: f64, count: usize| {
+            (low.ceil() as usize).min(count)..((high + 1.0).floor() as usize).min(count)
+        };
+        let nodes_near = |bbox: Rect| {
+            let Rect { min, max } = bbox.grown(reach);
+            (span(min.x, max.x, self.columns), span(min.y, max.y, self.rows))
+        };
+        let whole = (0..self.columns, 0..self.rows);
+        let (columns, rows) = if outside { whole } else { nodes_near(Rect::around(sides().map(|side| side.0))) };
+        let width = columns.len();
+        if width == 0 {
+            return;
+        }
+        let mut squares = vec![(reach * reach) as f32; width * rows.len()];
+        // Whether an edge passes just left of each node.
+        let mut crossed = vec![false; squares.len()];
+        for (from, to) in sides() {
+            let (near_columns, near_rows) = nodes_near(Rect::around([from, to]));
+            let (along_x, along_y) = ((to.x - from.x) as f32, (to.y - from.y) as f32);
+            let per_square = 1.0 / (along_x * along_x + along_y * along_y).max(1e-12);
+            for row in near_rows {
+                let (level, first) = (row as f64, (row - rows.start) * width);
+                let (left, y) = ((near_columns.start as f64 - from.x) as f32, (level - from.y) as f32);
+                let line = &mut squares[first + near_columns.start - columns.start..][..near_columns.len()];
+                for (square, column) in line.iter_mut().zip(0i32..) {
+                    let x = left + column as f32;
+                    let share = ((x * along_x + y * along_y) * per_square).clamp(0.0, 1.0);
+                    let found = (x - share * along_x).powi(2) + (y - share * along_y).powi(2);
+                    *square = if found < *square { found } else { *square };
+                }
+                if (from.y > level) != (to.y > level) {
+                    let x = from.x + (level - from.y) / (to.y - from.y) * (to.x - from.x);
+                    let column = (x.ceil() as usize).saturating_sub(columns.start);
+                    if column < width {
+                        crossed[first + column] ^= true;
+                    }
+                }
+            }
+        }
+        for (row, (squares, crossed)) in rows.zip(squares.chunks(width).zip(crossed.chunks(width))) {
+            let mut scale = if outside { -self.cell } else { self.cell } as f32;
+            let values = &mut self.values[row * self.columns + columns.start..];
+            for ((value, square), &crossed) in values.iter_mut().zip(squares).zip(crossed) {
+                scale = if crossed { -scale } else { scale };
+                *value = value.min(square.sqrt() * scale - halo as f32);
+            }
+        }
+    }
+
+    /// The distance at `point`, and its gradient. Beyond the grid, they are those at its border.
+    #[inline(always)]
+    pub(crate) fn slope(&self, point: Point) -> (f64, Point) {
+        let per_cell = 1.0 / self.cell;
+        let split = |along: f64, count: usize| {
+            let cells = (along * per_cell).max(0.0).min(count as i32 as f64 - 1.000001);
+            (cells as i32 as usize, cells - f64::from(cells as i32))
+        };
+        let (column, u) = split(point.x - self.origin.x, self.columns);
+        let (row, v) = split(point.y - self.origin.y, self.rows);
+        let nodes = &self.values[row * self.columns + column..][..self.columns + 2];
+        let [a, b, c, d] = [nodes[0], nodes[1], nodes[self.columns], nodes[self.columns + 1]].map(f64::from);
+        let (low, high) = (a + (b - a) * u, c + (d - c) * u);
+        (low + (high - low) * v, Point::new(b - a + (d - c - b + a) * v, high - low) * per_cell)
+    }
+
+    /// The distance at `point`.
+    #[inline(always)]
+    pub(crate) fn distance(&self, point: Point) -> f64 {
+        self.slope(point).0
+    }
+}

@@ -1,0 +1,167 @@
+//! Rings that repeat, cross or touch: themselves, or each other.
+
+use super::Workshop;
+use super::edge::{BoxIndex, Edge, NOISE, SAME, WELD, middle, rough_box};
+use super::graph::Graph;
+use super::ring::Ring;
+use super::trace::{Traced, outlines};
+use crate::ImportError;
+use crate::report::Report;
+use freenest_geometry::{Point, Segment};
+use std::collections::BTreeMap;
+
+/// Rings are already welded, so this only has to cover the rounding in their crossings.
+const FINE_WELD: f64 = 1e-3;
+/// A loop that a contour makes by crossing itself is a slip, not a shape, below this share of the largest loop.
+const TWIST_SHARE: f64 = 0.02;
+/// A ring whose area over its length is less than this, in mm, has no width.
+const SLIVER: f64 = 1e-3;
+
+/// Where two rings meet.
+#[derive(Clone, Copy)]
+pub(super) struct Contact {
+    pub at: Point,
+    /// Whether they also meet somewhere else, and so may cross or share an edge.
+    pub elsewhere: bool,
+}
+
+/// By pair of rings, the lower index first. A ring that meets itself is paired with itself.
+pub(super) type Contacts = BTreeMap<(usize, usize), Contact>;
+
+impl Workshop<'_> {
+    /// Leaves rings that are all different and do not cross themselves, and finds where they meet each other.
+    pub fn untangle(&mut self, traced: &mut Traced) -> Result<Contacts, ImportError> {
+        self.drop_repeated_rings(&mut traced.rings)?;
+        let contacts = self.contacts(&traced.rings)?;
+        let is_sliver = |ring: &Ring| ring.area < SLIVER * (ring.bbox.width() + ring.bbox.height());
+        if contacts.keys().all(|(a, b)| a != b) && !traced.rings.iter().any(is_sliver) {
+            return Ok(contacts);
+        }
+        for (k, ring) in std::mem::take(&mut traced.rings).into_iter().enumerate() {
+            let Some(contact) = contacts.get(&(k, k)) else {
+                traced.rings.push(ring);
+                continue;
+            };
+            let mut graph = self.arrangement(ring.path.edges())?;
+            let loops = outlines(&mut graph);
+            let largest = loops.iter().map(|found| found.area).fold(0.0, f64::max);
+            if largest > 0.0 {
+                let message = "a contour crosses or doubles back on itself; its outside is used, so check the shape";
+                self.report.warn("self-crossing", message, contact.at);
+            }
+            let is_twist = |found: &Ring| {
+                found.area < TWIST_SHARE * largest
+                    && !loops.iter().any(|other| other.area == largest && found.share_inside(other) > 0.5)
+            };
+            let twists: Vec<bool> = loops.iter().map(is_twist).collect();
+            let mut gaps = ring.gaps;
+            for (mut found, twist) in loops.into_iter().zip(twists) {
+                found.mended = ring.mended;
+                if twist {
+                    traced.open.extend(found.path.edges());
+                } else {
+                    found.gaps = std::mem::take(&mut gaps);
+                    traced.rings.push(found);
+                }
+            }
+            traced.open.extend(graph.free_edges());
+        }
+        traced.open.extend(
+            traced.rings.extract_if(.., |ring| is_sliver(ring)).flat_map(|ring| ring.path.edges().collect::<Vec<_>>()),
+        );
+        self.contacts(&traced.rings)
+    }
+
+    /// The edges with a node wherever any two meet.
+    fn arrangement(&mut self, edges: impl IntoIterator<Item = Edge>) -> Result<Graph, ImportError> {
+        // What overlaps here is reported by the caller, as what it is.
+        let mut quiet = Workshop { report: &mut Report::default(), ..*self };
+        let graph = Graph::new(edges, FINE_WELD, quiet.report);
+        let graph = quiet.split_at_junctions(graph, FINE_WELD)?;
+        quiet.split_at_crossings(graph, FINE_WELD, |_| true)
+    }
+
+    fn drop_repeated_rings(&mut self, rings: &mut Vec<Ring>) -> Result<(), ImportError> {
+        let index = BoxIndex::new(rings.iter().map(|ring| freenest_geometry::Rect::around([ring.bbox.min])));
+        let mut repeated = vec![false; rings.len()];
+        for (k, ring) in rings.iter().enumerate() {
+            if repeated[k] {
+                continue;
+            }
+            for other in index.near(ring.bbox.min, SAME).filter(|&other| other > k) {
+                self.comparisons.spend(1)?;
+                let twin = &rings[other];
+                if !repeated[other] && twin.bbox.max.distance(ring.bbox.max) <= 2.0 * SAME {
+                    self.comparisons.spend(super::RING_COST)?;
+                    repeated[other] = twin.follows(ring, SAME) && ring.follows(twin, SAME);
+                }
+            }
+        }
+        let mut repeated = repeated.into_iter();
+        rings.extract_if(.., |_| repeated.next() == Some(true)).for_each(|ring| self.report.duplicate(ring.start()));
+        Ok(())
+    }
+
+    fn contacts(&mut self, rings: &[Ring]) -> Result<Contacts, ImportError> {
+        let mut segments: Vec<(usize, Segment)> = Vec::new();
+        rings.iter().enumerate().for_each(|(k, ring)| segments.extend(ring.path.contour.segments().map(|s| (k, s))));
+        let mut contacts = Contacts::new();
+        for (a, b) in BoxIndex::new(segments.iter().map(|(_, segment)| rough_box(segment).grown(NOISE))).pairs() {
+            let ((ours, first), (theirs, second)) = (&segments[a], &segments[b]);
+            let follows = ours == theirs && (b == a + 1 || b + 1 - a == rings[*ours].path.contour.segment_count());
+            if follows && !may_turn_back(first, second) {
+                continue;
+            }
+            self.comparisons.spend(1)?;
+            let is_joint = |at: &Point| {
+                [first.start, first.end]
+                    .iter()
+                    .any(|end| [second.start, second.end].contains(end) && end.distance(*at) < WELD)
+            };
+            for at in meetings(first, second).filter(|at| !(follows && is_joint(at))) {
+                let contact = contacts.entry((*ours, *theirs)).or_insert(Contact { at, elsewhere: false });
+                contact.elsewhere |= contact.at.distance(at) > super::TOUCH;
+            }
+        }
+        Ok(contacts)
+    }
+
+    /// The rings that bound what is left of `outline` when `holes`, which cross it or each other, are cut out.
+    /// Each comes with whether the material is inside it.
+    pub fn carve(&mut self, outline: &Ring, holes: &[&Ring]) -> Result<Vec<(Ring, bool)>, ImportError> {
+        let mut graph = self.arrangement(holes.iter().chain([&outline]).flat_map(|ring| ring.path.edges()))?;
+        let mut rings = Vec::new();
+        for face in graph.faces(&graph.core()) {
+            self.comparisons.spend(holes.len())?;
+            let segments = face.walk.iter().map(|&half| graph.segment(half));
+            let Some(longest) = segments.max_by(|a, b| a.length().total_cmp(&b.length())) else { continue };
+            let inside = middle(&longest) + (longest.end - longest.start).unit().left() * (3.0 * FINE_WELD);
+            if outline.contains(inside) && !holes.iter().any(|hole| hole.contains(inside)) {
+                for cycle in graph.cycles(&face.walk) {
+                    let anticlockwise = graph.area(&cycle) > 0.0;
+                    rings.push((Ring::new(graph.take(&cycle)), anticlockwise));
+                }
+            }
+        }
+        Ok(rings)
+    }
+}
+
+/// Whether two segments that join could meet again. They cannot while both keep within a quarter turn of one heading.
+fn may_turn_back(a: &Segment, b: &Segment) -> bool {
+    let turn = (a.end - a.start).unit().dot((b.end - b.start).unit());
+    match a.bulge.abs() + b.bulge.abs() {
+        0.0 => turn < -0.999,
+        bulges => turn < -0.01 || bulges > 0.75,
+    }
+}
+
+/// Where two segments cross, and where an end or the middle of one lies on the other.
+fn meetings<'a>(a: &'a Segment, b: &'a Segment) -> impl Iterator<Item = Point> + 'a {
+    let lying_on = |one: &'a Segment, other: &'a Segment| {
+        let rail = crate::curves::fit::Rail::along(other);
+        let is_on = move |&at: &Point| rail.offset(at).abs() <= NOISE && other.distance_to(at) <= NOISE;
+        [one.start, middle(one), one.end].into_iter().filter(is_on)
+    };
+    a.intersections(b).into_iter().chain(lying_on(a, b)).chain(lying_on(b, a))
+}

@@ -1,0 +1,155 @@
+//! Segments that remember where they came from, and chains of them.
+
+use crate::curves::fit;
+use crate::explode::Stroke;
+use freenest_geometry::{Contour, Point, Rect, Segment};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+use std::f64::consts::PI;
+
+/// Points this close, in mm, differ only by the rounding of the file.
+pub(super) const NOISE: f64 = 1e-4;
+/// Ends this close meet, and a point this close to a curve is on it.
+pub(super) const WELD: f64 = 0.01;
+/// Curves this close are the same curve, fitted twice.
+pub(super) const SAME: f64 = 0.02;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Drawn,
+    /// A piece of a drawn segment, cut where another meets it.
+    Split,
+    /// A line across a gap.
+    Bridge,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub segment: Segment,
+    pub style: usize,
+    /// How far it may stray from the drawn curve.
+    pub error: f64,
+    /// Whether it is the result of a fit, and so is not to be fitted again.
+    pub fitted: bool,
+    /// How many times it was drawn.
+    pub copies: u32,
+    pub origin: Origin,
+}
+
+impl Edge {
+    pub fn along(contour: &Contour, style: usize, error: f64) -> impl Iterator<Item = Edge> {
+        let edge = move |segment| Edge { segment, style, error, fitted: error > 0.0, copies: 1, origin: Origin::Drawn };
+        contour.segments().map(edge)
+    }
+
+    pub fn of_stroke(stroke: &Stroke) -> impl Iterator<Item = Edge> {
+        Edge::along(&stroke.contour, stroke.style, stroke.error)
+    }
+
+    /// With its ends moved, and that added to its error.
+    pub fn between(self, start: Point, end: Point) -> Edge {
+        let shift = start.distance(self.segment.start).max(end.distance(self.segment.end));
+        let added = if shift > NOISE { shift * self.segment.bulge.hypot(1.0) } else { 0.0 };
+        Edge { segment: Segment { start, end, ..self.segment }, error: self.error + added, ..self }
+    }
+}
+
+/// The middle of a segment, without trigonometry.
+pub(super) fn middle(segment: &Segment) -> Point {
+    segment.start.lerp(segment.end, 0.5) - (segment.end - segment.start).left() * (segment.bulge / 2.0)
+}
+
+/// A box round a segment of at most half a turn. It is quicker to find than the least one.
+pub(super) fn rough_box(segment: &Segment) -> Rect {
+    let rise = (segment.end - segment.start).left() * (-segment.bulge / 2.0);
+    Rect::around([segment.start, segment.end, segment.start + rise, segment.end + rise])
+}
+
+/// Finds which of a list of boxes meet a window, or each other.
+pub(super) struct BoxIndex(RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>);
+
+impl BoxIndex {
+    pub fn new(boxes: impl IntoIterator<Item = Rect>) -> BoxIndex {
+        let entry = |(k, bbox): (usize, Rect)| GeomWithData::new(bbox.envelope().into(), k);
+        BoxIndex(RTree::bulk_load(boxes.into_iter().enumerate().map(entry).collect()))
+    }
+
+    pub fn meeting(&self, window: Rect) -> impl Iterator<Item = usize> {
+        self.0.locate_in_envelope_intersecting(&window.envelope()).map(|entry| entry.data)
+    }
+
+    pub fn near(&self, point: Point, distance: f64) -> impl Iterator<Item = usize> {
+        self.meeting(Rect::around([point]).grown(distance))
+    }
+
+    /// Nearest first.
+    pub fn nearest(&self, point: Point) -> impl Iterator<Item = usize> {
+        self.0.nearest_neighbor_iter(&point.into()).map(|entry| entry.data)
+    }
+
+    /// Each pair that meets, once, with the lower index first.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.0.intersection_candidates_with_other_tree(&self.0).map(|(a, b)| (a.data, b.data)).filter(|(a, b)| a < b)
+    }
+}
+
+/// A chain of edges as one curve, with as few segments as will do.
+#[derive(Clone)]
+pub(super) struct Path {
+    pub contour: Contour,
+    pub style: usize,
+    pub error: f64,
+}
+
+impl Path {
+    /// `edges` must not be empty, and each must start where the last ends.
+    pub fn new(mut edges: Vec<Edge>, closed: bool) -> Path {
+        let chord = |edge: &Edge| edge.segment.start.distance(edge.segment.end);
+        let longest = (0..edges.len()).max_by(|&a, &b| chord(&edges[a]).total_cmp(&chord(&edges[b]))).unwrap_or(0);
+        let (style, drawn_error) = (edges[longest].style, edges.iter().map(|edge| edge.error).fold(0.0, f64::max));
+        let path = |contour, error| Path { contour, style, error };
+        let tolerance = fit::tolerance_for(Rect::around(edges.iter().map(|edge| edge.segment.start)));
+        if closed {
+            let drawn = Contour::from_segments(edges.iter().map(|edge| edge.segment), true);
+            let stepped = edges.iter().any(|edge| edge.fitted) || fit::is_dense(&drawn);
+            let allowed = if stepped { tolerance.min(WELD - drawn_error) } else { NOISE };
+            if let Some((circle, moved)) = fit::as_circle(&drawn, allowed) {
+                return path(circle, drawn_error + if stepped { moved } else { 0.0 });
+            }
+            // Start at a corner, so that no run that could be one segment is cut in two.
+            let count = edges.len();
+            let joins = |k: usize| merged(&edges[(k + count - 1) % count].segment, &edges[k].segment).is_some();
+            let corner = (0..count).map(|k| (longest + k) % count).find(|&k| !joins(k));
+            edges.rotate_left(corner.unwrap_or(0));
+        }
+        edges.dedup_by(|next, kept| {
+            let both = merged(&kept.segment, &next.segment);
+            both.inspect(|&segment| *kept = Edge { segment, error: kept.error.max(next.error), ..*kept }).is_some()
+        });
+        let (mut segments, mut error) = (Vec::with_capacity(edges.len()), drawn_error);
+        for run in edges.chunk_by(|a, b| a.fitted == b.fitted) {
+            let drawn: Vec<Segment> = run.iter().map(|edge| edge.segment).collect();
+            let (fewer, moved) = if run[0].fitted { (drawn, 0.0) } else { fit::thinned(&drawn, tolerance) };
+            error = error.max(moved + run.iter().map(|edge| edge.error).fold(0.0, f64::max));
+            segments.extend(fewer);
+        }
+        path(Contour::from_segments(segments, closed), error)
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = Edge> {
+        Edge::along(&self.contour, self.style, self.error)
+    }
+}
+
+/// One segment for two that follow each other on the same line or circle.
+fn merged(a: &Segment, b: &Segment) -> Option<Segment> {
+    let (first, second) = (a.end - a.start, b.end - b.start);
+    if a.is_line() != b.is_line() || a.bulge * b.bulge < 0.0 || first.dot(second) <= 0.0 {
+        return None;
+    }
+    // Bulges are tangents of quarter sweeps, and add as tangents do.
+    let both = Segment { start: a.start, end: b.end, bulge: (a.bulge + b.bulge) / (1.0 - a.bulge * b.bulge) };
+    let rail = fit::Rail::along(&both);
+    let on_it = [a.end, middle(a), middle(b)].into_iter().all(|point| rail.offset(point).abs() < 1e-8);
+    (on_it && (a.sweep() + b.sweep()).abs() <= PI + 1e-9).then_some(both)
+}

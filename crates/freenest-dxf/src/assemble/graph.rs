@@ -1,0 +1,185 @@
+//! Edges joined at their ends.
+
+use super::edge::{Edge, middle};
+use crate::report::Report;
+use freenest_geometry::{Point, Segment};
+use std::collections::HashMap;
+
+/// The side of a cell of the welding grid, in tolerances. A larger one means fewer look-ups of fuller cells.
+const CELL: f64 = 16.0;
+
+/// An edge with a direction: twice the edge's index, plus one if it is walked backwards.
+pub(super) type Half = usize;
+
+pub(super) struct Graph {
+    pub edges: Vec<Edge>,
+    pub nodes: Vec<Point>,
+    /// The node that each half leaves.
+    tails: Vec<usize>,
+    /// The halves that leave each node.
+    pub spokes: Vec<Vec<Half>>,
+    /// Whether each edge is still there to be used.
+    pub free: Vec<bool>,
+}
+
+impl Graph {
+    /// Welds ends within `tolerance`, and drops edges that then have no length or repeat another.
+    pub fn new(drawn: impl IntoIterator<Item = Edge>, tolerance: f64, report: &mut Report) -> Graph {
+        let mut welder = Welder { tolerance, nodes: Vec::new(), earlier: Vec::new(), latest: HashMap::new() };
+        let (mut edges, mut tails, mut collapsed) = (Vec::new(), Vec::new(), Vec::new());
+        let mut previous = None;
+        for edge in drawn {
+            let continued = previous.filter(|&(at, _)| at == edge.segment.start).map(|(_, node)| node);
+            let from = continued.unwrap_or_else(|| welder.node(edge.segment.start));
+            let to = welder.node(edge.segment.end);
+            previous = Some((edge.segment.end, to));
+            if from == to {
+                collapsed.push(from);
+            } else {
+                edges.push(edge.between(welder.nodes[from], welder.nodes[to]));
+                tails.extend([from, to]);
+            }
+        }
+        let (free, spokes) = (vec![true; edges.len()], vec![Vec::new(); welder.nodes.len()]);
+        let mut graph = Graph { edges, nodes: welder.nodes, tails, spokes, free };
+        graph.drop_repeats(tolerance, report);
+        for half in (0..graph.tails.len()).filter(|half| graph.free[half / 2]) {
+            graph.spokes[graph.tails[half]].push(half);
+        }
+        collapsed.dedup();
+        for node in collapsed.into_iter().filter(|&node| graph.spokes[node].is_empty()) {
+            report.speck(graph.nodes[node]);
+        }
+        graph
+    }
+
+    fn drop_repeats(&mut self, tolerance: f64, report: &mut Report) {
+        let upwards = |edge: usize| 2 * edge + usize::from(self.tails[2 * edge] > self.tails[2 * edge + 1]);
+        let key = |half: Half| (self.tail(half), self.head(half), self.segment(half).bulge + 0.0, half / 2);
+        let mut keys: Vec<_> = (0..self.edges.len()).map(|edge| key(upwards(edge))).collect();
+        keys.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
+        keys.dedup_by(|next, kept| {
+            let at = |edge: usize| middle(&self.edges[edge].segment);
+            let same = (next.0, next.1) == (kept.0, kept.1) && at(next.3).distance(at(kept.3)) <= tolerance;
+            if same {
+                report.duplicate(at(next.3));
+                self.edges[kept.3].copies += self.edges[next.3].copies;
+                self.free[next.3] = false;
+            }
+            same
+        });
+    }
+
+    /// Adds an edge between two nodes.
+    pub fn link(&mut self, from: usize, to: usize, edge: Edge) {
+        self.spokes[from].push(self.tails.len());
+        self.spokes[to].push(self.tails.len() + 1);
+        self.tails.extend([from, to]);
+        self.edges.push(edge);
+        self.free.push(true);
+    }
+
+    pub fn tail(&self, half: Half) -> usize {
+        self.tails[half]
+    }
+
+    pub fn head(&self, half: Half) -> usize {
+        self.tails[half ^ 1]
+    }
+
+    pub fn segment(&self, half: Half) -> Segment {
+        let segment = self.edges[half / 2].segment;
+        if half.is_multiple_of(2) { segment } else { segment.reversed() }
+    }
+
+    /// The halves that leave `node` along edges that are `among` those given.
+    pub fn leaving<'a>(&'a self, node: usize, among: &'a [bool]) -> impl Iterator<Item = Half> + 'a {
+        self.spokes[node].iter().copied().filter(|half| among[half / 2])
+    }
+
+    /// Uses up the edges of a walk, and gives them in its direction.
+    pub fn take(&mut self, walk: &[Half]) -> Vec<Edge> {
+        walk.iter().for_each(|half| self.free[half / 2] = false);
+        walk.iter().map(|&half| Edge { segment: self.segment(half), ..self.edges[half / 2] }).collect()
+    }
+
+    pub fn free_edges(&self) -> impl Iterator<Item = Edge> {
+        self.edges.iter().zip(&self.free).filter(|(_, free)| **free).map(|(edge, _)| *edge)
+    }
+
+    /// The free edges that are left once every dead end has been trimmed away.
+    pub fn core(&self) -> Vec<bool> {
+        let mut core = self.free.clone();
+        let mut degrees: Vec<usize> = (0..self.nodes.len()).map(|node| self.leaving(node, &core).count()).collect();
+        for mut node in 0..self.nodes.len() {
+            while degrees[node] == 1 {
+                let Some(half) = self.leaving(node, &core).next() else { break };
+                core[half / 2] = false;
+                degrees[node] = 0;
+                node = self.head(half);
+                degrees[node] -= 1;
+            }
+        }
+        core
+    }
+
+    /// The connected component of each node, named by one of its nodes.
+    pub fn components(&self, among: &[bool]) -> Vec<usize> {
+        let mut names = vec![usize::MAX; self.nodes.len()];
+        let mut waiting = Vec::new();
+        for first in 0..names.len() {
+            waiting.push(first);
+            while let Some(node) = waiting.pop() {
+                if names[node] == usize::MAX {
+                    names[node] = first;
+                    waiting.extend(self.leaving(node, among).map(|half| self.head(half)));
+                }
+            }
+        }
+        names
+    }
+
+    /// The longest walks that pass no junction, each with whether it is a cycle that meets nothing else.
+    pub fn chains(&self, among: &[bool]) -> Vec<(Vec<Half>, bool)> {
+        let passes: Vec<bool> = (0..self.nodes.len()).map(|node| self.leaving(node, among).count() == 2).collect();
+        let mut waiting = among.to_vec();
+        let mut chains = Vec::new();
+        for cycles in [false, true] {
+            for first in (0..self.tails.len()).filter(|&half| passes[self.tail(half)] == cycles) {
+                let (mut walk, mut next) = (Vec::new(), Some(first).filter(|half| waiting[half / 2]));
+                while let Some(half) = next {
+                    waiting[half / 2] = false;
+                    walk.push(half);
+                    next = self.leaving(self.head(half), &waiting).next().filter(|_| passes[self.head(half)]);
+                }
+                chains.extend((!walk.is_empty()).then_some((walk, cycles)));
+            }
+        }
+        chains
+    }
+}
+
+/// Gives each point the first node within the tolerance. Nodes never move, so a dense curve cannot collapse.
+struct Welder {
+    tolerance: f64,
+    nodes: Vec<Point>,
+    /// For each node, the one before it in its cell.
+    earlier: Vec<Option<usize>>,
+    latest: HashMap<[i64; 2], usize>,
+}
+
+impl Welder {
+    fn node(&mut self, point: Point) -> usize {
+        // The half puts round coordinates, which are common, in the middle of a cell.
+        let cell = |by: f64| [point.x, point.y].map(|at| ((at + by) / (CELL * self.tolerance) + 0.53).floor() as i64);
+        let (low, high) = (cell(-self.tolerance), cell(self.tolerance));
+        let cells = (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| [x, y]));
+        let members = |cell| std::iter::successors(self.latest.get(&cell).copied(), |&node| self.earlier[node]);
+        let found = cells.flat_map(members).filter(|&node| self.nodes[node].distance(point) <= self.tolerance).min();
+        found.unwrap_or_else(|| {
+            self.earlier.push(self.latest.insert(cell(0.0), self.nodes.len()));
+            self.nodes.push(point);
+            self.nodes.len() - 1
+        })
+    }
+}

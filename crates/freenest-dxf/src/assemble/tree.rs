@@ -1,0 +1,82 @@
+//! Which ring lies in which.
+
+use super::crossing::{Contact, Contacts};
+use super::edge::{BoxIndex, SAME};
+use super::ring::Ring;
+use super::{RING_COST, Workshop};
+use crate::ImportError;
+
+/// A ring that crosses a larger one belongs to it if at least this share of it is inside...
+const LEAST_INSIDE: f64 = 0.2;
+/// ...and it has at most this share of its area. Otherwise the two are neighbours that overlap.
+const LARGEST_NOTCH: f64 = 0.25;
+
+pub(super) struct Tree {
+    pub rings: Vec<Ring>,
+    pub roots: Vec<usize>,
+    pub children: Vec<Vec<usize>>,
+    /// Whether each ring reaches out of its parent.
+    pub protrudes: Vec<bool>,
+    pub contacts: Contacts,
+}
+
+impl Tree {
+    pub fn contact(&self, a: usize, b: usize) -> Option<Contact> {
+        self.contacts.get(&(a.min(b), a.max(b))).copied()
+    }
+
+    /// All that lies within a ring, at any depth.
+    pub fn descendants(&self, ring: usize) -> Vec<usize> {
+        let mut found = self.children[ring].clone();
+        let mut next = 0;
+        while let Some(&inner) = found.get(next) {
+            found.extend(&self.children[inner]);
+            next += 1;
+        }
+        found
+    }
+}
+
+impl Workshop<'_> {
+    pub fn tree(&mut self, rings: Vec<Ring>, contacts: Contacts) -> Result<Tree, ImportError> {
+        let count = rings.len();
+        let index = BoxIndex::new(rings.iter().map(|ring| ring.bbox));
+        let mut tree =
+            Tree { rings, roots: vec![], children: vec![vec![]; count], protrudes: vec![false; count], contacts };
+        for inner in 0..count {
+            let area = |ring: usize| tree.rings[ring].area;
+            let mut larger: Vec<usize> = index.meeting(tree.rings[inner].bbox).collect();
+            self.comparisons.spend(larger.len())?;
+            larger.retain(|&outer| area(outer) > area(inner));
+            larger.sort_by(|&a, &b| area(a).total_cmp(&area(b)));
+            let mut parent = None;
+            for outer in larger {
+                let share = self.share_held(&tree, outer, inner)?;
+                let is_notch = share >= LEAST_INSIDE && area(inner) <= LARGEST_NOTCH * area(outer);
+                if share == 1.0 || is_notch && !tree.rings[outer].broken && !tree.rings[inner].broken {
+                    parent = Some((outer, share < 1.0));
+                    break;
+                }
+            }
+            match parent {
+                Some((outer, protrudes)) => {
+                    tree.children[outer].push(inner);
+                    tree.protrudes[inner] = protrudes;
+                }
+                None => tree.roots.push(inner),
+            }
+        }
+        Ok(tree)
+    }
+
+    fn share_held(&self, tree: &Tree, outer: usize, inner: usize) -> Result<f64, ImportError> {
+        let (a, b) = (&tree.rings[outer], &tree.rings[inner]);
+        let boxed = a.bbox.grown(SAME).contains_rect(b.bbox);
+        // Contacts are not sought for broken rings.
+        if tree.contact(outer, inner).is_some() || boxed && (a.broken || b.broken) {
+            self.comparisons.spend(RING_COST)?;
+            return Ok(b.share_inside(a));
+        }
+        Ok(f64::from(boxed && a.contains(b.start())))
+    }
+}

@@ -1,0 +1,144 @@
+//! Replaces runs of tiny segments by a few lines and arcs, within a measured error.
+
+use freenest_geometry::{Contour, Point, Rect, Segment};
+
+/// The most that a fit may stray, in mm. The promise is 0.01; the rest is left for rounding and joining.
+const TOLERANCE: f64 = 0.008;
+/// A small shape is held to this share of its size instead, which keeps its area.
+const RELATIVE_TOLERANCE: f64 = 5e-4;
+/// But never to less than this, in mm, as no machine could tell.
+const FINEST_TOLERANCE: f64 = 5e-4;
+/// Segments longer than this, in mm, do not slow a machine, and stay exactly as drawn.
+const SHORT: f64 = 2.5;
+/// Nor is a run of fewer than this worth the error.
+const LEAST_RUN: usize = 3;
+/// An arc with a greater bulge is a feature, not one of many steps along a curve.
+const GENTLE_BULGE: f64 = 0.1;
+
+/// How far, in mm, a fit may stray from a shape that fills `bbox`.
+pub fn tolerance_for(bbox: Rect) -> f64 {
+    (bbox.min.distance(bbox.max) * RELATIVE_TOLERANCE).clamp(FINEST_TOLERANCE, TOLERANCE)
+}
+
+/// The whole line or circle on which a segment lies, in a form that stays precise when it is nearly straight.
+pub struct Rail {
+    start: Point,
+    heading: Point,
+    /// Positive where it turns left.
+    pub curvature: f64,
+}
+
+impl Rail {
+    /// The rail of a segment that has some length.
+    pub fn along(segment: &Segment) -> Rail {
+        let (chord, b) = (segment.end - segment.start, segment.bulge);
+        let heading = chord.unit().turned_by(Point::new(1.0 - b * b, -2.0 * b) / (1.0 + b * b));
+        Rail { start: segment.start, heading, curvature: 4.0 * b / (chord.length() * (1.0 + b * b)) }
+    }
+
+    /// How far `point` lies to its right.
+    pub fn offset(&self, point: Point) -> f64 {
+        let from_start = point - self.start;
+        let power = self.curvature * from_start.dot(from_start) - 2.0 * self.heading.cross(from_start);
+        power / (1.0 + (1.0 + self.curvature * power).max(0.0).sqrt())
+    }
+
+    /// Its direction abreast of `point`, of about unit length.
+    pub fn direction(&self, point: Point) -> Point {
+        self.heading + (point - self.start).left() * self.curvature
+    }
+}
+
+/// A large `end` from `least` to `most` for which `fit` succeeds, with the result: found by doubling, then halving.
+pub fn furthest<T>(least: usize, most: usize, fit: impl Fn(usize) -> Option<T>) -> Option<(usize, T)> {
+    let mut best = (least, (least <= most).then(|| fit(least))??);
+    let mut failed = most + 1;
+    while best.0 + 1 < failed {
+        let end = if failed > most { (2 * best.0).min(most) } else { best.0.midpoint(failed) };
+        match fit(end) {
+            Some(found) => best = (end, found),
+            None => failed = end,
+        }
+    }
+    Some(best)
+}
+
+/// The chain with its runs of short segments refitted, and how far that moved it.
+pub fn thinned(chain: &[Segment], tolerance: f64) -> (Vec<Segment>, f64) {
+    let is_step = |segment: &Segment| segment.start.distance(segment.end) < SHORT && segment.bulge.abs() < GENTLE_BULGE;
+    let (mut fewer, mut error) = (Vec::new(), 0.0_f64);
+    for mut run in chain.chunk_by(|a, b| is_step(a) && is_step(b)) {
+        while let Some(&first) = run.first() {
+            let found = furthest(LEAST_RUN, run.len(), |count| one_for_all(&run[..count], tolerance));
+            let (count, (segment, moved)) = found.unwrap_or((1, (first, 0.0)));
+            fewer.push(segment);
+            error = error.max(moved);
+            run = &run[count..];
+        }
+    }
+    (fewer, error)
+}
+
+/// A line or else an arc between the ends of `run` that stays within `tolerance` of it, with its error.
+fn one_for_all(run: &[Segment], tolerance: f64) -> Option<(Segment, f64)> {
+    let line = Segment::line(run[0].start, run[run.len() - 1].end);
+    let chord = line.length();
+    if chord < 1e-9 {
+        return None;
+    }
+    let within = |segment: Segment| Some((segment, deviation(&segment, run, tolerance)?));
+    within(line).or_else(|| {
+        // The arc that cuts off the same area averages out noise, and the corners of a polygon.
+        let area: f64 = run.iter().map(|segment| segment.area_from(line.start)).sum();
+        let mut arc = Segment { bulge: (3.0 * area / (chord * chord)).clamp(-1.0, 1.0), ..line };
+        // A segment of a circle has the area chord² · bulge · (1 + bulge² / 5) / 3, nearly: refine from there.
+        for _ in 0..if arc.bulge.abs() < 1e-3 { 0 } else { 5 } {
+            let slope = chord * chord * (1.0 + 0.6 * arc.bulge * arc.bulge) / 3.0;
+            arc.bulge = (arc.bulge + (area - arc.area_from(line.start)) / slope).clamp(-1.0, 1.0);
+        }
+        within(arc)
+    })
+}
+
+/// How far `run` strays from `segment`, unless that passes `tolerance` or it doubles back.
+fn deviation(segment: &Segment, run: &[Segment], tolerance: f64) -> Option<f64> {
+    let rail = Rail::along(segment);
+    let (mut worst, mut before) = (0.0_f64, 0.0);
+    for step in run {
+        let along = step.end - step.start;
+        let after = rail.offset(step.end);
+        // Over one step the offset is a parabola, whose hump is the difference between the two sags.
+        let hump = rail.offset(step.start + along * 0.5 - along.left() * (step.bulge / 2.0)) - (before + after) / 2.0;
+        let rise = after - before;
+        let peak =
+            if rise.abs() < 4.0 * hump.abs() { before + rise / 2.0 + hump + rise * rise / (16.0 * hump) } else { 0.0 };
+        worst = worst.max(after.abs()).max(peak.abs() + 0.02 * hump.abs());
+        if worst > tolerance || rail.direction(step.start).dot(along) < 0.0 {
+            return None;
+        }
+        before = after;
+    }
+    Some(worst)
+}
+
+/// The circle that a closed contour follows to within `tolerance`, if there is one, with its error.
+pub fn as_circle(contour: &Contour, tolerance: f64) -> Option<(Contour, f64)> {
+    let bbox = contour.bbox();
+    if (bbox.width() - bbox.height()).abs() > 4.0 * tolerance {
+        return None;
+    }
+    let (center, mut least, mut most) = (bbox.center(), f64::INFINITY, 0.0_f64);
+    for segment in contour.segments() {
+        let opposite = segment.arc().map_or(segment.start, |arc| segment.nearest_point(arc.center * 2.0 - center));
+        least = least.min(segment.distance_to(center));
+        most = most.max(opposite.distance(center)).max(segment.start.distance(center));
+    }
+    let (radius, error) = ((most + least) / 2.0, (most - least) / 2.0);
+    let once_round = (contour.signed_area().abs() / (radius * radius) - std::f64::consts::PI).abs() < 0.5;
+    (error <= tolerance && once_round).then(|| (Contour::circle(center, radius), error))
+}
+
+/// Whether a contour is made of enough short segments to be a curve that was drawn in steps.
+pub fn is_dense(contour: &Contour) -> bool {
+    contour.segment_count() >= 4 * LEAST_RUN && contour.segments().all(|segment| segment.length() < SHORT)
+}

@@ -1,0 +1,327 @@
+//! Expands blocks and places every figure in millimetres, with its layer, colour and role resolved.
+
+use crate::curves::{self, Affine, Fitted, apply};
+use crate::layers::{self, Role};
+use crate::limits::{self, Budget};
+use crate::read::*;
+use crate::report::Report;
+use crate::{ImportError, ImportOptions, Units};
+use freenest_geometry::{Contour, Mark, MarkKind, Point, Style, Text};
+use std::collections::HashMap;
+
+/// Everything that a drawing shows, before any of it is joined.
+#[derive(Default)]
+pub(crate) struct Sketch {
+    pub strokes: Vec<Stroke>,
+    pub texts: Vec<Lettering>,
+    pub pens: Vec<Pen>,
+    /// The layers that hold anything, shown or not.
+    pub layers: Vec<String>,
+}
+
+/// A layer, colour and line type that occur together.
+pub(crate) struct Pen {
+    pub style: Style,
+    /// Tells layers apart without comparing names.
+    pub layer: usize,
+    pub role: Role,
+    /// Whether the role comes from a name or a line type, and not from the options.
+    pub guessed: bool,
+}
+
+pub(crate) struct Stroke {
+    pub contour: Contour,
+    /// Indexes [`Sketch::pens`].
+    pub style: usize,
+    /// How far it may stray from the drawn curve.
+    pub error: f64,
+    /// The number of the HATCH that it bounds.
+    pub hatch: Option<usize>,
+    /// The pattern piece that it belongs to, or 0. Pieces are assembled apart, as they may lie on each other.
+    pub piece: usize,
+}
+
+pub(crate) struct Lettering {
+    pub text: Text,
+    pub style: usize,
+    pub piece: usize,
+}
+
+impl Sketch {
+    pub fn curve_mark(&self, contour: Contour, style: usize) -> Mark {
+        Mark { kind: MarkKind::Curve(contour), style: self.pens[style].style.clone() }
+    }
+
+    pub fn text_mark(&self, lettering: &Lettering) -> Mark {
+        Mark { kind: MarkKind::Text(lettering.text.clone()), style: self.pens[lettering.style].style.clone() }
+    }
+}
+
+/// What an insert hands down to the items of its block.
+#[derive(Clone, Copy)]
+struct Inherited {
+    map: Affine,
+    layer: usize,
+    color: u8,
+    dashed: bool,
+    piece: usize,
+}
+
+struct Walk<'a> {
+    document: &'a Document,
+    options: &'a ImportOptions,
+    report: &'a mut Report,
+    sketch: Sketch,
+    pens: HashMap<(usize, u8, bool, bool), usize>,
+    /// By layer: whether the filter names it, and whether anything is on it.
+    wanted: Vec<bool>,
+    used: Vec<bool>,
+    serial: usize,
+    vertices: Budget,
+    characters: Budget,
+    samples: Budget,
+}
+
+pub(crate) fn sketch(
+    document: &Document,
+    units: Units,
+    options: &ImportOptions,
+    report: &mut Report,
+) -> Result<Sketch, ImportError> {
+    let space = space_to_read(document, report);
+    let mut sizes = vec![None; document.blocks.entries.len()];
+    limits::EXPANSION.check(expanded_size(document, space, &mut Vec::new(), &mut sizes)?.0)?;
+    let (names, filter) = (&document.layers.names, options.layers.as_deref().unwrap_or_default());
+    let mut walk = Walk {
+        document,
+        options,
+        report,
+        sketch: Sketch::default(),
+        pens: HashMap::new(),
+        wanted: names.iter().map(|name| filter.iter().any(|pattern| layers::matches(pattern, name))).collect(),
+        used: vec![false; names.len()],
+        serial: 0,
+        vertices: Budget::new(limits::VERTICES),
+        characters: Budget::new(limits::CHARACTERS),
+        samples: Budget::new(limits::SAMPLES),
+    };
+    let map = Affine::scale(units.mm(), units.mm());
+    walk.block(space, Inherited { map, layer: LAYER_ZERO, color: 7, dashed: false, piece: 0 })?;
+    let Walk { mut sketch, used, .. } = walk;
+    sketch.layers = names.iter().zip(used).filter(|(_, used)| *used).map(|(name, _)| name.clone()).collect();
+    sketch.layers.sort();
+    let is_absent = |pattern: &&String| !sketch.layers.iter().any(|name| layers::matches(pattern, name));
+    if options.layers.is_some() && filter.iter().all(|pattern| is_absent(&pattern)) {
+        return Err(ImportError::NoSuchLayers { wanted: filter.to_vec(), present: sketch.layers });
+    }
+    for pattern in filter.iter().filter(is_absent) {
+        report.warn("no-such-layer", format!("`layers` names \"{pattern}\", on which nothing is drawn"), None);
+    }
+    Ok(sketch)
+}
+
+/// Model space, unless it has no curves and a layout has.
+fn space_to_read(document: &Document, report: &mut Report) -> usize {
+    let Table { names, entries, .. } = &document.blocks;
+    let has_curves = |item: &Item| !matches!(item.figure, Figure::Text(_) | Figure::Other(_));
+    let is_layout = |block: &usize| names[*block].to_lowercase().starts_with("*paper_space");
+    let spaces: Vec<usize> = [MODEL_SPACE].into_iter().chain((0..names.len()).filter(is_layout)).collect();
+    let chosen = *spaces.iter().find(|&&space| entries[space].items.iter().any(has_curves)).unwrap_or(&MODEL_SPACE);
+    if chosen != MODEL_SPACE {
+        let message = "model space has no curves, so paper space was read; check that the layout is drawn at 1:1";
+        report.warn("paper-space", message, None);
+    }
+    let others = spaces.iter().filter(|&&space| space != chosen).map(|&space| entries[space].items.len()).sum();
+    if others > 0 {
+        report.tally("left-out", "left out: # in other spaces or layouts", others, None);
+    }
+    chosen
+}
+
+/// How many items a block draws, and how deep its inserts go. This comes first, so that a refusal is quick.
+fn expanded_size(
+    document: &Document,
+    block: usize,
+    within: &mut Vec<usize>,
+    sizes: &mut [Option<(u64, u64)>],
+) -> Result<(u64, u64), ImportError> {
+    if within.contains(&block) {
+        return Err(ImportError::RecursiveBlock(document.blocks.names[block].clone()));
+    }
+    let known = sizes[block];
+    limits::DEPTH.check(within.len() as u64 + known.map_or(0, |(_, depth)| depth))?;
+    if let Some(size) = known {
+        return Ok(size);
+    }
+    within.push(block);
+    let (mut count, mut depth) = (0_u64, 0);
+    for item in &document.blocks.entries[block].items {
+        count = count.saturating_add(1);
+        if let Figure::Insert(insert) = &item.figure {
+            let (inner, inner_depth) = expanded_size(document, insert.block, within, sizes)?;
+            count =
+                count.saturating_add(inner.max(1).saturating_mul(u64::from(insert.columns) * u64::from(insert.rows)));
+            depth = depth.max(inner_depth + 1);
+        }
+    }
+    within.pop();
+    Ok(*sizes[block].insert((count, depth)))
+}
+
+impl Walk<'_> {
+    fn block(&mut self, block: usize, from: Inherited) -> Result<(), ImportError> {
+        self.document.blocks.entries[block].items.iter().try_for_each(|item| self.item(item, from))
+    }
+
+    fn item(&mut self, item: &Item, from: Inherited) -> Result<(), ImportError> {
+        let own = self.resolved(item, from);
+        let is_insert = matches!(item.figure, Figure::Insert(_));
+        self.used[own.layer] |= !is_insert;
+        let (layer, name) = (&self.document.layers.entries[own.layer], &self.document.layers.names[own.layer]);
+        // Freezing an insert's layer hides the whole insert. Switching it off hides only what is on that layer.
+        let hidden = (layer.frozen || layer.off && !is_insert) && !self.wanted[own.layer];
+        let anchor = Some(apply(&own.map, anchor(&item.figure))).filter(|at| at.is_finite());
+        if item.look.invisible {
+            self.report.tally("left-out", "left out: # invisible", 1, anchor);
+        } else if hidden {
+            let what = format!("left out: # on the frozen or switched-off layer \"{name}\"; `layers` can name it");
+            self.report.tally("left-out", &what, 1, anchor);
+        } else if self.options.layers.is_some() && !self.wanted[own.layer] && !is_insert {
+            self.report.tally("left-out", "left out: # on layers that `layers` does not name", 1, anchor);
+        } else {
+            if item.tilted {
+                let what = "entities that do not lie flat (#) are read as seen from above; draw parts in the XY plane";
+                self.report.tally("not-flat", what, 1, anchor);
+            }
+            self.figure(&item.figure, own, anchor)?;
+        }
+        Ok(())
+    }
+
+    fn resolved(&self, item: &Item, from: Inherited) -> Inherited {
+        let layer = if item.look.layer == LAYER_ZERO { from.layer } else { item.look.layer };
+        let Document { layers, line_types, .. } = self.document;
+        let color = match item.look.color {
+            Color::ByLayer => layers.entries[layer].color.unwrap_or(7),
+            Color::ByBlock => from.color,
+            Color::Index(index) => index,
+        };
+        let dashed = match item.look.line_type {
+            LINE_BY_LAYER => line_types.entries[layers.entries[layer].line_type],
+            LINE_BY_BLOCK => from.dashed,
+            own => line_types.entries[own],
+        };
+        Inherited { map: item.frame.then(&from.map), layer, color, dashed, piece: from.piece }
+    }
+
+    fn figure(&mut self, figure: &Figure, own: Inherited, anchor: Option<Point>) -> Result<(), ImportError> {
+        self.serial += 1;
+        let serial = self.serial;
+        match figure {
+            Figure::Curve(curve) => self.curve(curve, own, None, anchor)?,
+            Figure::Hatch(curves) => {
+                curves.iter().try_for_each(|curve| self.curve(curve, own, Some(serial), anchor))?
+            }
+            Figure::Text(lines) => lines.iter().try_for_each(|line| self.text(line, own))?,
+            Figure::Insert(insert) if self.document.blocks.entries[insert.block].defined => self.insert(insert, own)?,
+            Figure::Insert(insert) => {
+                let name = &self.document.blocks.names[insert.block];
+                let what = format!("left out: # INSERT of the block \"{name}\", which is not in this file; bind it");
+                self.report.tally("missing-block", &what, 1, anchor);
+            }
+            Figure::Other(kind) => self.report.tally("left-out", &format!("left out: # {kind}"), 1, anchor),
+        }
+        Ok(())
+    }
+
+    fn insert(&mut self, insert: &Insert, own: Inherited) -> Result<(), ImportError> {
+        let base = self.document.blocks.entries[insert.block].base;
+        let scaled = Affine::translation(-base.x, -base.y).then_scale(insert.scale.x, insert.scale.y);
+        let is_piece = own.piece == 0 && is_pattern_piece(&self.document.blocks.entries[insert.block]);
+        let piece = if is_piece { self.serial } else { own.piece };
+        for (row, column) in (0..insert.rows).flat_map(|row| (0..insert.columns).map(move |column| (row, column))) {
+            let step = Affine::translation(f64::from(column) * insert.spacing.x, f64::from(row) * insert.spacing.y);
+            self.block(insert.block, Inherited { map: scaled.then(&step).then(&own.map), piece, ..own })?;
+        }
+        Ok(())
+    }
+
+    fn curve(
+        &mut self,
+        curve: &Curve,
+        own: Inherited,
+        hatch: Option<usize>,
+        anchor: Option<Point>,
+    ) -> Result<(), ImportError> {
+        let fitted = match curve {
+            Curve::Path(path) => Some(curves::mapped_path(path, &own.map, &self.samples)?),
+            Curve::Ellipse(ellipse) => Some(ellipse.mapped(&own.map, &self.samples)?),
+            Curve::Spline(spline) => spline.mapped(&own.map, &self.samples)?,
+        };
+        self.vertices.spend(fitted.as_ref().map_or(1, |fitted| fitted.contour.vertices.len().max(1)))?;
+        match fitted {
+            Some(Fitted { contour, error }) if contour.vertices.len() > 1 => {
+                let style = self.pen(own);
+                self.sketch.strokes.push(Stroke { contour, style, error, hatch, piece: own.piece });
+            }
+            Some(_) => self.report.speck(anchor.unwrap_or_default()),
+            None => {
+                let message = "a spline was left out, as its degree, knots, weights and points disagree; redraw it";
+                self.report.warn("bad-spline", message, anchor);
+            }
+        }
+        Ok(())
+    }
+
+    fn text(&mut self, line: &Text, own: Inherited) -> Result<(), ImportError> {
+        self.vertices.spend(1)?;
+        self.characters.spend(line.content.len())?;
+        let placed = |x: f64, y: f64| apply(&own.map, line.pose().apply(Point::new(x, y)));
+        let at = placed(0.0, 0.0);
+        curves::check_range([at, placed(1.0, 0.0), placed(0.0, line.height)])?;
+        let along = (placed(1.0, 0.0) - at).unit();
+        let rise = along.cross(placed(0.0, 1.0) - at);
+        let (height, rotation) = (line.height * rise.abs(), along.angle().to_degrees().rem_euclid(360.0));
+        let text = Text { content: line.content.clone(), at, height, rotation, mirrored: rise < 0.0 };
+        let style = self.pen(own);
+        self.sketch.texts.push(Lettering { text, style, piece: own.piece });
+        Ok(())
+    }
+
+    fn pen(&mut self, own: Inherited) -> usize {
+        *self.pens.entry((own.layer, own.color, own.dashed, own.piece != 0)).or_insert_with(|| {
+            let name = &self.document.layers.names[own.layer];
+            let given = layers::given_role(name, self.options);
+            let role = given.unwrap_or_else(|| match layers::guessed_role(name) {
+                _ if own.piece != 0 => layers::pattern_role(name),
+                Role::Cut if own.dashed => Role::Mark,
+                role => role,
+            });
+            let style = Style { layer: name.clone(), color: own.color };
+            self.sketch.pens.push(Pen { style, layer: own.layer, role, guessed: given.is_none() });
+            self.sketch.pens.len() - 1
+        })
+    }
+}
+
+/// Whether a block is one piece of an AAMA or ASTM pattern, which names each piece in a text.
+fn is_pattern_piece(block: &Block) -> bool {
+    let names_it = |line: &Text| line.content.get(..11).is_some_and(|start| start.eq_ignore_ascii_case("piece name:"));
+    block.items.iter().any(|item| matches!(&item.figure, Figure::Text(lines) if lines.iter().any(names_it)))
+}
+
+/// A point of the figure, to tell the user where it is.
+fn anchor(figure: &Figure) -> Point {
+    let on_curve = |curve: &Curve| match curve {
+        Curve::Path(path) => path.vertices.first().map(|vertex| vertex.at),
+        Curve::Ellipse(ellipse) => Some(apply(&ellipse.frame, Point::from_angle(ellipse.start))),
+        Curve::Spline(spline) => spline.controls.first().or(spline.fit_points.first()).copied(),
+    };
+    let found = match figure {
+        Figure::Curve(curve) => on_curve(curve),
+        Figure::Hatch(curves) => curves.first().and_then(on_curve),
+        Figure::Text(lines) => lines.first().map(|line| line.at),
+        Figure::Insert(_) | Figure::Other(_) => None,
+    };
+    found.unwrap_or_default()
+}

@@ -1,0 +1,151 @@
+//! Writes a sheet as DXF. The few entities needed are written directly, as strict readers reject the `dxf` crate's.
+
+mod skeleton;
+mod writer;
+
+use crate::Units;
+use crate::read::Table;
+use freenest_geometry::{Contour, Mark, MarkKind, Part, Point, Rect, Style, Text};
+use writer::Writer;
+
+/// The layers of what freenest adds to a sheet. Part geometry is kept off them.
+const ADDED_LAYERS: [&str; 3] = ["SHEET", "KEEP_OUT", "LABEL"];
+/// Arcs within this many mm of one circle are written as that circle.
+const CIRCLE_TOLERANCE: f64 = 1e-6;
+
+/// How to write a drawing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ExportOptions {
+    /// The units of the file, which its header states.
+    pub units: Units,
+    /// Whether to write R12, for old CAM programs, and not R2000.
+    pub r12: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Drawn<'a> {
+    Curve(&'a Contour),
+    Text(&'a Text),
+}
+
+struct Entity<'a> {
+    drawn: Drawn<'a>,
+    layer: usize,
+    color: u8,
+}
+
+/// A DXF file of `parts`, where they lie, and of `extras` such as the edge of the sheet.
+///
+/// Each contour is one polyline with its arcs as bulges, or a circle. Layers, colours and text are kept.
+pub fn export(parts: &[Part], extras: &[Mark], options: &ExportOptions) -> Vec<u8> {
+    // A layer takes the colour of the first thing on it.
+    let mut layers: Table<Option<u8>> = Table::default();
+    layers.index("0");
+    let on_parts = parts.iter().flat_map(|part| {
+        let contours = part.styled_contours().map(|(contour, style)| (Drawn::Curve(contour), style));
+        contours.chain(part.marks.iter().map(drawn)).map(|found| (found, true))
+    });
+    let entity = |((drawn, style), on_part): ((_, &Style), bool)| {
+        let (layer, color) = (layers.index(&layer_name(&style.layer, on_part)), style.color.max(1));
+        layers.entries[layer].get_or_insert(color);
+        Entity { drawn, layer, color }
+    };
+    let entities: Vec<Entity> = extras.iter().map(|mark| (drawn(mark), false)).chain(on_parts).map(entity).collect();
+    let layers: Vec<_> = layers.names.into_iter().zip(layers.entries.iter().map(|color| color.unwrap_or(7))).collect();
+    let extent = extent(&entities);
+
+    let mut body = Writer::new(options.r12, options.units.mm());
+    let spaces = ["*Model_Space", "*Paper_Space"].map(|name| (name, body.new_handle()));
+    let plot_style = body.new_handle();
+    if !options.r12 {
+        body.section("CLASSES", |_| {});
+    }
+    body.section("TABLES", |out| skeleton::tables(out, &layers, extent, &spaces, plot_style));
+    if !options.r12 {
+        body.section("BLOCKS", |out| skeleton::blocks(out, &spaces));
+    }
+    body.section("ENTITIES", |out| entities.iter().for_each(|one| one.write(out, &layers[one.layer], spaces[0].1)));
+    if !options.r12 {
+        body.section("OBJECTS", |out| skeleton::objects(out, plot_style));
+    }
+    body.pair(0, "EOF");
+
+    let mut head = Writer::new(options.r12, options.units.mm());
+    head.section("HEADER", |out| skeleton::header(out, options.units, extent, body.new_handle()));
+    (head.into_text() + &body.into_text()).into_bytes()
+}
+
+fn drawn(mark: &Mark) -> (Drawn<'_>, &Style) {
+    match &mark.kind {
+        MarkKind::Curve(contour) => (Drawn::Curve(contour), &mark.style),
+        MarkKind::Text(text) => (Drawn::Text(text), &mark.style),
+    }
+}
+
+fn layer_name(source: &str, on_part: bool) -> String {
+    let allowed = |c: char| if c.is_control() || "<>/\\\":;?*|=`,^".contains(c) { '_' } else { c };
+    let name: String = source.trim().chars().take(255).map(allowed).collect();
+    match () {
+        () if name.is_empty() => "0".into(),
+        () if on_part && ADDED_LAYERS.iter().any(|added| added.eq_ignore_ascii_case(&name)) => format!("PART_{name}"),
+        () => name,
+    }
+}
+
+fn extent(entities: &[Entity]) -> Rect {
+    let bbox = |entity: &Entity| match entity.drawn {
+        Drawn::Curve(contour) => contour.bbox(),
+        Drawn::Text(text) => Rect::around([text.at]),
+    };
+    let all = entities.iter().map(bbox).fold(Rect::EMPTY, Rect::union);
+    if all == Rect::EMPTY { Rect::around([Point::ZERO]) } else { all }
+}
+
+impl Entity<'_> {
+    fn write(&self, out: &mut Writer, (layer, layer_color): &(String, u8), owner: u32) {
+        let start = |out: &mut Writer, kind: &str, class: &str| {
+            out.record(kind, owner).modern(100, "AcDbEntity").string(8, layer);
+            if self.color != *layer_color {
+                out.pair(62, self.color);
+            }
+            out.modern(100, class);
+        };
+        match self.drawn {
+            Drawn::Curve(contour) => write_curve(out, contour, start),
+            Drawn::Text(text) => {
+                const UPSIDE_DOWN: u8 = 4;
+                start(out, "TEXT", "AcDbText");
+                out.point(10, text.at).length(40, text.height.max(0.001)).string(1, &text.content);
+                out.real(50, text.rotation)
+                    .pair(71, if text.mirrored { UPSIDE_DOWN } else { 0 })
+                    .modern(100, "AcDbText");
+            }
+        }
+    }
+}
+
+fn write_curve(out: &mut Writer, contour: &Contour, start: impl Fn(&mut Writer, &str, &str)) {
+    let bulge = |out: &mut Writer, bulge: f64| _ = (bulge != 0.0).then(|| out.real(42, bulge));
+    if contour.vertices.len() < 2 {
+        return;
+    }
+    if let Some((center, radius)) = contour.as_circle(CIRCLE_TOLERANCE) {
+        start(out, "CIRCLE", "AcDbCircle");
+        out.point(10, center).length(40, radius);
+    } else if contour.segment_count() == 1 && contour.segment(0).is_line() {
+        start(out, "LINE", "AcDbLine");
+        out.point(10, contour.vertices[0].at).point(11, contour.vertices[1].at);
+    } else if out.r12 {
+        start(out, "POLYLINE", "");
+        out.pair(66, 1).point(10, Point::ZERO).pair(70, u8::from(contour.closed));
+        for vertex in &contour.vertices {
+            start(out, "VERTEX", "");
+            bulge(out.point(10, vertex.at), vertex.bulge);
+        }
+        start(out, "SEQEND", "");
+    } else {
+        start(out, "LWPOLYLINE", "AcDbPolyline");
+        out.pair(90, contour.vertices.len()).pair(70, u8::from(contour.closed));
+        contour.vertices.iter().for_each(|vertex| bulge(out.point_2d(10, vertex.at), vertex.bulge));
+    }
+}

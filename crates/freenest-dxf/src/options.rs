@@ -1,0 +1,56 @@
+//! The settings of an import.
+
+use crate::Units;
+use std::fmt;
+use std::str::FromStr;
+
+/// How to read a drawing. Layer names ignore case, and may hold the wildcards `*` and `?`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ImportOptions {
+    /// Overrides the header.
+    pub units: Option<Units>,
+    /// For a drawing whose header gives none.
+    pub default_units: Units,
+    /// The only layers to read. By default, all that are visible.
+    pub layers: Option<Vec<String>>,
+    /// Layers whose curves are marks and never go through, beside those whose names say so.
+    pub mark_layers: Vec<String>,
+    /// Layers that are cut, whatever their names and line types suggest.
+    pub cut_layers: Vec<String>,
+    /// What to make of a contour that surrounds others.
+    pub border: Border,
+    /// The widest gap to close, in millimetres. By default 0.25, or less in a very small drawing.
+    pub join_gap: Option<f64>,
+}
+
+/// Whether the outermost contour is a sheet border or the outline of a plate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Border {
+    /// Judge by its layer, its title block and what it holds.
+    #[default]
+    Auto,
+    /// It is a border, and what it holds are parts.
+    Drop,
+    /// It is a part, and what it holds are holes.
+    Keep,
+}
+
+impl fmt::Display for Border {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(match self {
+            Border::Auto => "auto",
+            Border::Drop => "drop",
+            Border::Keep => "keep",
+        })
+    }
+}
+
+impl FromStr for Border {
+    type Err = String;
+    fn from_str(name: &str) -> Result<Border, String> {
+        let known = [Border::Auto, Border::Drop, Border::Keep];
+        let found = known.into_iter().find(|border| border.to_string().eq_ignore_ascii_case(name.trim()));
+        found.ok_or_else(|| format!("unknown border setting \"{name}\"; use auto, drop or keep"))
+    }
+}

@@ -1,0 +1,88 @@
+//! The boundary of a HATCH, an entity that the `dxf` crate lacks.
+
+use super::entity::Plane;
+use super::pairs::Pair;
+use super::record::{Record, number};
+use super::{Curve, Figure, Item, Look};
+use crate::ImportError;
+use crate::curves::{Affine, Ellipse, Spline, arc_path, sweep_between};
+use freenest_geometry::{Contour, Point, Vertex};
+use std::f64::consts::TAU;
+
+// Bits of a path's type.
+const POLYLINE: i64 = 2;
+const TEXT_BOX: i64 = 8;
+
+pub(super) fn item(record: &Record, look: Look) -> Result<Item, ImportError> {
+    // The hatch style ends the boundary. The pattern and seed points after it reuse its codes.
+    let boundary = record.pairs.split(|pair| matches!(pair.code, 75 | 76 | 98)).next().unwrap_or_default();
+    let mut curves = Vec::new();
+    for path in runs_from(boundary, 92) {
+        match path[0].number()? as i64 {
+            kind if kind & TEXT_BOX != 0 => {}
+            kind if kind & POLYLINE != 0 => {
+                let vertex = |run| Ok(Vertex { at: point(run, 10)?, bulge: value(run, 42)? });
+                let vertices = runs_from(path, 10).map(vertex).collect::<Result<_, ImportError>>()?;
+                curves.push(Curve::Path(Contour { vertices, closed: true }));
+            }
+            _ => curves.extend(runs_from(path, 72).map(edge).collect::<Result<Vec<_>, _>>()?),
+        }
+    }
+    let Point { x, y } = point(&record.pairs, 210)?;
+    let plane = Plane::new(&dxf::Vector::new(x, y, value(&record.pairs, 230)?), value(&record.pairs, 30)?);
+    Ok(Item { figure: Figure::Hatch(curves), frame: plane.frame, tilted: plane.tilted, look })
+}
+
+fn edge(pairs: &[Pair]) -> Result<Curve, ImportError> {
+    let start = point(pairs, 10)?;
+    Ok(match pairs[0].number()? {
+        1.0 => Curve::Path(Contour::polyline([start, point(pairs, 11)?])),
+        2.0 => {
+            let (from, sweep) = angles(pairs, 1.0)?;
+            Curve::Path(arc_path(start, value(pairs, 40)?.abs(), from, sweep))
+        }
+        3.0 => {
+            let (major, ratio) = (point(pairs, 11)?, value(pairs, 40)?);
+            let (minor, (from, sweep)) = (major.left() * ratio, angles(pairs, ratio)?);
+            let frame = Affine::new(major.x, major.y, minor.x, minor.y, start.x, start.y);
+            Curve::Ellipse(Ellipse { frame, start: from, sweep })
+        }
+        4.0 => {
+            let all = |code| runs_from(pairs, code).map(|run| run[0].number()).collect::<Result<Vec<_>, _>>();
+            let points = |code| runs_from(pairs, code).map(|run| point(run, code)).collect::<Result<Vec<_>, _>>();
+            Curve::Spline(Box::new(Spline {
+                degree: value(pairs, 94)? as usize,
+                closed: value(pairs, 74)? != 0.0,
+                knots: all(40)?,
+                controls: points(10)?,
+                weights: all(42)?,
+                fit_points: points(11)?,
+                end_tangents: [point(pairs, 12)?, point(pairs, 13)?],
+            }))
+        }
+        kind => return Err(pairs[0].place.damaged(format!("a hatch has an edge of the unknown type {kind}"))),
+    })
+}
+
+/// The start and anticlockwise sweep of an edge, as parameters of an ellipse with axes in `ratio`.
+fn angles(pairs: &[Pair], ratio: f64) -> Result<(f64, f64), ImportError> {
+    let (first, second) = (value(pairs, 50)?.to_radians(), value(pairs, 51)?.to_radians());
+    // A clockwise edge measures its angles clockwise too.
+    let (from, to) = if number(pairs, 73)? == Some(0.0) { (-second, -first) } else { (first, second) };
+    let parameter = |angle: f64| angle.sin().atan2(angle.cos() * ratio);
+    let whole = sweep_between(from, to) == TAU;
+    Ok((parameter(from), if whole { TAU } else { sweep_between(parameter(from), parameter(to)) }))
+}
+
+/// The stretches that each start with `code`.
+fn runs_from<'p, 'a>(pairs: &'p [Pair<'a>], code: i32) -> impl Iterator<Item = &'p [Pair<'a>]> {
+    pairs.chunk_by(move |_, next| next.code != code).filter(move |run| run[0].code == code)
+}
+
+fn value(pairs: &[Pair], code: i32) -> Result<f64, ImportError> {
+    Ok(number(pairs, code)?.unwrap_or(0.0))
+}
+
+fn point(pairs: &[Pair], code: i32) -> Result<Point, ImportError> {
+    Ok(Point::new(value(pairs, code)?, value(pairs, code + 10)?))
+}

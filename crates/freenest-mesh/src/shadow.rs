@@ -1,0 +1,160 @@
+//! The union of a mesh's triangles, seen from above.
+//!
+//! Each triangle is turned anticlockwise in the plane, whichever way it faces. An edge that two triangles walk in
+//! opposite directions then cancels, which leaves only the folds and rims of the surface. The union is all that
+//! those loops wind round, so the polygon clipper gets thousands of edges and not millions.
+
+use crate::stl::Triangle;
+use crate::{MAX_COORDINATE, MeshError};
+use freenest_geometry::{Contour, Point, Rect, Shape, Warning};
+use geo::bool_ops::FillRule;
+use geo::buffer::{BufferStyle, LineJoin};
+use geo::{BooleanOps, Buffer, LineString, MultiPolygon, Polygon, Simplify};
+use rstar::RTree;
+use rstar::primitives::Line;
+
+/// Corners are rounded to this many mm, so that equal ones are equal exactly.
+pub(crate) const GRID: f64 = 1e-4;
+/// Cracks up to this wide, in mm, are closed in a mesh whose facets do not all meet.
+const CRACK: f64 = 0.05;
+/// Holes and pieces whose mean width is less than this, in mm, are rounding errors.
+const SLIVER: f64 = 0.005;
+/// The clipper's time and memory grow with the crossings between the loops, which a real surface has few of.
+const MAX_CROSSINGS: u64 = 2_000_000;
+
+type Corner = [i32; 3];
+type Flat = [i32; 2];
+
+pub(crate) fn shapes(triangles: &[Triangle], scale: f64, warnings: &mut Vec<Warning>) -> Result<Vec<Shape>, MeshError> {
+    let farthest = triangles.as_flattened().as_flattened().iter().fold(0.0_f32, |most, at| most.max(at.abs()));
+    let remedy = "move it nearer, or check its `units`";
+    MeshError::check((f64::from(farthest) * scale.abs()).ceil() as u64, MAX_COORDINATE, "mm from the origin", remedy)?;
+    let snap = |corner: [f32; 3]| corner.map(|at| (f64::from(at) * scale / GRID).round() as i32);
+    let facets: Vec<[Corner; 3]> = triangles.iter().map(|triangle| triangle.map(snap)).collect();
+
+    let edges = uncancelled(&facets);
+    check_crossings(&edges)?;
+    let mut rings = loops(edges).into_iter();
+    let all = Polygon::new(rings.next().ok_or(MeshError::NoArea)?, rings.collect());
+    let mut union = all.union_with_fill_rule(&MultiPolygon::<f64>::new(Vec::new()), FillRule::NonZero);
+    let rims = rims(&facets);
+    if let Some(rim) = rims.iter().next() {
+        let message = format!(
+            "the mesh is not closed ({} edges have a facet on one side only); cracks were closed, so check the outline",
+            rims.size()
+        );
+        warnings.push(Warning::new("mesh-open", message, Point::from(rim.from)));
+        let grown = |shape: &MultiPolygon, by: f64| {
+            shape.buffer_with_style(BufferStyle::new(by).line_join(LineJoin::Miter(0.1)))
+        };
+        union = grown(&grown(&union, CRACK / 2.0), -CRACK / 2.0);
+    }
+    let mut shapes: Vec<Shape> =
+        union.iter().map(|polygon| Shape::from_polygon(&polygon.simplify(GRID / 2.0))).collect();
+    shapes.retain(|shape| !is_sliver(&shape.outer));
+    shapes.iter_mut().for_each(|shape| shape.holes.retain(|hole| !is_sliver(hole)));
+    fill_gaps(&mut shapes, &rims, warnings);
+    Ok(shapes)
+}
+
+fn in_mm(corner: Flat) -> Point {
+    Point::new(corner[0].into(), corner[1].into()) / GRID.recip().round()
+}
+
+fn is_sliver(contour: &Contour) -> bool {
+    2.0 * contour.signed_area().abs() <= SLIVER * contour.length()
+}
+
+/// The directed edges that are left when opposite ones cancel, in order of their starts.
+fn uncancelled(facets: &[[Corner; 3]]) -> Vec<[Flat; 2]> {
+    let mut flats: Vec<[Flat; 3]> = Vec::with_capacity(facets.len());
+    for facet in facets {
+        let mut corners = facet.map(|[x, y, _]| [x, y]);
+        corners.sort_unstable();
+        let [a, b, c] = corners.map(|corner| corner.map(i128::from));
+        match ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])).signum() {
+            1 => flats.push(corners),
+            -1 => flats.push([corners[0], corners[2], corners[1]]),
+            _ => {}
+        }
+    }
+    let undirected = |from: Flat, to: Flat| if from < to { ([from, to], 1) } else { ([to, from], -1) };
+    let mut edges: Vec<([Flat; 2], i32)> =
+        flats.into_iter().flat_map(|[a, b, c]| [undirected(a, b), undirected(b, c), undirected(c, a)]).collect();
+    edges.sort_unstable();
+    let mut left = Vec::new();
+    for same in edges.chunk_by(|a, b| a.0 == b.0) {
+        let ([from, to], net) = (same[0].0, same.iter().map(|edge| edge.1).sum::<i32>());
+        left.extend(std::iter::repeat_n(if net > 0 { [from, to] } else { [to, from] }, net.unsigned_abs() as usize));
+    }
+    left.sort_unstable();
+    left
+}
+
+/// Refuses a heap of unrelated triangles before it can exhaust the memory.
+fn check_crossings(edges: &[[Flat; 2]]) -> Result<(), MeshError> {
+    const SAMPLES: usize = 200;
+    let side = |[a, b]: &[Flat; 2], c: Flat| (in_mm(*b) - in_mm(*a)).cross(in_mm(c) - in_mm(*a));
+    let straddles = |a: &[Flat; 2], b: &[Flat; 2]| side(a, b[0]) * side(a, b[1]) < 0.0;
+    let overlaps = |a: &[Flat; 2], b: &[Flat; 2]| {
+        a[0][0].min(a[1][0]) < b[0][0].max(b[1][0]) && b[0][0].min(b[1][0]) < a[0][0].max(a[1][0])
+    };
+    let crossings =
+        |a: &[Flat; 2]| edges.iter().filter(|b| overlaps(a, b) && straddles(a, b) && straddles(b, a)).count();
+    let stride = edges.len().div_ceil(SAMPLES).max(1);
+    let estimate = edges.iter().step_by(stride).map(crossings).sum::<usize>() * stride / 2;
+    MeshError::check(
+        estimate as u64,
+        MAX_CROSSINGS,
+        "crossings between loose facets",
+        "repair it, or export it coarser",
+    )
+}
+
+/// Closed walks that use each edge once. Every corner has as many edges in as out, so none gets stuck.
+fn loops(edges: Vec<[Flat; 2]>) -> Vec<LineString> {
+    // How many are used of the edges that leave a corner, kept at the first of them.
+    let mut used = vec![0; edges.len()];
+    let mut leave = |from: Flat| {
+        let first = edges.partition_point(|edge| edge[0] < from);
+        let edge = edges.get(first + used.get(first)?).filter(|edge| edge[0] == from)?;
+        used[first] += 1;
+        Some(edge[1])
+    };
+    let mut rings = Vec::new();
+    for &[start, _] in &edges {
+        let walk = std::iter::successors(leave(start), |&at| if at == start { None } else { leave(at) });
+        let ring: LineString = walk.map(in_mm).collect();
+        rings.extend((!ring.0.is_empty()).then_some(ring));
+    }
+    rings
+}
+
+/// The edges that have a facet on one side only, seen from above.
+fn rims(facets: &[[Corner; 3]]) -> RTree<Line<[f64; 2]>> {
+    let sides = |&[a, b, c]: &[Corner; 3]| [[a, b], [b, c], [c, a]].map(|[from, to]| [from.min(to), from.max(to)]);
+    let mut edges: Vec<[Corner; 2]> = facets.iter().flat_map(sides).filter(|[from, to]| from != to).collect();
+    edges.sort_unstable();
+    let line = |[from, to]: [Corner; 2]| Line::new(in_mm([from[0], from[1]]).into(), in_mm([to[0], to[1]]).into());
+    RTree::bulk_load(edges.chunk_by(|a, b| a == b).filter(|same| same.len() == 1).map(|same| line(same[0])).collect())
+}
+
+/// Fills holes that are only missing facets. A real hole through a solid has walls, so its edge is no rim. In a
+/// single sheet every edge is a rim, and only a lone triangle is taken for a fault.
+fn fill_gaps(shapes: &mut [Shape], rims: &RTree<Line<[f64; 2]>>, warnings: &mut Vec<Warning>) {
+    let along_rims = |contour: &Contour| {
+        let on_rim = |at: Point| rims.locate_within_distance(at.into(), (10.0 * GRID).powi(2)).next().is_some();
+        let length: f64 = contour.segments().filter(|side| on_rim(side.point_at(0.5))).map(|side| side.length()).sum();
+        length / contour.length()
+    };
+    let mut filled: Vec<Rect> = Vec::new();
+    for shape in shapes {
+        let solid = along_rims(&shape.outer) < 0.5;
+        let is_gap = |hole: &mut Contour| (solid || hole.vertices.len() == 3) && along_rims(hole) > 0.9;
+        filled.extend(shape.holes.extract_if(.., is_gap).map(|hole| hole.bbox()));
+    }
+    if let Some(largest) = filled.iter().max_by(|a, b| a.area().total_cmp(&b.area())) {
+        let message = format!("holes that are only missing facets were filled ({}); this is the largest", filled.len());
+        warnings.push(Warning::new("mesh-gap-filled", message, largest.center()));
+    }
+}

@@ -55,6 +55,8 @@ pub enum Reason {
     TooLarge,
     /// The stock that it fits on ran out.
     OutOfStock,
+    /// A method that places parts one by one was cancelled before this one's turn.
+    Stopped,
 }
 
 impl Placement {

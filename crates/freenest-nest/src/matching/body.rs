@@ -29,6 +29,8 @@ pub(crate) struct Body {
     pub(crate) rings: Vec<Vec<Point>>,
     pub(crate) hull: Vec<Point>,
     pub(crate) perimeter: f64,
+    /// The square root of the area within its outline.
+    pub(crate) size: f64,
     /// The distance to its furthest point.
     pub(crate) radius: f64,
     exact: OnceLock<(Solid, Vec<Probe>)>,
@@ -45,9 +47,9 @@ impl Body {
             [&shape.outer].into_iter().chain(holes).map(|ring| simplified(ring, grain / 10.0)).collect();
         let hull = hull(rings[0].iter().copied());
         let radius = hull.iter().map(|point| point.length()).fold(f64::MIN_POSITIVE, f64::max);
-        let perimeter = shape.outer.length();
+        let (perimeter, size) = (shape.outer.length(), shape.outer.signed_area().sqrt());
         let halo = if shape.segments().all(|segment| segment.is_line()) { halo } else { halo + ARC_ERROR };
-        Body { centring, shape, halo, rings, hull, perimeter, radius, exact: OnceLock::new() }
+        Body { centring, shape, halo, rings, hull, perimeter, size, radius, exact: OnceLock::new() }
     }
 
     /// The pose of the drawing that puts the body at `place`.
@@ -55,6 +57,18 @@ impl Body {
         // Listed angles come back from radians as they were typed.
         let rotation = (place.angle.to_degrees() * 1e10).round() / 1e10;
         self.centring.then(&Pose { mirror: false, rotation, x: place.at.x, y: place.at.y })
+    }
+
+    /// The place that has `pose`, which must show the same face.
+    pub(crate) fn place(&self, pose: &Pose) -> Place {
+        let Pose { rotation, x, y, .. } = self.centring.inverse().then(pose);
+        Place { at: Point::new(x, y), angle: rotation.to_radians() }
+    }
+
+    /// Adds the body at `place` to the material of `field`, halo included.
+    pub(crate) fn stamp(&self, place: Place, field: &mut Field) {
+        let placed = |ring: &Vec<Point>| ring.iter().copied().map(place.transform()).collect();
+        field.add(&self.rings.iter().map(placed).collect::<Vec<_>>(), self.halo);
     }
 
     /// Probes on the corners of the outline, and at most `spacing` apart between them.
@@ -66,7 +80,7 @@ impl Body {
     /// Its own distance field, halo included, good to `reach` beyond that.
     pub(crate) fn field(&self, cell: f64, reach: f64) -> Field {
         let mut field = Field::empty(self.shape.bbox().grown(self.halo + reach), cell, reach);
-        field.add(&self.rings, self.halo, false);
+        self.stamp(Place::default(), &mut field);
         field
     }
 
@@ -109,14 +123,8 @@ pub(crate) fn touch_on(solid: &Solid, at: Point, share: f64, gap: f64, range: f6
     (distance <= gap + range).then_some(Touch { at, normal, clearance: signed - gap, share })
 }
 
-/// Adds the exact touches of `moving` on `fixed`, and of `fixed` on it. Only probes at points that are `wanted` count.
-pub(crate) fn touches_between(
-    moving: (&Body, Place),
-    fixed: (&Body, Place),
-    range: f64,
-    wanted: impl Fn(Point) -> bool,
-    touches: &mut Vec<Touch>,
-) {
+/// Adds the exact touches of `moving` on `fixed`, and of `fixed` on it.
+pub(crate) fn touches_between(moving: (&Body, Place), fixed: (&Body, Place), range: f64, touches: &mut Vec<Touch>) {
     let gap = moving.0.halo + fixed.0.halo;
     for (prober, target, is_ours) in [(moving, fixed, true), (fixed, moving, false)] {
         let (solid, window) = (&target.0.exact().0, target.0.exact().0.bbox().grown(gap + range));
@@ -124,7 +132,7 @@ pub(crate) fn touches_between(
         let turn = Point::from_angle(target.1.angle) * if is_ours { 1.0 } else { -1.0 };
         for probe in &prober.0.exact().1 {
             let local = inward(probe.at);
-            if window.contains(local) && wanted(outward(local)) {
+            if window.contains(local) {
                 let found = touch_on(solid, local, if is_ours { probe.share } else { 0.0 }, gap, range);
                 touches.extend(found.map(|it| Touch { at: outward(local), normal: it.normal.turned_by(turn), ..it }));
             }
@@ -140,7 +148,8 @@ pub(crate) fn probes_along(ring: &[Point], spacing: f64, perimeter: f64) -> Vec<
         points.extend((0..pieces as usize).map(|piece| from.lerp(to, piece as f64 / pieces)));
     }
     let probe = |index: usize| {
-        let [before, at, after] = [points.len() - 1, 0, 1].map(|ahead| points[(index + ahead) % points.len()]);
+        let ahead = |by: usize| points[(index + by) % points.len()];
+        let (before, at, after) = (ahead(points.len() - 1), points[index], ahead(1));
         Probe { at, share: (at.distance(before) + at.distance(after)) / (2.0 * perimeter) }
     };
     (0..points.len()).map(probe).collect()

@@ -1,7 +1,7 @@
 //! A part type with its codes, ready to be matched many times.
 
 use super::angles::Angles;
-use super::body::{Body, Probe, probes_along};
+use super::body::{Body, Probe, probes_along, simplified};
 use super::field::Field;
 use super::turning::TurningCode;
 use crate::Item;
@@ -69,7 +69,7 @@ impl Face {
             body.rings[1..].iter().map(|ring| Contour::polygon(ring.iter().copied())).collect();
         holes.sort_by(|a, b| a.signed_area().total_cmp(&b.signed_area()));
         holes.truncate(MOST_HOLES);
-        let mut codes = vec![outline_code(&body, step)];
+        let mut codes = vec![outline_code(&body, body.halo, step)];
         codes.extend(holes.iter().filter_map(|hole| Some(TurningCode::new(&grown(hole, body.halo)?, step))));
         let mut probes = body.probes(step);
         for hole in &holes {
@@ -81,10 +81,10 @@ impl Face {
     }
 }
 
-/// The code of a body's outline, grown by its halo: a bump fits a hollow that is larger by the gap.
-pub(crate) fn outline_code(body: &Body, step: f64) -> TurningCode {
-    let outline = Contour::polygon(body.rings[0].iter().copied());
-    let grown = (body.halo > step / 100.0).then(|| grown(&outline, body.halo)).flatten();
+/// The code of a body's outline, grown by `offset`: a bump fits a hollow that is larger by the gap.
+pub(crate) fn outline_code(body: &Body, offset: f64, step: f64) -> TurningCode {
+    let outline = Contour::polygon(simplified(&Contour::polygon(body.rings[0].iter().copied()), step / 20.0));
+    let grown = (offset.abs() > step / 100.0).then(|| grown(&outline, offset)).flatten();
     TurningCode::new(&grown.unwrap_or(outline), step)
 }
 

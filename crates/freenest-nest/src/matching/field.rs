@@ -14,13 +14,18 @@ pub(crate) struct Field {
     pub(crate) reach: f64,
     /// Row by row.
     pub(crate) values: Vec<f32>,
+    per_cell: f32,
+    /// The greatest column and row, in cells, that still have a node beyond them.
+    last: [f32; 2],
 }
 
 impl Field {
     /// A field over `window` with no material in it.
     pub(crate) fn empty(window: Rect, cell: f64, reach: f64) -> Field {
         let [columns, rows] = [window.width(), window.height()].map(|extent| (extent / cell) as usize + 2);
-        Field { origin: window.min, cell, columns, rows, reach, values: vec![reach as f32; columns * rows] }
+        let (values, last) =
+            (vec![reach as f32; columns * rows], [columns, rows].map(|n| (n as f32 - 1.0).next_down()));
+        Field { origin: window.min, cell, columns, rows, reach, values, per_cell: 1.0 / cell as f32, last }
     }
 
     /// Where the value at `index` lies.
@@ -28,8 +33,8 @@ impl Field {
         self.origin + Point::new((index % self.columns) as f64, (index / self.columns) as f64) * self.cell
     }
 
-    /// Adds the material inside `rings`, or all that is `outside` them, grown by `halo`.
-    pub(crate) fn add(&mut self, rings: &[Vec<Point>], halo: f64, outside: bool) {
+    /// Adds the material inside `rings`, grown by `halo`.
+    pub(crate) fn add(&mut self, rings: &[Vec<Point>], halo: f64) {
         let reach = (self.reach + halo.abs()) / self.cell;
         let in_cells = |point: Point| (point - self.origin) / self.cell;
         let sides = || rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| (in_cells(from), in_cells(to)));
@@ -40,8 +45,7 @@ impl Field {
             let Rect { min, max } = bbox.grown(reach);
             (span(min.x, max.x, self.columns), span(min.y, max.y, self.rows))
         };
-        let whole = (0..self.columns, 0..self.rows);
-        let (columns, rows) = if outside { whole } else { nodes_near(Rect::around(sides().map(|side| side.0))) };
+        let (columns, rows) = nodes_near(Rect::around(sides().map(|side| side.0)));
         let width = columns.len();
         if width == 0 {
             return;
@@ -73,7 +77,7 @@ impl Field {
             }
         }
         for (row, (squares, crossed)) in rows.zip(squares.chunks(width).zip(crossed.chunks(width))) {
-            let mut scale = if outside { -self.cell } else { self.cell } as f32;
+            let mut scale = self.cell as f32;
             let values = &mut self.values[row * self.columns + columns.start..];
             for ((value, square), &crossed) in values.iter_mut().zip(squares).zip(crossed) {
                 scale = if crossed { -scale } else { scale };
@@ -85,17 +89,20 @@ impl Field {
     /// The distance at `point`, and its gradient. Beyond the grid, they are those at its border.
     #[inline(always)]
     pub(crate) fn slope(&self, point: Point) -> (f64, Point) {
-        let per_cell = 1.0 / self.cell;
-        let split = |along: f64, count: usize| {
-            let cells = (along * per_cell).max(0.0).min(count as i32 as f64 - 1.000001);
-            (cells as i32 as usize, cells - f64::from(cells as i32))
+        let split = |along: f64, last: f32| {
+            // Not `clamp`, whose care for NaN is slow.
+            let cells = along as f32 * self.per_cell;
+            let cells = if cells > 0.0 { cells } else { 0.0 };
+            let cells = if cells < last { cells } else { last };
+            (cells as i32 as usize, cells - cells as i32 as f32)
         };
-        let (column, u) = split(point.x - self.origin.x, self.columns);
-        let (row, v) = split(point.y - self.origin.y, self.rows);
+        let (column, u) = split(point.x - self.origin.x, self.last[0]);
+        let (row, v) = split(point.y - self.origin.y, self.last[1]);
         let nodes = &self.values[row * self.columns + column..][..self.columns + 2];
-        let [a, b, c, d] = [nodes[0], nodes[1], nodes[self.columns], nodes[self.columns + 1]].map(f64::from);
+        let (a, b, c, d) = (nodes[0], nodes[1], nodes[self.columns], nodes[self.columns + 1]);
         let (low, high) = (a + (b - a) * u, c + (d - c) * u);
-        (low + (high - low) * v, Point::new(b - a + (d - c - b + a) * v, high - low) * per_cell)
+        let (along_x, along_y) = ((b - a + (d - c - b + a) * v) * self.per_cell, (high - low) * self.per_cell);
+        (f64::from(low + (high - low) * v), Point { x: along_x.into(), y: along_y.into() })
     }
 
     /// The distance at `point`.

@@ -13,7 +13,7 @@ use freenest_geometry::{Point, Pose, Solid};
 const SLACK: f64 = 0.3;
 
 /// How many runs are aligned and felt, and how many of those settle, for each mate that is wanted.
-const ALIGNED: usize = 24;
+const ALIGNED: usize = 16;
 const SETTLED: usize = 3;
 
 /// What an area of waste costs against contact: a square of it as much as this share of its side.
@@ -53,8 +53,11 @@ impl Pair<'_> {
     fn rough_fits(&self, count: usize) -> Vec<Fit> {
         let step = self.a.step;
         let mut fits = self.aligned(ALIGNED.saturating_mul(count.saturating_add(1)));
+        let mut touches = Vec::new();
         for fit in &mut fits {
-            let touches = self.rough_touches(fit);
+            let b = self.b.face(fit.mirror);
+            touches.clear();
+            b.body.feel(&b.probes, fit.place, &self.a.up.field, step, &mut touches);
             fit.merit = contact(&touches, step) * self.body(fit).perimeter - 4.0 * deepest(&touches);
         }
         let settle = |mut fit: Fit| {
@@ -165,7 +168,7 @@ impl Pair<'_> {
     fn exact_touches(&self, fit: &Fit, range: f64) -> Vec<Touch> {
         let mut touches = Vec::new();
         let fixed = (&self.a.up.body, Place::default());
-        touches_between((self.body(fit), fit.place), fixed, range, |_| true, &mut touches);
+        touches_between((self.body(fit), fit.place), fixed, range, &mut touches);
         touches
     }
 

@@ -95,7 +95,7 @@ impl Motion {
                 energy.add(row, clearance, self.stiffness);
             }
             let target = energy.minimum();
-            let way = [0, 1, 2].map(|axis| target[axis] - shift[axis]);
+            let way = plus(target, shift, -1.0);
             // Stop just inside the wall that would be crossed deepest, so that it pushes in the next step.
             let free = walls.iter().map(|wall| (wall.1 + dot(wall.0, shift), dot(wall.0, way)));
             let crossed = free.filter(|&(room, change)| room >= 0.0 && room + change < 0.0);
@@ -109,7 +109,7 @@ impl Motion {
                 break;
             };
             let share = (room / -change + 1e-6).min(1.0);
-            shift = [0, 1, 2].map(|axis| shift[axis] + way[axis] * share);
+            shift = plus(shift, way, share);
         }
         shift
     }
@@ -138,20 +138,29 @@ impl Quadratic {
         for axis in 0..3 {
             let scaled = weight * row[axis];
             self.gradient[axis] += scaled * offset;
-            self.matrix[axis] = [0, 1, 2].map(|other| self.matrix[axis][other] + scaled * row[other]);
+            self.matrix[axis] = plus(self.matrix[axis], row, scaled);
         }
     }
 
     /// By Cramer's rule. The damping keeps the matrix regular.
     fn minimum(&self) -> [f64; 3] {
-        let cross = |a: [f64; 3], b: [f64; 3]| [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i]);
+        let cross = |a: [f64; 3], b: [f64; 3]| {
+            [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+        };
         let [a, b, c] = self.matrix;
-        let cofactors = [cross(b, c), cross(c, a), cross(a, b)];
-        cofactors.map(|cofactor| -dot(cofactor, self.gradient) / dot(a, cofactors[0]))
+        let (cofactors, gradient) = (cross(b, c), self.gradient);
+        let scaled = [dot(cofactors, gradient), dot(cross(c, a), gradient), dot(cross(a, b), gradient)];
+        plus([0.0; 3], scaled, -1.0 / dot(a, cofactors))
     }
 }
 
 #[inline(always)]
 fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// `a` and `times` as much of `b`.
+#[inline(always)]
+fn plus(a: [f64; 3], b: [f64; 3], times: f64) -> [f64; 3] {
+    [a[0] + b[0] * times, a[1] + b[1] * times, a[2] + b[2] * times]
 }

@@ -1,0 +1,161 @@
+//! A sheet as it fills. This is the collision code that both methods share.
+
+use super::piece::{Face, Piece};
+use super::room::Room;
+use crate::check::solid_of;
+use crate::matching::body::{Probe, touches_between};
+use crate::matching::field::Field;
+use crate::matching::settle::{Motion, Place, Touch, deepest};
+use crate::{Placement, Problem, TOLERANCE};
+use freenest_geometry::{Point, Pose, Rect, Solid};
+
+/// The overlap, in cells, that the field may show for a pose that is really clear. It is wrong by about this much
+/// in a corner.
+const FIELD_ERROR: f64 = 0.3;
+
+/// How hard an overlap pushes. The field is too rough to be obeyed as closely as the true curves.
+const ROUGH_STIFFNESS: f64 = 3.0;
+const EXACT_STIFFNESS: f64 = 1e4;
+
+/// How many exact moves a part gets to back off to the gap.
+const EXACT_MOVES: usize = 8;
+
+/// A part at a place.
+#[derive(Clone, Copy)]
+pub(super) struct Spot<'a> {
+    pub(super) piece: &'a Piece,
+    pub(super) face: &'a Face,
+    pub(super) place: Place,
+}
+
+impl Spot<'_> {
+    /// Whether the two are one face of one part, with no point moved by much more than `distance`.
+    pub(super) fn is_near(&self, other: &Spot, distance: f64) -> bool {
+        (self.place.at.x - other.place.at.x).abs() < distance
+            && std::ptr::eq(self.face, other.face)
+            && self.place.distance(other.place, self.face.body.radius) < distance
+    }
+}
+
+/// A part that is clear of everything on a board.
+pub(super) struct Laid<'a> {
+    pub(super) spot: Spot<'a>,
+    solid: Solid,
+}
+
+pub(super) struct Board<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) room: &'a Room,
+    /// The distance to the stock's edge and to every part, each grown by its halo.
+    pub(super) field: Field,
+    /// The largest X of any part.
+    pub(super) used_length: f64,
+    laid: Vec<Laid<'a>>,
+}
+
+/// What draws a part as it settles: whatever is within about `cling`, and a `fall` where it is free to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pull {
+    pub(super) cling: f64,
+    pub(super) fall: Point,
+    pub(super) turns: bool,
+}
+
+impl<'a> Board<'a> {
+    pub(super) fn new(problem: &'a Problem, room: &'a Room) -> Board<'a> {
+        Board { problem, room, field: room.field.clone(), used_length: 0.0, laid: Vec::new() }
+    }
+
+    pub(super) fn spots(&self) -> impl ExactSizeIterator<Item = Spot<'a>> {
+        self.laid.iter().map(|laid| laid.spot)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.laid.is_empty()
+    }
+
+    pub(super) fn placements(&self) -> Vec<Placement> {
+        self.spots().map(|spot| Placement::new(spot.piece.item, spot.face.body.pose(spot.place))).collect()
+    }
+
+    /// Where `probes` are near anything, as the field sees it.
+    pub(super) fn feel(&self, spot: &Spot, probes: &[Probe], touches: &mut Vec<Touch>) {
+        touches.clear();
+        let range = 0.95 * self.field.reach - spot.face.body.halo;
+        spot.face.body.feel(probes, spot.place, &self.field, range, touches);
+    }
+
+    /// One rough move of at most `stride`.
+    pub(super) fn nudge(&self, spot: &mut Spot, touches: &[Touch], pull: Pull, stride: f64) {
+        let motion = Motion { radius: spot.face.body.radius, turns: pull.turns, stride, stiffness: ROUGH_STIFFNESS };
+        spot.place = motion.step(spot.place, touches, pull.cling, pull.fall);
+    }
+
+    /// Backs off with the fine probes, and tells whether the field then finds the part clear. Leaves its `touches`.
+    pub(super) fn back_off(&self, spot: &mut Spot, turns: bool, touches: &mut Vec<Touch>) -> bool {
+        let (cell, face) = (self.field.cell, spot.face);
+        for done in 0..3 {
+            if done > 0 {
+                self.nudge(spot, touches, Pull { turns, ..Pull::default() }, 2.0 * cell);
+            }
+            self.feel(spot, &face.fine, touches);
+            if deepest(touches) < FIELD_ERROR * cell {
+                return face.depth(spot.place.transform(), &self.field, cell) <= cell;
+            }
+        }
+        false
+    }
+
+    /// Settles the part on the true curves, unless it cannot be freed.
+    pub(super) fn fit(&self, spot: Spot<'a>, pull: Pull) -> Option<Laid<'a>> {
+        let spot = self.settle_exactly(spot, pull)?;
+        let (item, pose) = (spot.piece.item, spot.face.body.pose(spot.place));
+        let solid = solid_of(self.problem, &Placement::new(item, pose));
+        let allowance = |item: usize| self.problem.items[item].allowance;
+        let clashes = |other: &Laid| {
+            let gap = self.problem.gap + allowance(item) + allowance(other.spot.piece.item);
+            solid.bbox().grown(gap).intersects(other.solid.bbox())
+                && solid.conflict(&other.solid, gap, 0.9 * TOLERANCE).is_some()
+        };
+        let breach = self.room.bounds.as_ref().and_then(|bounds| bounds.breach(&solid, allowance(item)));
+        (breach.is_none() && !self.laid.iter().any(clashes)).then_some(Laid { spot, solid })
+    }
+
+    /// Adds a part just where an earlier board had it.
+    pub(super) fn restore(&mut self, piece: &'a Piece, pose: &Pose) {
+        let face = &piece.faces[usize::from(pose.mirror)];
+        let solid = solid_of(self.problem, &Placement::new(piece.item, *pose));
+        self.add(Laid { spot: Spot { piece, face, place: face.body.place(pose) }, solid });
+    }
+
+    pub(super) fn add(&mut self, laid: Laid<'a>) {
+        laid.spot.face.body.stamp(laid.spot.place, &mut self.field);
+        self.used_length = self.used_length.max(laid.solid.bbox().max.x);
+        self.laid.push(laid);
+    }
+
+    fn settle_exactly(&self, mut spot: Spot<'a>, pull: Pull) -> Option<Spot<'a>> {
+        let body = &spot.face.body;
+        let stride = self.field.cell.min(body.radius) / 2.0;
+        let around = Rect::around(body.hull.iter().copied().map(spot.place.transform()));
+        let near = self.laid.iter().filter(|laid| {
+            laid.solid.bbox().intersects(around.grown(body.halo + laid.spot.face.body.halo + 6.0 * stride))
+        });
+        let obstacles = self.room.obstacles.iter().map(|(body, place)| (body, *place));
+        let others: Vec<_> = near.map(|laid| (&laid.spot.face.body, laid.spot.place)).chain(obstacles).collect();
+        let motion = Motion { radius: body.radius, turns: pull.turns, stride, stiffness: EXACT_STIFFNESS };
+        let mut touches = Vec::new();
+        for done in 0..EXACT_MOVES {
+            touches.clear();
+            for &other in &others {
+                touches_between((body, spot.place), other, 1.5 * stride, &mut touches);
+            }
+            let pull = if done == 0 { pull } else { Pull::default() };
+            if done > 0 && deepest(&touches) < TOLERANCE / 10.0 {
+                return Some(spot);
+            }
+            spot.place = motion.step(spot.place, &touches, pull.cling, pull.fall);
+        }
+        (deepest(&touches) < TOLERANCE).then_some(spot)
+    }
+}

@@ -1,0 +1,106 @@
+//! The hub-and-spoke algorithm (section III.B.3).
+//!
+//! The first contour is the hub, and each next is connected to the boundary of all before it. The cluster starts
+//! afloat, as in the paper, and is turned and shifted onto the stock after each spoke. Once there it is docked: the
+//! stock's edge is part of its boundary, which the paper leaves as future work.
+
+use super::board::{Board, Laid, Pull, Spot};
+use super::piece::Piece;
+use super::room::Room;
+use super::spoke::{Ranking, Spoke, Spokes};
+use super::trial;
+use crate::matching::body::hull;
+use crate::matching::settle::Place;
+use crate::{Item, Rotation};
+use freenest_geometry::{Contour, Point, Pose};
+
+pub(super) struct HubAndSpoke<'a> {
+    /// The cluster on the stock.
+    pub(super) docked: Board<'a>,
+    /// The sum of the merits of its parts.
+    merit: f64,
+    /// The same parts round a hub in open space, until docking them does better.
+    afloat: Option<Board<'a>>,
+    ranking: Ranking,
+}
+
+impl<'a> HubAndSpoke<'a> {
+    pub(super) fn new(docked: Board<'a>, open: &'a Room, ranking: Ranking) -> HubAndSpoke<'a> {
+        let afloat = docked.is_empty().then(|| Board::new(docked.problem, open));
+        HubAndSpoke { docked, merit: 0.0, afloat, ranking }
+    }
+
+    /// Adds a copy of `piece`, if there is room for it.
+    pub(super) fn connect(&mut self, piece: &'a Piece) -> bool {
+        let spoke = best_spoke(&self.docked, piece, self.ranking);
+        if let Some(mut afloat) = self.afloat.take().filter(|it| it.spots().len() == self.docked.spots().len()) {
+            if afloat.is_empty() {
+                // Step 1: the hub goes in the centre.
+                if let Some((laid, _)) = &spoke {
+                    let Spot { face, place, .. } = laid.spot;
+                    afloat.restore(piece, &face.body.pose(Place { at: Point::ZERO, ..place }));
+                }
+                self.afloat = Some(afloat);
+            } else if let Some((laid, _)) = best_spoke(&afloat, piece, Ranking::AFLOAT) {
+                afloat.add(laid);
+                if let Some((turned, merit)) = turn_onto_stock(&afloat, self.docked.room, self.ranking)
+                    && spoke.as_ref().is_none_or(|docked| merit > self.merit + docked.1)
+                {
+                    (self.docked, self.merit, self.afloat) = (turned, merit, Some(afloat));
+                    return true;
+                }
+            }
+        }
+        let Some((laid, merit)) = spoke else {
+            // A part that cannot turn may have no run that lies the right way.
+            return !piece.turns() && trial::lay_lowest(&mut self.docked, piece, 360.0);
+        };
+        self.docked.add(laid);
+        self.merit += merit;
+        true
+    }
+}
+
+/// Step 2: the best way to connect `piece` to the boundary of all that is on `board`, and its merit.
+fn best_spoke<'a>(board: &Board<'a>, piece: &'a Piece, ranking: Ranking) -> Option<(Laid<'a>, f64)> {
+    let mut spokes = Spokes::new(board, piece, ranking).flatten();
+    spokes.find_map(|Spoke { spot, merit }| Some((board.fit(spot, snug(board, piece))?, merit)))
+}
+
+/// Step 3: the cluster turned and shifted as a whole, so that its hull mates with the stock's edge.
+fn turn_onto_stock<'a>(afloat: &Board<'a>, room: &'a Room, ranking: Ranking) -> Option<(Board<'a>, f64)> {
+    let problem = afloat.problem;
+    let corners = afloat.spots().flat_map(|spot| spot.face.body.hull.iter().copied().map(spot.place.transform()));
+    let mut whole = Item::new(Contour::polygon(hull(corners)).into(), 1);
+    whole.allowance = afloat.spots().map(|spot| problem.items[spot.piece.item].allowance).fold(0.0, f64::max);
+    whole.rotation = common_turns(afloat);
+    let whole = Piece::new(0, &whole, problem.gap, false, room.field.cell);
+
+    let mut board = Board::new(problem, room);
+    let best = Spokes::new(&board, &whole, ranking).flatten().next()?;
+    let motion = whole.faces[0].body.place(&Pose::default()).inverse().then(best.spot.place);
+    let (mut merit, mut touches) = (0.0, Vec::new());
+    for spot in afloat.spots() {
+        let spot = Spot { place: spot.place.then(motion), ..spot };
+        board.feel(&spot, &spot.face.fine, &mut touches);
+        merit += ranking.merit(&board, &spot, &touches);
+        board.add(board.fit(spot, snug(&board, spot.piece))?);
+    }
+    Some((board, merit))
+}
+
+/// The turns of a whole cluster that leave each of its parts within its rule.
+fn common_turns(cluster: &Board) -> Rotation {
+    let allows =
+        |turn: &f64| cluster.spots().all(|spot| spot.piece.angles.snap(spot.place.angle + turn, 1e-9).is_some());
+    let listed = cluster.spots().find_map(|spot| Some((spot.piece.angles.listed()?, spot.place.angle)));
+    listed.map_or(Rotation::Free, |(angles, now)| {
+        Rotation::Listed(angles.iter().map(|angle| angle - now).filter(allows).map(f64::to_degrees).collect())
+    })
+}
+
+/// The last pull on a part, which closes what the field could not see.
+fn snug(board: &Board, piece: &Piece) -> Pull {
+    let cell = board.field.cell;
+    Pull { cling: cell / 2.0, fall: Point::new(-cell / 4.0, -cell / 16.0), turns: piece.turns() }
+}

@@ -1,0 +1,67 @@
+//! One empty piece of stock, as obstacles: its edge is one more contour to collide and mate with.
+
+use crate::check::Bounds;
+use crate::matching::body::Body;
+use crate::matching::field::Field;
+use crate::matching::settle::Place;
+use crate::{Problem, StockForm};
+use freenest_geometry::{Contour, Point, Pose, Rect, Shape};
+
+/// How many cells from material the field reaches. More lets a scan skip further, and makes each part slower to add.
+const REACH: f64 = 12.0;
+
+/// Cells of field beyond the usable stock.
+const BORDER: f64 = 3.0;
+
+pub(super) struct Room {
+    /// The box that parts stay in.
+    pub(super) window: Rect,
+    pub(super) obstacles: Vec<(Body, Place)>,
+    pub(super) field: Field,
+    /// What the layout's check will hold parts to, unless this is open space.
+    pub(super) bounds: Option<Bounds>,
+}
+
+impl Room {
+    /// Stock number `stock`, with parts reaching no further in X than `length`. None if the margins leave nothing.
+    pub(super) fn of(problem: &Problem, stock: usize, length: f64, cell: f64) -> Option<Room> {
+        let (bounds, stock) = (Bounds::of(problem, stock), &problem.stocks[stock]);
+        let window = Rect { max: Point::new(bounds.room.max.x.min(length), bounds.room.max.y), ..bounds.room };
+        if window.width() <= 0.0 || window.height() <= 0.0 {
+            return None;
+        }
+        // Each part brings half of the gap with it, which an edge does not ask for.
+        let half_gap = problem.gap / 2.0;
+        let surround = |inside: &Contour| {
+            let thickness = problem.gap + 3.0 * REACH * cell;
+            Shape::new(Contour::rectangle(inside.bbox().grown(thickness)), vec![inside.clone()])
+        };
+        let mut shapes = vec![(surround(&Contour::rectangle(window)), -half_gap)];
+        shapes.extend(stock.keep_out.iter().map(|&zone| (Contour::rectangle(zone).into(), half_gap)));
+        if let StockForm::Irregular(outline) = &stock.form {
+            let halo = stock.margin.from_edge() - half_gap;
+            shapes.push((surround(&outline.outer), halo));
+            shapes.extend(outline.holes.iter().map(|hole| (hole.clone().into(), halo)));
+        }
+        let mut room = Room { window, bounds: Some(bounds), ..Room::open(window.grown(half_gap), cell, problem.gap) };
+        for (shape, halo) in shapes {
+            let body = Body::new(&shape, false, halo, cell);
+            let place = body.place(&Pose::default());
+            body.stamp(place, &mut room.field);
+            room.obstacles.push((body, place));
+        }
+        Some(room)
+    }
+
+    /// Space with no edge, where a hub and its first spokes can float. No part is longer than `span`.
+    pub(super) fn round_hub(&self, span: f64, gap: f64) -> Room {
+        let half = Point::new(self.window.width(), self.window.height()) * 0.6;
+        let half = Point::new(half.x.min(1.5 * span), half.y.min(1.5 * span));
+        Room::open(Rect { min: -half, max: half }, self.field.cell, gap)
+    }
+
+    fn open(window: Rect, cell: f64, gap: f64) -> Room {
+        let field = Field::empty(window.grown(BORDER * cell), cell, REACH * cell + gap);
+        Room { window, obstacles: Vec::new(), field, bounds: None }
+    }
+}

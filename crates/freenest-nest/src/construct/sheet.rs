@@ -1,0 +1,185 @@
+//! Filling one sheet, in the same order for both methods.
+
+use super::board::Board;
+use super::hub::HubAndSpoke;
+use super::piece::Piece;
+use super::room::Room;
+use super::spoke::Ranking;
+use super::trial;
+use crate::matching::body::ring_area;
+use crate::{Method, Options, Placement, Problem, Sheet, Stock, StockForm};
+use std::sync::atomic::Ordering;
+
+/// The most nodes in a sheet's field. Past this, its cells grow.
+const MOST_NODES: f64 = 4e6;
+
+/// Cells across a middling part, and across the thickness of a thin one. More see tighter fits, and are slower.
+const CELLS_ACROSS: (f64, f64) = (16.0, 2.5);
+
+/// The finest step of angle that the trial method takes, in degrees.
+const FINEST_STEP: f64 = 0.1;
+
+/// The density at which a roll is first assumed to fill. If that is too hopeful, it is made twice as long.
+const ROLL_DENSITY: f64 = 0.5;
+
+/// The most fillers of one type on a sheet.
+const MOST_FILLERS: usize = 100_000;
+
+/// Parts that would cover less than this share of a sheet will all fit, so what counts is the length that they use.
+const AMPLE: f64 = 0.7;
+
+/// The problem's parts, prepared.
+pub(super) struct Filler<'a> {
+    problem: &'a Problem,
+    options: &'a Options,
+    pieces: Vec<Piece>,
+    cell: f64,
+}
+
+/// Either method, part-way through a sheet.
+enum Placer<'a> {
+    Trial(Board<'a>, f64),
+    CodeMatch(HubAndSpoke<'a>),
+}
+
+impl<'a> Placer<'a> {
+    fn board(&mut self) -> &mut Board<'a> {
+        match self {
+            Placer::Trial(board, _) => board,
+            Placer::CodeMatch(method) => &mut method.docked,
+        }
+    }
+
+    fn place(&mut self, piece: &'a Piece) -> bool {
+        match self {
+            Placer::Trial(board, step) => trial::lay_lowest(board, piece, *step),
+            Placer::CodeMatch(method) => method.connect(piece),
+        }
+    }
+}
+
+impl<'a> Filler<'a> {
+    pub(super) fn new(problem: &'a Problem, options: &'a Options) -> Filler<'a> {
+        let cell = cell_for(problem);
+        let piece = |(index, item)| Piece::new(index, item, problem.gap, problem.part_in_part, cell);
+        Filler { problem, options, pieces: problem.items.iter().enumerate().map(piece).collect(), cell }
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.options.cancel.load(Ordering::Relaxed)
+    }
+
+    /// The area of an item's convex hull.
+    pub(super) fn bulk(&self, item: usize) -> f64 {
+        ring_area(&self.pieces[item].faces[0].body.hull)
+    }
+
+    /// Whether one copy of `item` fits on an empty piece of `stock`.
+    pub(super) fn fits_alone(&self, stock: usize, item: usize) -> bool {
+        let length = self.clear_from(stock).map_or(f64::INFINITY, |start| start + 2.0 * self.span(item));
+        self.room(stock, length).is_some_and(|room| {
+            let (mut board, piece) = (Board::new(self.problem, &room), &self.pieces[item]);
+            !self.is_cancelled() && (trial::lay_lowest(&mut board, piece, 90.0) || trial::lay_alone(&mut board, piece))
+        })
+    }
+
+    /// As many of `wanted` (items and their counts, in order) as fit on one piece of `stock`.
+    pub(super) fn fill(&self, stock: usize, wanted: &[(usize, usize)]) -> Vec<Placement> {
+        let Some(start) = self.clear_from(stock) else { return self.fill_within(stock, f64::INFINITY, &[], wanted) };
+        let width = self.problem.stocks[stock].form.outline(1.0).bbox().height();
+        let longest = wanted.iter().map(|&(item, _)| self.span(item)).fold(0.0, f64::max);
+        let mut length = self.area_of(wanted) / width / ROLL_DENSITY + 2.0 * longest;
+        let mut wanted = wanted.to_vec();
+        let in_single_file: f64 = wanted.iter().map(|&(item, count)| self.span(item) * count as f64).sum();
+        loop {
+            let placed = self.fill_within(stock, start + length, &[], &wanted);
+            let count = |item: usize| placed.iter().filter(|placement| placement.item == item).count();
+            wanted.retain(|entry| count(entry.0) > 0 || self.fits_alone(stock, entry.0));
+            let is_whole = placed.len() >= wanted.iter().map(|entry| entry.1).sum();
+            if is_whole || length > 2.0 * in_single_file || self.is_cancelled() {
+                return placed;
+            }
+            length *= 2.0;
+        }
+    }
+
+    /// Adds as many of each of `fillers` as fit in the room left. A roll gets no longer.
+    pub(super) fn top_up(&self, sheet: &mut Sheet, fillers: &[usize]) {
+        let is_roll = matches!(self.problem.stocks[sheet.stock].form, StockForm::Roll { .. });
+        let length = if is_roll { sheet.used_length(self.problem) } else { f64::INFINITY };
+        let wanted: Vec<_> = fillers.iter().map(|&item| (item, MOST_FILLERS)).collect();
+        sheet.placements = self.fill_within(sheet.stock, length, &sheet.placements, &wanted);
+    }
+
+    fn fill_within(&self, stock: usize, length: f64, fixed: &[Placement], wanted: &[(usize, usize)]) -> Vec<Placement> {
+        let Some(room) = self.room(stock, length) else { return fixed.to_vec() };
+        let open;
+        let mut board = Board::new(self.problem, &room);
+        for placed in fixed {
+            board.restore(&self.pieces[placed.item], &placed.pose);
+        }
+        let mut placer = match self.options.method {
+            Method::Trial { step } => Placer::Trial(board, step.max(FINEST_STEP).min(360.0)),
+            _ => {
+                let is_ample = length.is_finite() || self.area_of(wanted) < AMPLE * room.window.area();
+                open = room
+                    .round_hub(wanted.iter().map(|&(item, _)| self.span(item)).fold(0.0, f64::max), self.problem.gap);
+                Placer::CodeMatch(HubAndSpoke::new(board, &open, if is_ample { Ranking::SHORT } else { Ranking::FULL }))
+            }
+        };
+        let mut is_empty = fixed.is_empty();
+        for &(item, count) in wanted {
+            let piece = &self.pieces[item];
+            for _ in 0..count {
+                if self.is_cancelled()
+                    || !(placer.place(piece) || (is_empty && trial::lay_alone(placer.board(), piece)))
+                {
+                    break;
+                }
+                is_empty = false;
+            }
+        }
+        fixed.iter().copied().chain(placer.board().placements().into_iter().skip(fixed.len())).collect()
+    }
+
+    fn room(&self, stock: usize, length: f64) -> Option<Room> {
+        let extent = self.problem.stocks[stock].form.outline(length).bbox();
+        let cell = self.cell.max((extent.area() / MOST_NODES).sqrt()).max((extent.width() + extent.height()) / 1e5);
+        Room::of(self.problem, stock, length, cell)
+    }
+
+    /// If `stock` is a roll, the X beyond which nothing is in the way.
+    fn clear_from(&self, stock: usize) -> Option<f64> {
+        let Stock { form: StockForm::Roll { .. }, keep_out, margin, .. } = &self.problem.stocks[stock] else {
+            return None;
+        };
+        Some(keep_out.iter().map(|zone| zone.max.x).fold(margin.sides()[0], f64::max))
+    }
+
+    /// The most length that an item can take.
+    fn span(&self, item: usize) -> f64 {
+        let body = &self.pieces[item].faces[0].body;
+        2.0 * (body.radius + body.halo)
+    }
+
+    /// The area that parts take with their share of the gap.
+    fn area_of(&self, wanted: &[(usize, usize)]) -> f64 {
+        let area = |item: usize| {
+            let body = &self.pieces[item].faces[0].body;
+            body.size.powi(2) + body.halo * (body.perimeter + 3.0 * body.halo)
+        };
+        wanted.iter().map(|&(item, count)| area(item) * count as f64).sum()
+    }
+}
+
+/// A cell fine enough to see all but the thinnest tenth of the part types, and the shape of a middling one.
+fn cell_for(problem: &Problem) -> f64 {
+    let quantile = |measure: fn(f64, f64) -> f64, share: f64| {
+        let of = |item: &crate::Item| measure(item.shape.outer.signed_area(), item.shape.outer.length());
+        let mut values: Vec<f64> = problem.items.iter().map(of).collect();
+        values.sort_by(f64::total_cmp);
+        values.get((values.len() as f64 * share) as usize).map_or(1.0, |value| value + problem.gap)
+    };
+    let (size, thickness) = (quantile(|area, _| area.sqrt(), 0.49), quantile(|area, length| 2.0 * area / length, 0.1));
+    (size / CELLS_ACROSS.0).min(thickness / CELLS_ACROSS.1)
+}

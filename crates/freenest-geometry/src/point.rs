@@ -18,73 +18,87 @@ impl Point {
     pub const ZERO: Point = Point::new(0.0, 0.0);
 
     /// The point at `x`, `y`.
+    #[inline]
     pub const fn new(x: f64, y: f64) -> Point {
         Point { x, y }
     }
 
     /// The unit vector at `radians` anticlockwise from +X.
+    #[inline]
     pub fn from_angle(radians: f64) -> Point {
         let (sin, cos) = radians.sin_cos();
         Point::new(cos, sin)
     }
 
     /// Radians anticlockwise from +X, from -π to π.
+    #[inline]
     pub fn angle(self) -> f64 {
         self.y.atan2(self.x)
     }
 
     /// Radians anticlockwise from this direction to `other`, from -π to π.
+    #[inline]
     pub fn angle_to(self, other: Point) -> f64 {
         self.cross(other).atan2(self.dot(other))
     }
 
     /// The scalar product.
+    #[inline]
     pub fn dot(self, other: Point) -> f64 {
         self.x * other.x + self.y * other.y
     }
 
     /// Positive where `other` points to the left of this vector.
+    #[inline]
     pub fn cross(self, other: Point) -> f64 {
         self.x * other.y - self.y * other.x
     }
 
     /// The distance from the origin.
+    #[inline]
     pub fn length(self) -> f64 {
         self.dot(self).sqrt()
     }
 
     /// The distance to `other`.
+    #[inline]
     pub fn distance(self, other: Point) -> f64 {
         (self - other).length()
     }
 
     /// The same direction at length 1. The zero vector stays as it is.
+    #[inline]
     pub fn unit(self) -> Point {
         let length = self.length();
         if length > 0.0 { self / length } else { self }
     }
 
     /// A quarter turn anticlockwise.
+    #[inline]
     pub fn left(self) -> Point {
         Point::new(-self.y, self.x)
     }
 
     /// Turned anticlockwise about the origin.
+    #[inline]
     pub fn rotated(self, radians: f64) -> Point {
         self.turned_by(Point::from_angle(radians))
     }
 
     /// Turned about the origin by the angle of the unit vector `turn`.
+    #[inline]
     pub fn turned_by(self, turn: Point) -> Point {
         Point::new(turn.x * self.x - turn.y * self.y, turn.y * self.x + turn.x * self.y)
     }
 
     /// The point at `share` of the way to `other`.
+    #[inline]
     pub fn lerp(self, other: Point, share: f64) -> Point {
         self + (other - self) * share
     }
 
     /// Whether neither coordinate is NaN or infinite.
+    #[inline]
     pub fn is_finite(self) -> bool {
         self.x.is_finite() && self.y.is_finite()
     }
@@ -92,6 +106,7 @@ impl Point {
 
 impl Add for Point {
     type Output = Point;
+    #[inline]
     fn add(self, other: Point) -> Point {
         Point::new(self.x + other.x, self.y + other.y)
     }
@@ -99,6 +114,7 @@ impl Add for Point {
 
 impl Sub for Point {
     type Output = Point;
+    #[inline]
     fn sub(self, other: Point) -> Point {
         Point::new(self.x - other.x, self.y - other.y)
     }
@@ -106,6 +122,7 @@ impl Sub for Point {
 
 impl Neg for Point {
     type Output = Point;
+    #[inline]
     fn neg(self) -> Point {
         Point::new(-self.x, -self.y)
     }
@@ -113,6 +130,7 @@ impl Neg for Point {
 
 impl Mul<f64> for Point {
     type Output = Point;
+    #[inline]
     fn mul(self, factor: f64) -> Point {
         Point::new(self.x * factor, self.y * factor)
     }
@@ -120,18 +138,21 @@ impl Mul<f64> for Point {
 
 impl Div<f64> for Point {
     type Output = Point;
+    #[inline]
     fn div(self, divisor: f64) -> Point {
         Point::new(self.x / divisor, self.y / divisor)
     }
 }
 
 impl From<[f64; 2]> for Point {
+    #[inline]
     fn from([x, y]: [f64; 2]) -> Point {
         Point::new(x, y)
     }
 }
 
 impl From<Point> for [f64; 2] {
+    #[inline]
     fn from(point: Point) -> [f64; 2] {
         [point.x, point.y]
     }

@@ -97,8 +97,8 @@ pub(crate) fn solid_of(problem: &Problem, placed: &Placement) -> Solid {
 pub(crate) struct Bounds {
     /// The stock's box, less the margins.
     pub(crate) room: Rect,
-    /// Each region to stay out of, and by how much.
-    barriers: Vec<(Solid, f64)>,
+    /// Each region to stay out of, and by how much: the keep-out zones, then an irregular edge.
+    pub(crate) barriers: Vec<(Solid, f64)>,
 }
 
 impl Bounds {

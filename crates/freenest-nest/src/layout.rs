@@ -98,8 +98,11 @@ impl Layout {
     /// Part area over stock area, from 0 to 1, with the last sheet counted as in [`Layout::sheets_used`].
     pub fn density(&self, problem: &Problem) -> f64 {
         let parts: f64 = self.sheets.iter().map(|sheet| sheet.repeat as f64 * sheet.part_area(problem)).sum();
-        let stock: f64 = self.usage(problem).map(|(pieces, area)| pieces * area).sum();
-        if stock > 0.0 { parts / stock } else { 0.0 }
+        if parts > 0.0 { parts / self.stock_area(problem) } else { 0.0 }
+    }
+
+    pub(crate) fn stock_area(&self, problem: &Problem) -> f64 {
+        self.usage(problem).map(|(pieces, area)| pieces * area).sum()
     }
 
     /// For each sheet, how many pieces it counts as and the area of one.

@@ -1,0 +1,124 @@
+//! The polygons that stand for a shape in the search. They hold all of the true shape, so a layout of them is valid.
+
+use freenest_geometry::{Point, Shape};
+use geo::algorithm::buffer::{BufferStyle, LineJoin};
+use geo::{Buffer, ConvexHull, MultiPoint};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A closed polygon with the material on its left.
+pub type Ring = Vec<Point>;
+
+/// How far a hull may lie inside a true arc, in millimetres. The exact check allows twice as much.
+const HULL_SAG: f64 = crate::TOLERANCE / 2.0;
+
+/// The convex hull of a shape, anticlockwise.
+pub fn hull(shape: &Shape) -> Ring {
+    let points: MultiPoint = shape.outer.flatten(HULL_SAG).into_iter().map(geo::Coord::from).collect();
+    points.convex_hull().exterior().lines().map(|line| line.start.into()).collect()
+}
+
+pub fn ring_area(ring: &[Point]) -> f64 {
+    edges(ring).map(|(a, b)| (a - ring[0]).cross(b - ring[0])).sum::<f64>() / 2.0
+}
+
+pub fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
+    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+}
+
+/// The rings of a shape that is grown by `distance`, or shrunk if that is negative. They stray at most `sag`.
+pub fn buffered(shape: &Shape, distance: f64, sag: f64) -> Vec<Ring> {
+    let polygon = shape.to_polygon(sag / 2.0);
+    let turn = (4.0 * sag / distance.abs()).sqrt().min(0.7);
+    let style = BufferStyle::new(distance).line_join(LineJoin::Round(turn));
+    let pieces = if distance == 0.0 { vec![polygon] } else { polygon.buffer_with_style(style).0 };
+    let shapes: Vec<Shape> = pieces.iter().map(Shape::from_polygon).collect();
+    shapes.iter().flat_map(Shape::contours).map(|contour| contour.flatten(sag)).filter(|ring| ring.len() > 2).collect()
+}
+
+/// What [`buffered`] must add to `distance` for its rings to hold the true offset.
+pub fn shortfall(shape: &Shape, distance: f64, sag: f64) -> f64 {
+    let has_arcs = shape.segments().any(|segment| !segment.is_line());
+    sag / 2.0 * (f64::from(u8::from(has_arcs)) + f64::from(u8::from(has_arcs || distance != 0.0)))
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    at: Point,
+    previous: usize,
+    next: usize,
+    /// How far the edge that starts here may already lie from the first ring.
+    error: f64,
+    alive: bool,
+}
+
+/// Drops vertices by only ever adding material, and no more than `tolerance` deep. Long edges stay where they are.
+pub fn coarsen(ring: &[Point], tolerance: f64) -> Ring {
+    let count = ring.len();
+    let node = |i: usize| Node {
+        at: ring[i],
+        previous: (i + count - 1) % count,
+        next: (i + 1) % count,
+        error: 0.0,
+        alive: true,
+    };
+    let mut nodes: Vec<Node> = (0..count).map(node).collect();
+    // The bits of a float that is not negative sort as it does.
+    let entry = |nodes: &[Node], i: usize| {
+        removal(nodes, i).filter(|found| found.0 <= tolerance).map(|found| Reverse((found.0.to_bits(), i)))
+    };
+    let mut queue: BinaryHeap<_> = (0..count).filter_map(|i| entry(&nodes, i)).collect();
+    let mut left = count;
+    while let Some(Reverse((bits, i))) = queue.pop().filter(|_| left > 3) {
+        let current = nodes[i].alive.then(|| removal(&nodes, i)).flatten();
+        let Some((error, moved_next)) = current.filter(|found| found.0.to_bits() == bits) else { continue };
+        let Node { previous, next, .. } = nodes[i];
+        if moved_next != nodes[next].at {
+            nodes[next].error = error;
+        }
+        (nodes[i].alive, nodes[next].at, nodes[next].previous) = (false, moved_next, previous);
+        (nodes[previous].next, nodes[previous].error) = (next, error);
+        left -= 1;
+        queue.extend(
+            [nodes[previous].previous, previous, next, nodes[next].next]
+                .map(|k| entry(&nodes, k))
+                .into_iter()
+                .flatten(),
+        );
+    }
+    nodes.iter().filter(|node| node.alive).map(|node| node.at).collect()
+}
+
+/// The error after removing vertex `i`, and where the next vertex then stands. A hollow is bridged. Two convex
+/// vertices give way to the point where the edges on either side meet.
+fn removal(nodes: &[Node], i: usize) -> Option<(f64, Point)> {
+    let (before, here, after) = (nodes[nodes[i].previous], nodes[i], nodes[nodes[i].next]);
+    let (arriving, edge, leaving) = (here.at - before.at, after.at - here.at, nodes[after.next].at - after.at);
+    let height = |point: Point, a: Point, b: Point| freenest_geometry::Segment::line(a, b).distance_to(point);
+    if arriving.cross(edge) <= 0.0 {
+        return Some((height(here.at, before.at, after.at) + before.error.max(here.error), after.at));
+    }
+    (edge.cross(leaving) > 0.0 && arriving.cross(leaving) > 0.0).then(|| {
+        let apex = here.at + arriving * (edge.cross(leaving) / arriving.cross(leaving));
+        ((height(apex, here.at, after.at) + here.error).max(before.error).max(after.error), apex)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use freenest_geometry::{Contour, Solid};
+
+    #[test]
+    fn a_coarse_ring_holds_the_true_offset_and_little_more() {
+        let wavy = (0..900).map(|k| f64::from(k) * std::f64::consts::TAU / 900.0);
+        let shape: Shape =
+            Contour::polygon(wavy.map(|a| Point::from_angle(a) * (100.0 + 25.0 * (5.0 * a).sin()))).into();
+        let rings = buffered(&shape, 4.0 + shortfall(&shape, 4.0, 0.02), 0.02);
+        let (coarse, solid) = (Contour::polygon(coarsen(&rings[0], 0.3)), Solid::new(&shape));
+        assert!(coarse.vertices.len() < 150, "{}", coarse.vertices.len());
+        for point in coarse.segments().flat_map(|edge| edge.divided(20)).map(|piece| piece.start) {
+            assert!((3.9999..4.35).contains(&solid.signed_distance(point)), "{}", solid.signed_distance(point));
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Lower bounds on the stock that an order needs.
+
+use super::body::outline;
+use super::order::{Order, solid_shape};
+use super::start::fit::{box_turns, true_box};
+use crate::{Item, Problem, Rotation, StockForm};
+use freenest_geometry::Contour;
+use rayon::prelude::*;
+
+/// The area that a part takes from others: itself, half the gap round it, and the holes that nothing can use.
+fn claimed_area(problem: &Problem, item: &Item, least_area: f64) -> f64 {
+    let shape = solid_shape(problem, item, least_area);
+    // Holes beyond those that the search would use may still be used by a better one.
+    let usable = |hole: &&Contour| problem.part_in_part && -hole.signed_area() >= least_area;
+    let others: f64 = item.shape.holes.iter().filter(usable).map(Contour::signed_area).sum::<f64>()
+        - shape.holes.iter().map(Contour::signed_area).sum::<f64>();
+    let grown =
+        || outline::buffered(&shape, problem.gap / 2.0, 0.02).iter().map(|ring| outline::ring_area(ring)).sum::<f64>();
+    others + if problem.gap > 0.0 { grown().max(shape.area()) } else { shape.area() }
+}
+
+/// The area that `counts` of each part take.
+pub fn claimed_total(problem: &Problem, counts: &[usize]) -> f64 {
+    let wanted = || problem.items.iter().zip(counts).filter(|(_, count)| **count > 0);
+    let least_area = wanted().map(|(item, _)| item.shape.outer.signed_area()).fold(f64::MAX, f64::min);
+    let areas: Vec<f64> = wanted()
+        .collect::<Vec<_>>()
+        .par_iter()
+        .map(|(item, count)| **count as f64 * claimed_area(problem, item, least_area))
+        .collect();
+    areas.iter().sum()
+}
+
+/// The most area that parts, with half the gap round them, can take on one piece of a stock. A roll has no limit.
+pub fn capacity(order: &Order, stock: usize) -> f64 {
+    let (rules, half_gap) = (&order.problem.stocks[stock], order.problem.gap / 2.0);
+    let boxed = order.bounds[stock].room.grown(half_gap).area();
+    let StockForm::Irregular(shape) = &rules.form else { return boxed };
+    let rings = outline::buffered(shape, half_gap - rules.margin.from_edge() + 0.02, 0.02);
+    boxed.min(rings.iter().map(|ring| outline::ring_area(ring)).sum())
+}
+
+/// What no layout on the only kind of stock can beat.
+pub struct Bound {
+    /// The length of room that the parts' area takes, and the length of the longest part.
+    by_area: f64,
+    longest: f64,
+}
+
+impl Bound {
+    /// `None` unless there is one kind of stock.
+    pub fn of(order: &Order) -> Option<Bound> {
+        let [bounds] = order.bounds.as_slice() else { return None };
+        let required = order.required();
+        let shortest = |index: usize| {
+            let (item, measures) = (&order.problem.items[index], &order.parts[index]);
+            let lengths = box_turns(item, measures).into_iter().map(|turn| true_box(item, &turn));
+            match item.rotation {
+                Rotation::Free => measures.slimmest.1,
+                _ => lengths
+                    .filter(|bbox| bbox.height() <= bounds.room.height() + 0.01)
+                    .map(|bbox| bbox.width())
+                    .fold(f64::MAX, f64::min),
+            }
+        };
+        let longest = (0..required.len()).filter(|&item| required[item] > 0).map(shortest).fold(0.0, f64::max);
+        Some(Bound {
+            by_area: claimed_total(order.problem, &required) / (bounds.room.height() + order.problem.gap),
+            longest,
+        })
+    }
+
+    /// The least used length of the last of `sheets`, unless fewer sheets might do.
+    pub fn last_length(&self, order: &Order, sheets: usize) -> Option<f64> {
+        let (room, gap) = (order.bounds[0].room, order.problem.gap);
+        if sheets <= 1 {
+            return Some(room.min.x + self.longest.max(self.by_area - gap));
+        }
+        let rest = self.by_area - (sheets - 1) as f64 * (room.width() + gap);
+        (rest > 0.0).then_some(room.min.x + rest - gap)
+    }
+}

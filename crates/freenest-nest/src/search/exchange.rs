@@ -1,0 +1,178 @@
+//! Fills one sheet fuller, by exchanging some of its parts for worthier ones from the pool.
+//!
+//! An exchange leaves parts overlapping. If separation cannot clear them, the worst go back to the pool, and what
+//! remains is kept if it is worth nearly as much as before.
+
+use super::clock::Slice;
+use super::model::Model;
+use super::overlap::{Attempt, Outcome, Separator};
+use super::plan::{Bin, Pool};
+use super::spot::Spot;
+use super::tuning::TUNING;
+use fastrand::Rng;
+
+/// Random swaps from which the most suitable is taken.
+const PROPOSALS: usize = 12;
+
+/// A sheet in the making, with what it remembers between its turns.
+#[derive(Clone)]
+pub struct Filling {
+    pub bin: Bin,
+    /// The gain that an exchange aims for, in mean parts.
+    pub ambition: f64,
+}
+
+pub struct Exchanger<'a> {
+    separator: Separator<'a>,
+    /// For each item. One that is worth nothing never leaves the sheet.
+    worth: &'a [f64],
+    pool: Pool,
+    ambition: f64,
+}
+
+/// Items that come from the pool, and the slots of parts that go there.
+#[derive(Default)]
+struct Swap {
+    incoming: Vec<usize>,
+    outgoing: Vec<usize>,
+}
+
+impl<'a> Exchanger<'a> {
+    pub fn new(
+        model: &'a Model<'a>,
+        filling: &Filling,
+        right: f32,
+        pool: Pool,
+        worth: &'a [f64],
+        rng: Rng,
+    ) -> Exchanger<'a> {
+        Exchanger {
+            separator: Separator::new(model, &filling.bin, right, 0, rng),
+            worth,
+            pool,
+            ambition: filling.ambition,
+        }
+    }
+
+    /// Exchanges until the slice is over, and returns the worthiest sheet seen and the work done.
+    pub fn run(mut self, bin: &Bin, slice: &Slice) -> (Filling, u64) {
+        let mut best = (self.total_worth(), bin.spots.clone());
+        while !slice.is_over(self.separator.work) && self.pool.iter().any(|&count| count > 0) {
+            self.exchange(slice);
+            if self.total_worth() >= best.0 * (1.0 - 1e-12) {
+                best = (self.total_worth(), self.separator.board.movable_spots());
+            }
+        }
+        (Filling { bin: Bin { spots: best.1, ..bin.clone() }, ambition: self.ambition }, self.separator.work)
+    }
+
+    fn worth_at(&self, slot: usize) -> f64 {
+        self.worth[self.separator.board.spots()[slot].item()]
+    }
+
+    fn total_worth(&self) -> f64 {
+        self.separator.board.movable().map(|slot| self.worth_at(slot)).sum()
+    }
+
+    fn exchange(&mut self, slice: &Slice) {
+        let (spots, pool, before) = (self.separator.board.spots().to_vec(), self.pool.clone(), self.total_worth());
+        let mut slots: Vec<usize> = self.separator.board.movable().filter(|&slot| self.worth_at(slot) > 0.0).collect();
+        let mut waiting: Vec<usize> = (0..pool.len()).filter(|&item| pool[item] > 0).collect();
+        // With priorities, worths differ a thousandfold, and the least sets the scale.
+        let typical = |items: &mut dyn Iterator<Item = usize>| {
+            let (sum, count) = items
+                .fold((0.0, 0.0), |(sum, count), item| (sum + self.separator.board.model.worth[item], count + 1.0));
+            (count > 0.0).then(|| sum / count)
+        };
+        let mean = typical(&mut slots.iter().map(|&slot| spots[slot].item()))
+            .or(typical(&mut waiting.iter().copied()))
+            .unwrap_or(1.0);
+        let aim = mean * self.ambition * (2.0 * self.separator.rng.f64() - 1.0).exp();
+        self.separator.board.forgive();
+        self.separator.work += 2000 + 5 * pool.len() as u64;
+
+        let mut gained = 0.0;
+        while gained < 0.5 * aim && !waiting.is_empty() {
+            let (swap, gain) = self.choose(&waiting, &slots, (aim - gained).min(mean), mean);
+            self.apply(&swap);
+            slots.retain(|slot| !swap.outgoing.contains(slot));
+            waiting.retain(|&item| self.pool[item] > 0 && pool[item] > 0);
+            gained += gain.max(0.2 * aim.min(mean));
+        }
+        let mut attempt = Attempt::new(&mut self.separator, TUNING.exchange_patience);
+        let outcome = attempt.advance(&mut self.separator, slice);
+        if outcome == Outcome::Paused {
+            attempt.return_to_best(&mut self.separator);
+        }
+        let is_clear = outcome == Outcome::Clear || self.eject(before - f64::from(TUNING.setback) * mean);
+        if !is_clear {
+            self.separator.restore_clear(&spots);
+            self.pool = pool;
+        }
+        let most = 1.0 + spots.len() as f64 / 30.0;
+        let factor = if self.total_worth() > before + 0.3 * aim { 1.4 } else { 0.8 };
+        self.ambition = (self.ambition * factor).clamp(f64::from(TUNING.least_gain), most);
+    }
+
+    /// Of some random swaps, the one that gains nearest to `aim` and moves least, with its gain.
+    fn choose(&mut self, waiting: &[usize], slots: &[usize], aim: f64, mean: f64) -> (Swap, f64) {
+        let (board, rng) = (&self.separator.board, &mut self.separator.rng);
+        let (worth, size) = (self.worth, &board.model.worth);
+        let mut best = (f64::MAX, Swap::default(), 0.0);
+        for _ in 0..PROPOSALS {
+            let mut swap = Swap { incoming: vec![waiting[rng.usize(..waiting.len())]], outgoing: Vec::new() };
+            let second = waiting[rng.usize(..waiting.len())];
+            if rng.u8(..4) == 0 && self.pool[second] > usize::from(second == swap.incoming[0]) {
+                swap.incoming.push(second);
+            }
+            let mut gain: f64 = swap.incoming.iter().map(|&item| worth[item]).sum();
+            let mut moved: f64 = swap.incoming.iter().map(|&item| size[item]).sum();
+            let mut growth = moved;
+            for slot in (0..slots.len().min(8)).map(|_| slots[rng.usize(..slots.len())]) {
+                let item = board.spots()[slot].item();
+                if growth > aim
+                    && worth[item] < gain
+                    && !swap.outgoing.contains(&slot)
+                    && !swap.incoming.contains(&item)
+                {
+                    (gain, growth, moved) = (gain - worth[item], growth - size[item], moved + size[item]);
+                    swap.outgoing.push(slot);
+                }
+            }
+            let urgency = (gain / growth.max(1e-3 * aim)).max(1.0).ln().min(2.0);
+            let misfit =
+                (growth.max(1e-3 * aim) / aim).ln().abs() + f64::from(TUNING.upheaval) * moved / mean - urgency;
+            if misfit < best.0 {
+                best = (misfit, swap, growth);
+            }
+        }
+        (best.1, best.2)
+    }
+
+    fn apply(&mut self, swap: &Swap) {
+        let hint = swap.outgoing.first().map(|&slot| self.separator.board.spots()[slot].position());
+        swap.outgoing.iter().for_each(|&slot| self.send_to_pool(slot));
+        for &item in &swap.incoming {
+            self.pool[item] -= usize::from(self.separator.drop_in(item, hint).is_some());
+        }
+    }
+
+    fn send_to_pool(&mut self, slot: usize) {
+        self.pool[self.separator.board.spots()[slot].item()] += 1;
+        self.separator.put(slot, Spot::VACANT);
+    }
+
+    /// Removes the parts with most loss for their worth until none overlap, unless that leaves less than `least`.
+    fn eject(&mut self, least: f64) -> bool {
+        let mut left = self.total_worth();
+        while self.separator.colliding().next().is_some() {
+            let blame = |slot: &usize| f64::from(self.separator.loss_of(*slot)) / self.worth_at(*slot);
+            let affordable = |slot: &usize| self.worth_at(*slot) > 0.0 && left - self.worth_at(*slot) >= least;
+            let worst = self.separator.colliding().filter(affordable).max_by(|a, b| blame(a).total_cmp(&blame(b)));
+            let Some(worst) = worst else { return false };
+            left -= self.worth_at(worst);
+            self.send_to_pool(worst);
+        }
+        left >= least && self.separator.prove()
+    }
+}

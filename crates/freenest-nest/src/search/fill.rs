@@ -1,0 +1,110 @@
+//! The search across sheets: the threads fill different sheets from shares of one pool, turn by turn. What one sheet
+//! gives up, another may take in its next turn.
+
+use super::clock::Clock;
+use super::exchange::{Exchanger, Filling};
+use super::model::Model;
+use super::plan::{Bin, Plan, Pool};
+use fastrand::Rng;
+use rayon::prelude::*;
+
+/// Turns that each sheet gets over the whole budget. More lets parts circulate; fewer cuts fewer attempts short.
+const TURNS: f64 = 14.0;
+/// The least and most seconds in a turn.
+const TURN_SECONDS: (f64, f64) = (0.02, 2.0);
+
+pub struct Filler<'a> {
+    model: &'a Model<'a>,
+    /// For each item. One that is worth nothing never leaves its sheet.
+    worth: Vec<f64>,
+    /// For each bin: the gain that its exchanges aim for, and how many turns it has had.
+    states: Vec<(f64, f64)>,
+}
+
+impl<'a> Filler<'a> {
+    pub fn new(model: &'a Model<'a>, worth: Vec<f64>) -> Filler<'a> {
+        Filler { model, worth, states: Vec::new() }
+    }
+
+    pub fn worth_of(&self, bin: &Bin) -> f64 {
+        bin.items().map(|item| self.worth[item]).sum()
+    }
+
+    /// One turn on every thread, ending by the share `until` of the budget. `right` gives each bin's right wall.
+    pub fn turn(
+        &mut self,
+        plan: &mut Plan,
+        right: impl Fn(&Bin) -> f32 + Sync,
+        clock: &Clock,
+        until: f64,
+        rng: &mut Rng,
+    ) {
+        if self.states.len() != plan.bins.len() {
+            self.states = vec![(0.5, 0.0); plan.bins.len()];
+        }
+        let threads = rayon::current_num_threads();
+        let mut chosen: Vec<usize> = (0..plan.bins.len()).collect();
+        rng.shuffle(&mut chosen);
+        chosen.sort_by(|&a, &b| self.states[a].1.total_cmp(&self.states[b].1));
+        chosen.truncate(threads);
+        let shares = share_out(plan, &chosen, rng);
+        let seconds = clock.seconds() * chosen.len() as f64 / plan.bins.len() as f64 / TURNS;
+        let slice = clock.slice(seconds.clamp(TURN_SECONDS.0, TURN_SECONDS.1), until);
+
+        // With more threads than sheets, several try the same sheet and the best of them counts.
+        let tasks: Vec<(usize, Rng)> = (0..threads).map(|task| (task % chosen.len(), rng.fork())).collect();
+        let run = |(which, rng): (usize, Rng)| {
+            let filling = Filling { bin: plan.bins[chosen[which]].clone(), ambition: self.states[chosen[which]].0 };
+            let exchanger =
+                Exchanger::new(self.model, &filling, right(&filling.bin), shares[which].clone(), &self.worth, rng);
+            (chosen[which], exchanger.run(&filling.bin, &slice))
+        };
+        let mut results: Vec<(usize, (Filling, u64))> = tasks.into_par_iter().map(run).collect();
+        clock.charge(results.iter().map(|result| result.1.1).max().unwrap_or(0) + 10_000);
+        results.sort_by(|a, b| self.worth_of(&a.1.0.bin).total_cmp(&self.worth_of(&b.1.0.bin)));
+        for (index, (Filling { bin, ambition }, _)) in results {
+            self.states[index] = (ambition, self.states[index].1 + 1.0 / (bin.repeat as f64).powf(0.8));
+            replace(plan, index, bin);
+        }
+    }
+
+    /// Cuts one more piece like the worthiest sheet in place of a poorer one, where the parts for it can be had.
+    pub fn copy_best(&self, plan: &mut Plan) {
+        let worths: Vec<f64> = plan.bins.iter().map(|bin| self.worth_of(bin)).collect();
+        let Some(best) = (0..worths.len()).max_by(|&a, &b| worths[a].total_cmp(&worths[b])) else { return };
+        let (source, items) = (plan.bins[best].clone(), plan.pool.len());
+        let needed = source.counts(items);
+        let can_become_best = |index: &usize| {
+            let (bin, own) = (&plan.bins[*index], plan.bins[*index].counts(items));
+            bin.stock == source.stock
+                && (0..items).all(|item| bin.repeat * needed[item] <= plan.pool[item] + bin.repeat * own[item])
+        };
+        if let Some(poorer) =
+            (0..worths.len()).filter(|&index| worths[index] < 0.999 * worths[best]).find(can_become_best)
+        {
+            let repeat = plan.bins[poorer].repeat;
+            replace(plan, poorer, Bin { repeat, ..source });
+        }
+    }
+}
+
+fn replace(plan: &mut Plan, index: usize, bin: Bin) {
+    plan.bins[index].items().for_each(|item| plan.pool[item] += bin.repeat);
+    bin.items().for_each(|item| plan.pool[item] -= bin.repeat);
+    plan.bins[index] = bin;
+}
+
+/// Deals the pool out among the chosen bins. A bin that is repeated takes as many of a part at once.
+fn share_out(plan: &Plan, chosen: &[usize], rng: &mut Rng) -> Vec<Pool> {
+    let mut shares = vec![vec![0; plan.pool.len()]; chosen.len()];
+    for (item, &count) in plan.pool.iter().enumerate().filter(|(_, count)| **count > 0) {
+        let (mut left, first) = (count, rng.usize(..chosen.len()));
+        for dealt in 0..chosen.len() {
+            let which = (first + dealt) % chosen.len();
+            let repeat = plan.bins[chosen[which]].repeat;
+            shares[which][item] = (left / repeat).div_ceil(chosen.len() - dealt);
+            left -= shares[which][item] * repeat;
+        }
+    }
+    shares
+}

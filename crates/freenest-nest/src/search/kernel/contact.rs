@@ -1,0 +1,215 @@
+//! How deeply placed bodies overlap: one's probes looked up in the other's distance field, eight at a time.
+//!
+//! Nothing here uses a closure, which would be compiled without the instruction set of its caller.
+#![allow(unsafe_code)]
+
+use super::simd::{Bits, Floats, Simd};
+use super::{Contact, Placed};
+use crate::search::body::{Field, Octet};
+use crate::search::spot::{Bounds, Frame};
+
+/// A [`Frame`] in every lane.
+#[derive(Clone, Copy)]
+pub(super) struct Transform<F> {
+    x: F,
+    y: F,
+    cos: F,
+    sin: F,
+}
+
+impl<F: Floats> Transform<F> {
+    #[inline(always)]
+    pub(super) fn new<S: Simd<Floats = F>>(simd: S, frame: Frame) -> Self {
+        let Frame { x, y, cos, sin } = frame;
+        Transform { x: simd.splat(x), y: simd.splat(y), cos: simd.splat(cos), sin: simd.splat(sin) }
+    }
+
+    #[inline(always)]
+    pub(super) fn apply(&self, x: F, y: F) -> (F, F) {
+        (x.mul_add(self.cos, self.x) - y * self.sin, x.mul_add(self.sin, y.mul_add(self.cos, self.y)))
+    }
+
+    #[inline(always)]
+    fn place<S: Simd<Floats = F>>(&self, simd: S, points: &Octet) -> (F, F) {
+        self.apply(simd.floats(points.x), simd.floats(points.y))
+    }
+}
+
+/// The nearest points on the field's grid, and the indexes of their cells. NaN goes to the first row or column.
+#[inline(always)]
+fn locate<S: Simd>(simd: S, field: &Field, u: S::Floats, v: S::Floats) -> (S::Floats, S::Floats, [i32; 8]) {
+    let ([width, height], zero) = (field.size(), simd.splat(0.0));
+    let (i, j) = (u.max(zero).min(simd.splat(width as f32 - 0.5)), v.max(zero).min(simd.splat(height as f32 - 0.5)));
+    (i, j, i.index(j, width))
+}
+
+/// The signed distance in cells at points given in cells, to within [`Field::ROUGHNESS`]. Far off, it is too low.
+#[inline(always)]
+pub(super) fn rough_distance<S: Simd>(simd: S, field: &Field, u: S::Floats, v: S::Floats) -> S::Floats {
+    let (i, j, cells) = locate(simd, field, u, v);
+    let mut steps = [0; 8];
+    for (step, cell) in steps.iter_mut().zip(cells) {
+        // SAFETY: `locate` clamps to the grid, and a field has a distance for each of its cells.
+        *step = i32::from(unsafe { *field.distances().get_unchecked(cell as usize) });
+    }
+    let distance = simd.convert(steps) * simd.splat(Field::DISTANCE_STEP);
+    let beyond = (u - i).max(i - u).max((v - j).max(j - v));
+    distance.by_sign(distance, distance.max(beyond))
+}
+
+/// The running sums of a [`Contact`], lane by lane.
+struct Sums<F> {
+    energy: F,
+    deepest: F,
+    push: [F; 3],
+    stiffness: [F; 6],
+    touched: bool,
+}
+
+impl<F: Floats> Sums<F> {
+    #[inline(always)]
+    fn new(zero: F) -> Self {
+        Sums { energy: zero, deepest: zero, push: [zero; 3], stiffness: [zero; 6], touched: false }
+    }
+
+    /// Adds the lanes whose depth is positive. `x`, `y` and `turn` are the slopes of their distance.
+    #[inline(always)]
+    fn touch(&mut self, zero: F, depth: F, weight: F, [x, y, turn]: [F; 3]) {
+        let weight = depth.by_sign(zero, weight);
+        let (force, wx, wy) = (weight * depth, weight * x, weight * y);
+        let ([px, py, pt], [xx, xy, yy, xt, yt, tt]) = (self.push, self.stiffness);
+        self.energy = force.mul_add(depth, self.energy);
+        self.deepest = depth.max(self.deepest);
+        self.push = [force.mul_add(x, px), force.mul_add(y, py), force.mul_add(turn, pt)];
+        self.stiffness = [
+            wx.mul_add(x, xx),
+            wx.mul_add(y, xy),
+            wy.mul_add(y, yy),
+            wx.mul_add(turn, xt),
+            wy.mul_add(turn, yt),
+            (weight * turn).mul_add(turn, tt),
+        ];
+        self.touched = true;
+    }
+
+    #[inline(always)]
+    fn total(&self) -> Option<Contact> {
+        if !self.touched {
+            return None;
+        }
+        let ([x, y, turn], [xx, xy, yy, xt, yt, tt]) = (self.push, self.stiffness);
+        Some(Contact {
+            energy: self.energy.sum(),
+            deepest: self.deepest.largest(),
+            push: [x.sum(), y.sum(), turn.sum()],
+            stiffness: [xx.sum(), xy.sum(), yy.sum(), xt.sum(), yt.sum(), tt.sum()],
+        })
+    }
+}
+
+/// Adds the probes of `probing` that come within `skin` of `solid`. `MOVING` says which of the two the slopes are for.
+#[inline(always)]
+fn probe<S: Simd, const MOVING: bool>(simd: S, sums: &mut Sums<S::Floats>, probing: Placed, solid: Placed, skin: f32) {
+    let field = &solid.body.field;
+    let local = field.in_cells(probing.frame.seen_from(solid.frame));
+    let transform = Transform::new(simd, local);
+    let (zero, cell) = (simd.splat(0.0), simd.splat(field.cell));
+    let reach = simd.splat(skin * field.per_cell + Field::ROUGHNESS);
+    let (sign, [pivot_u, pivot_v]) = if MOVING { (1.0, [local.x, local.y]) } else { (-1.0, field.origin) };
+
+    for (bounds, groups) in probing.body.probe_bounds.iter().zip(probing.body.probes.chunks(8)) {
+        let (u, v) = transform.place(simd, bounds);
+        let radius = simd.floats(bounds.weight).mul_add(simd.splat(field.per_cell), reach);
+        for group in Bits(rough_distance(simd, field, u, v).less(radius)) {
+            let probes = &groups[group];
+            let (u, v) = transform.place(simd, probes);
+            let mut corners = [&[0.0; 8]; 8];
+            for (corner, cell) in corners.iter_mut().zip(locate(simd, field, u, v).2) {
+                // SAFETY: `locate` clamps to the grid, and each cell of a field names one of its corners.
+                *corner =
+                    unsafe { &field.corners().get_unchecked(*field.cells().get_unchecked(cell as usize) as usize).0 };
+            }
+            let [ax, ay, ac, side, bx, by, bc, _] = simd.transpose(corners);
+            let (a, b) = (ax.mul_add(u, ay.mul_add(v, ac)), bx.mul_add(u, by.mul_add(v, bc)));
+            let second = (a - b) * side;
+            let depth = simd.splat(skin) - second.by_sign(b, a) * cell;
+            if zero.less(depth) == 0 {
+                continue;
+            }
+            let (nx, ny) = (second.by_sign(bx, ax), second.by_sign(by, ay));
+            let (cos, sin) = (simd.splat(sign * solid.frame.cos), simd.splat(sign * solid.frame.sin));
+            let turn =
+                ((u - simd.splat(pivot_u)) * ny - (v - simd.splat(pivot_v)) * nx) * simd.splat(sign * field.cell);
+            sums.touch(zero, depth, simd.floats(probes.weight), [cos * nx - sin * ny, sin.mul_add(nx, cos * ny), turn]);
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn contact<S: Simd>(simd: S, moving: Placed, other: Placed, skin: f32) -> Option<Contact> {
+    let mut sums = Sums::new(simd.splat(0.0));
+    probe::<S, true>(simd, &mut sums, moving, other, skin);
+    probe::<S, false>(simd, &mut sums, other, moving, skin);
+    sums.total()
+}
+
+#[inline(always)]
+pub(super) fn overhang<S: Simd>(simd: S, placed: Placed, walls: Bounds, sides: u32) -> Option<Contact> {
+    let (zero, Frame { x, y, .. }) = (simd.splat(0.0), placed.frame);
+    let (mut sums, turned) = (Sums::new(zero), Transform::new(simd, Frame { x: 0.0, y: 0.0, ..placed.frame }));
+    for side in Bits(sides) {
+        let [nx, ny] = super::INWARD[side];
+        let level = simd.splat((walls[side] - x) * nx + (walls[side] - y) * ny);
+        let (nx, ny) = (simd.splat(nx), simd.splat(ny));
+        for points in &placed.body.hull {
+            let (x, y) = turned.place(simd, points);
+            let depth = level - x.mul_add(nx, y * ny);
+            if zero.less(depth) != 0 {
+                sums.touch(zero, depth, simd.floats(points.weight), [nx, ny, x * ny - y * nx]);
+            }
+        }
+    }
+    sums.total()
+}
+
+#[inline(always)]
+pub(super) fn rough_energy<S: Simd>(simd: S, moving: Placed, other: Placed) -> f32 {
+    let (field, zero) = (&other.body.field, simd.splat(0.0));
+    let transform = Transform::new(simd, field.in_cells(moving.frame.seen_from(other.frame)));
+    let mut energy = zero;
+    for discs in &moving.body.discs {
+        let ((u, v), radius) = (transform.place(simd, discs), simd.floats(discs.weight));
+        let depth = (radius - rough_distance(simd, field, u, v) * simd.splat(field.cell)).max(zero);
+        energy = (depth * depth).mul_add(radius, energy);
+    }
+    energy.sum()
+}
+
+#[inline(always)]
+pub(super) fn extent<S: Simd>(simd: S, hull: &[Octet], cos: f32, sin: f32) -> Bounds {
+    let (turned, zero) = (Transform::new(simd, Frame { x: 0.0, y: 0.0, cos, sin }), simd.splat(0.0));
+    let [mut left, mut bottom, mut right, mut top] = [simd.splat(f32::MIN); 4];
+    for points in hull {
+        let (x, y) = turned.place(simd, points);
+        (left, bottom, right, top) = (left.max(zero - x), bottom.max(zero - y), right.max(x), top.max(y));
+    }
+    [-left.largest(), -bottom.largest(), right.largest(), top.largest()]
+}
+
+#[inline(always)]
+pub(super) fn overlapping<S: Simd>(simd: S, blocks: &[super::BoxBlock], query: Bounds, found: &mut Vec<u32>) {
+    let [x0, y0, x1, y1] = query;
+    let (x0, y0, x1, y1) = (simd.splat(x0), simd.splat(y0), simd.splat(x1), simd.splat(y1));
+    for chunk in blocks.chunks(4) {
+        let mut hits = 0;
+        for (index, block) in chunk.iter().enumerate() {
+            let [left, bottom, right, top] = block.sides;
+            let apart = (simd.floats(left) - x1).max(x0 - simd.floats(right));
+            let apart = apart.max((simd.floats(bottom) - y1).max(y0 - simd.floats(top)));
+            hits |= apart.less(simd.splat(0.0)) << (8 * index);
+        }
+        for hit in Bits(hits) {
+            found.push(chunk[hit / 8].ids[hit % 8]);
+        }
+    }
+}

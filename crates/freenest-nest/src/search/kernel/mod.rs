@@ -1,0 +1,153 @@
+//! The inner loops of the search, vectorised for the processor that they run on.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod contact;
+mod portable;
+mod raster;
+pub mod scalar;
+mod simd;
+#[cfg(test)]
+mod tests;
+
+pub use raster::{Canvas, Cells, FULL, Sprite, Sweep};
+pub use simd::Bits;
+
+use super::body::{Body, Octet};
+use super::spot::{Bounds, Frame};
+
+/// The normal that points into the room from its left, bottom, right and top wall.
+pub const INWARD: [[f32; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
+
+/// A body where it lies.
+#[derive(Clone, Copy)]
+pub struct Placed<'a> {
+    pub body: &'a Body,
+    pub frame: Frame,
+}
+
+/// A weighted sum of squared depths, with its Gauss-Newton model in the moving body's x, y and angle.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Contact {
+    pub energy: f32,
+    pub deepest: f32,
+    /// The direction in which the energy falls, at half its slope.
+    pub push: [f32; 3],
+    /// The upper triangle of the model's matrix: xx, xy, yy, x-turn, y-turn, turn-turn.
+    pub stiffness: [f32; 6],
+}
+
+impl Contact {
+    /// Adds one point, whose depth falls at these rates as the body moves.
+    pub fn touch(&mut self, depth: f32, weight: f32, [x, y, turn]: [f32; 3]) {
+        self.energy += weight * depth * depth;
+        self.deepest = self.deepest.max(depth);
+        let stiffness = [x * x, x * y, y * y, x * turn, y * turn, turn * turn];
+        self.add_model(&Contact { push: [x * depth, y * depth, turn * depth], stiffness, ..*self }, weight);
+    }
+
+    /// Adds a multiple of another contact's push and stiffness.
+    #[inline]
+    pub fn add_model(&mut self, other: &Contact, scale: f32) {
+        self.push.iter_mut().zip(other.push).for_each(|(sum, value)| *sum += scale * value);
+        self.stiffness.iter_mut().zip(other.stiffness).for_each(|(sum, value)| *sum += scale * value);
+    }
+}
+
+/// Eight boxes, side by side, and whose they are.
+#[derive(Clone, Copy)]
+pub struct BoxBlock {
+    pub sides: [[f32; 8]; 4],
+    pub ids: [u32; 8],
+}
+
+/// One of the instruction sets that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub enum Kernel {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+}
+
+/// Calls a kernel, compiled for the chosen instruction set.
+macro_rules! dispatch {
+    ($kernel:expr, $module:ident::$function:ident($($argument:expr),*)) => {
+        match $kernel {
+            Kernel::Portable => $module::$function(portable::Portable, $($argument),*),
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx2(simd) => simd.vectorize(#[inline(always)] move || $module::$function(simd, $($argument),*)),
+        }
+    };
+}
+
+impl Kernel {
+    /// Every kernel that can run here, the fastest last.
+    pub fn available() -> Vec<Kernel> {
+        let kernels = [Kernel::Portable].into_iter();
+        #[cfg(target_arch = "x86_64")]
+        let kernels = kernels.chain(pulp::x86::V3::try_new().map(Kernel::Avx2));
+        kernels.collect()
+    }
+
+    pub fn fastest() -> Kernel {
+        Kernel::available().pop().unwrap_or(Kernel::Portable)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Kernel::Portable => "128-bit portable",
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx2(_) => "256-bit AVX2",
+        }
+    }
+
+    /// How far the two come within `skin` of each other, if they do.
+    #[inline]
+    pub fn contact(self, moving: Placed, other: Placed, skin: f32) -> Option<Contact> {
+        dispatch!(self, contact::contact(moving, other, skin))
+    }
+
+    /// How far a body's hull passes the walls that have their bits set in `sides`.
+    pub fn overhang(self, placed: Placed, walls: Bounds, sides: u32) -> Option<Contact> {
+        dispatch!(self, contact::overhang(placed, walls, sides))
+    }
+
+    /// A cheap stand-in for a contact's energy, for ranking poses: the moving body's discs in the other's field.
+    #[inline]
+    pub fn rough_energy(self, moving: Placed, other: Placed) -> f32 {
+        dispatch!(self, contact::rough_energy(moving, other))
+    }
+
+    /// The box round a turned hull.
+    pub fn extent(self, hull: &[Octet], cos: f32, sin: f32) -> Bounds {
+        dispatch!(self, contact::extent(hull, cos, sin))
+    }
+
+    /// Appends the ids of the boxes that overlap `query`.
+    #[inline]
+    pub fn overlapping(self, blocks: &[BoxBlock], query: Bounds, found: &mut Vec<u32>) {
+        dispatch!(self, contact::overlapping(blocks, query, found))
+    }
+
+    /// Draws a body over a block of cells, each `cell` wide.
+    pub fn draw(self, sprite: &mut Sprite, placed: Placed, cells: Cells, cell: f32) {
+        dispatch!(self, raster::draw(sprite, placed, cells, cell))
+    }
+
+    /// Adds a multiple of a sprite to a cleared canvas.
+    #[inline]
+    pub fn paint(self, canvas: &mut Canvas, sprite: &Sprite, weight: u16) {
+        dispatch!(self, raster::paint(canvas, sprite, weight))
+    }
+
+    /// Turns a painted canvas into its column sums.
+    pub fn accumulate(self, canvas: &mut Canvas) {
+        dispatch!(self, raster::accumulate(canvas))
+    }
+
+    /// Offers the cost, column and row of the cheapest position in each tile, where that is below the limit. `offer`
+    /// returns the limit from then on.
+    pub fn sweep(self, canvas: &Canvas, sweep: &Sweep, limit: u16, offer: impl FnMut(u16, usize, usize) -> u16) {
+        dispatch!(self, raster::sweep(canvas, sweep, limit, offer))
+    }
+}

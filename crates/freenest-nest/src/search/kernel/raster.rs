@@ -1,0 +1,167 @@
+//! Coarse rasters of the parts, and a sweep of one part's stamp over every cell of them, sixteen at a time.
+#![allow(unsafe_code)]
+
+use super::Placed;
+use super::contact::{Transform, rough_distance};
+use super::simd::{Floats, Simd, Words};
+use crate::search::spot::Frame;
+
+/// The cover of a cell that is full.
+pub const FULL: u16 = 16;
+/// Cells in a vector.
+const WIDE: usize = 16;
+/// Rows and columns of a tile, from which a sweep takes one position.
+const TILE: usize = 8;
+
+/// The first column and row of a block of cells, then those after its last.
+pub type Cells = [i32; 4];
+
+/// How much of each cell a placed part covers.
+#[derive(Clone, Default)]
+pub struct Sprite {
+    pub cells: Cells,
+    /// Each row ends in enough zeros for a whole vector to be loaded from any of its cells.
+    stride: usize,
+    cover: Vec<u16>,
+}
+
+impl Sprite {
+    pub fn at(&self, column: i32, row: i32) -> u16 {
+        self.cover[(row - self.cells[1]) as usize * self.stride + (column - self.cells[0]) as usize]
+    }
+}
+
+/// The weighted cover of a window, summed up each column, so that a run of cells costs two loads. The sums wrap,
+/// which their differences do not mind.
+#[derive(Clone, Default)]
+pub struct Canvas {
+    pub cells: Cells,
+    stride: usize,
+    sums: Vec<u16>,
+}
+
+impl Canvas {
+    pub fn clear(&mut self, cells: Cells) {
+        (self.cells, self.stride) = (cells, ((cells[2] - cells[0]) as usize).next_multiple_of(WIDE) + WIDE);
+        self.sums.clear();
+        self.sums.resize(self.stride * ((cells[3] - cells[1]) as usize + 1 + TILE), 0);
+    }
+
+    /// Where the sum of all that lies below a cell is kept.
+    pub fn offset(&self, column: i32, row: i32) -> usize {
+        (row - self.cells[1]) as usize * self.stride + (column - self.cells[0]) as usize
+    }
+}
+
+/// A stamp to be tried at a block of positions.
+pub struct Sweep<'a> {
+    /// For the first position, the offsets of the foot of each run of the stamp and of the cell above its head.
+    pub runs: &'a [[usize; 2]],
+    pub columns: usize,
+    pub rows: usize,
+    /// The cost of the first column, and what each further one adds.
+    pub bias: [u16; 2],
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, values: &[u16], at: usize) -> S::Words {
+    let mut words = [0; WIDE];
+    words.copy_from_slice(&values[at..at + WIDE]);
+    simd.words(words)
+}
+
+#[inline(always)]
+pub(super) fn draw<S: Simd>(simd: S, sprite: &mut Sprite, placed: Placed, cells: Cells, cell: f32) {
+    let (field, width) = (&placed.body.field, (cells[2] - cells[0]) as usize);
+    (sprite.cells, sprite.stride) = (cells, width.next_multiple_of(8) + WIDE);
+    sprite.cover.clear();
+    sprite.cover.resize(sprite.stride * (cells[3] - cells[1]) as usize, 0);
+    let first = Frame { x: (cells[0] as f32 + 0.5) * cell, y: (cells[1] as f32 + 0.5) * cell, cos: cell, sin: 0.0 };
+    let transform = Transform::new(simd, field.in_cells(first.seen_from(placed.frame)));
+    let (full, lanes) = (f32::from(FULL), simd.floats([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]));
+    let (fade, half) = (simd.splat(-full * field.cell / cell), simd.splat(full / 2.0 + 0.5));
+    for (row, cover) in sprite.cover.chunks_exact_mut(sprite.stride).enumerate() {
+        for (block, cover) in cover[..width.next_multiple_of(8)].chunks_exact_mut(8).enumerate() {
+            let (u, v) = transform.apply(lanes + simd.splat(8.0 * block as f32), simd.splat(row as f32));
+            let share =
+                rough_distance(simd, field, u, v).mul_add(fade, half).max(simd.splat(0.0)).min(simd.splat(full));
+            for (cover, share) in cover.iter_mut().zip(share.truncate()) {
+                *cover = share as u16;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn paint<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, weight: u16) {
+    let ([left, bottom, right, top], window) = (sprite.cells, canvas.cells);
+    let (first, lowest, weight) = (left.max(window[0]), bottom.max(window[1]), simd.words([weight; WIDE]));
+    for column in (first..right.min(window[2])).step_by(WIDE) {
+        let mut from = (lowest - bottom) as usize * sprite.stride + (column - left) as usize;
+        let mut to = canvas.offset(column, lowest + 1);
+        for _ in lowest..top.min(window[3]) {
+            let sum = load(simd, &canvas.sums, to).wrapping_add(load(simd, &sprite.cover, from).wrapping_mul(weight));
+            canvas.sums[to..to + WIDE].copy_from_slice(&sum.to_array());
+            (from, to) = (from + sprite.stride, to + canvas.stride);
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn accumulate<S: Simd>(simd: S, canvas: &mut Canvas) {
+    let rows = (canvas.cells[3] - canvas.cells[1]) as usize;
+    for column in (0..canvas.stride - WIDE).step_by(WIDE) {
+        let mut sum = simd.words([0; WIDE]);
+        for row in 1..=rows {
+            let at = row * canvas.stride + column;
+            sum = sum.wrapping_add(load(simd, &canvas.sums, at));
+            canvas.sums[at..at + WIDE].copy_from_slice(&sum.to_array());
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn sweep<S: Simd>(
+    simd: S,
+    canvas: &Canvas,
+    sweep: &Sweep,
+    mut limit: u16,
+    mut offer: impl FnMut(u16, usize, usize) -> u16,
+) {
+    let (stride, sums) = (canvas.stride, canvas.sums.as_slice());
+    let furthest = sweep.runs.iter().flatten().max().map_or(0, |offset| *offset);
+    let last_tile = (sweep.rows.next_multiple_of(TILE) - 1) * stride + sweep.columns.next_multiple_of(WIDE);
+    assert!(furthest + last_tile <= sums.len(), "a stamp leaves its canvas");
+
+    for column in (0..sweep.columns).step_by(WIDE) {
+        let mut start = [u16::MAX; WIDE];
+        for (lane, cost) in start.iter_mut().enumerate().take(sweep.columns - column) {
+            *cost = sweep.bias[0].saturating_add(sweep.bias[1].saturating_mul((column + lane) as u16));
+        }
+        for row in (0..sweep.rows).step_by(TILE) {
+            let mut costs = [simd.words(start); TILE];
+            for &[foot, head] in sweep.runs {
+                for (above, cost) in costs.iter_mut().enumerate() {
+                    let at = (row + above) * stride + column;
+                    // SAFETY: the assertion above covers the furthest run in the last row and column of the last tile.
+                    let (foot, head) = unsafe {
+                        let (foot, head) = (sums.as_ptr().add(at + foot), sums.as_ptr().add(at + head));
+                        (foot.cast::<[u16; WIDE]>().read(), head.cast::<[u16; WIDE]>().read())
+                    };
+                    *cost = cost.saturating_add(simd.words(head).wrapping_sub(simd.words(foot)));
+                }
+            }
+            // The low three bits of a cost give way to its row, so that the least carries its own position.
+            let mut least = simd.words([u16::MAX; WIDE]);
+            for (above, cost) in costs.into_iter().enumerate() {
+                let keyed = cost.or(simd.words([7; WIDE])).wrapping_sub(simd.words([7 - above as u16; WIDE]));
+                least = if row + above < sweep.rows { least.min(keyed) } else { least };
+            }
+            for (half, (keyed, lane)) in least.least_of_halves().into_iter().enumerate() {
+                if keyed | 7 < limit {
+                    limit = offer(keyed & !7, column + TILE * half + lane, row + usize::from(keyed & 7));
+                }
+            }
+        }
+    }
+}

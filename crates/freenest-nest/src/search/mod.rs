@@ -1,0 +1,52 @@
+//! The `auto` method: a valid layout at once, then overlap search until the budget is spent.
+//!
+//! `docs/search.md` explains the stages.
+
+mod body;
+mod bound;
+mod clock;
+mod exchange;
+mod fill;
+mod incumbent;
+mod kernel;
+mod model;
+mod order;
+mod overlap;
+mod plan;
+mod spot;
+mod stages;
+mod start;
+mod strip;
+mod tuning;
+
+use crate::{Layout, Options, Problem, Progress};
+use clock::Clock;
+use incumbent::Incumbent;
+use order::Order;
+use start::inlay::Inlaid;
+
+/// The best layouts that were found, the best first. There is at least one, and none has had the exact check.
+pub fn nest(problem: &Problem, options: &Options, on_progress: &(dyn Fn(Progress) + Sync)) -> Vec<Layout> {
+    let (clock, order) = (Clock::start(options), Order::new(problem));
+    let search = |order: &Order, contents: Vec<(usize, f64)>| {
+        let mut incumbent = Incumbent::new(order.problem, contents, on_progress);
+        stages::run(order, options, &clock, &mut incumbent);
+        incumbent.into_layouts()
+    };
+    match Inlaid::of(problem, |item| order.fits_somewhere(item)) {
+        None => search(&order, order.parts.iter().map(|part| (1, part.area)).collect()),
+        Some(inlaid) => {
+            let layouts = search(&Order::new(&inlaid.problem), inlaid.contents(problem));
+            layouts.into_iter().map(|layout| inlaid.expand(layout)).collect()
+        }
+    }
+}
+
+/// The fewest pieces of the largest stock that the required parts could take by their area, gaps included. The
+/// fraction is the share of the last piece. Parts that fit nowhere are left out. `None` if any stock is a roll.
+pub fn lower_bound(problem: &Problem) -> Option<f64> {
+    crate::solve::validate(problem).ok()?;
+    let order = Order::new(problem);
+    let largest = (0..problem.stocks.len()).map(|stock| bound::capacity(&order, stock)).reduce(f64::max)?;
+    (largest.is_finite() && largest > 0.0).then(|| bound::claimed_total(problem, &order.required()) / largest)
+}

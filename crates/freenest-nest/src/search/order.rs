@@ -1,0 +1,157 @@
+//! The problem, with what every stage needs to know of each part and each stock.
+
+use super::body::outline::{self, Ring};
+use super::start::fit::{self, Fit};
+use crate::check::Bounds;
+use crate::{Item, Problem, Quantity, StockForm};
+use freenest_geometry::{Point, Rect, Shape};
+use rayon::prelude::*;
+
+pub struct Order<'a> {
+    pub problem: &'a Problem,
+    pub parts: Vec<Measures>,
+    pub bounds: Vec<Bounds>,
+    /// For each part and each stock, a place for it alone there.
+    pub fits: Vec<Vec<Option<Fit>>>,
+}
+
+/// The size of one part type.
+pub struct Measures {
+    pub hull: Ring,
+    /// The turn, in degrees, that gives it the smallest box.
+    pub squared: f64,
+    /// The turn that makes it shortest in X, and its length then.
+    pub slimmest: (f64, f64),
+    /// Its area.
+    pub area: f64,
+    /// The area of its hull, with half the gap round it.
+    pub footprint: f64,
+}
+
+impl Measures {
+    fn new(item: &Item, gap: f64) -> Measures {
+        let hull = outline::hull(&item.shape);
+        let (hull_area, perimeter) =
+            (outline::ring_area(&hull), outline::edges(&hull).map(|(a, b)| a.distance(b)).sum::<f64>());
+        // Both extremes have an edge of the hull flat against the box.
+        let mut edges: Vec<Point> = outline::edges(&hull).map(|(a, b)| b - a).collect();
+        edges.sort_by(|a, b| b.length().total_cmp(&a.length()));
+        let stride = edges.len().div_ceil(100).max(1);
+        let tried = edges.iter().enumerate().filter(|(rank, _)| *rank < 60 || rank % stride == 0);
+        let boxes: Vec<(f64, Rect)> = tried
+            .map(|(_, edge)| -edge.angle().to_degrees())
+            .map(|degrees| (degrees, turned_box(&hull, degrees, false)))
+            .collect();
+        // The small margin lets the longest edge win a tie, and keeps a part that is drawn square as it is.
+        let least = |measure: fn(Rect) -> f64| {
+            let start = (0.0, measure(Rect::around(hull.iter().copied())));
+            boxes
+                .iter()
+                .map(|&(degrees, bbox)| (degrees, measure(bbox)))
+                .fold(start, |a, b| if b.1 < a.1 * (1.0 - 1e-7) { b } else { a })
+        };
+        let (flattest, height) = least(Rect::height);
+        Measures {
+            squared: least(Rect::area).0,
+            slimmest: (flattest + 90.0, height),
+            area: item.shape.area(),
+            footprint: hull_area + perimeter * gap / 2.0 + gap * gap * std::f64::consts::FRAC_PI_4,
+            hull,
+        }
+    }
+}
+
+/// The box round points that are mirrored and turned.
+pub fn turned_box(points: &[Point], degrees: f64, mirror: bool) -> Rect {
+    Rect::around(points.iter().copied().map(fit::turn(degrees, mirror).transform()))
+}
+
+/// The shape whose room a part takes: without the holes that no part of `least_area` or more could use.
+pub fn solid_shape(problem: &Problem, item: &Item, least_area: f64) -> Shape {
+    /// More holes than this would slow every test of the part, and gain little.
+    const MOST_HOLES: usize = 200;
+    let usable = item.shape.holes.iter().filter(|hole| problem.part_in_part && -hole.signed_area() >= least_area);
+    let mut holes: Vec<_> = usable.cloned().collect();
+    holes.sort_by_cached_key(|hole| std::cmp::Reverse((-hole.signed_area()).to_bits()));
+    holes.truncate(MOST_HOLES);
+    Shape { outer: item.shape.outer.clone(), holes }
+}
+
+impl<'a> Order<'a> {
+    pub fn new(problem: &'a Problem) -> Order<'a> {
+        let parts: Vec<Measures> = problem.items.par_iter().map(|item| Measures::new(item, problem.gap)).collect();
+        let bounds: Vec<Bounds> = (0..problem.stocks.len()).map(|stock| Bounds::of(problem, stock)).collect();
+        let fits_of = |(item, measures): (&Item, &Measures)| {
+            let in_stock = |stock: usize| problem.stocks[stock].quantity != Some(0);
+            let fit = |stock: usize| in_stock(stock).then(|| fit::alone(item, measures, &bounds[stock])).flatten();
+            (0..bounds.len()).map(fit).collect()
+        };
+        let fits = problem.items.par_iter().zip(&parts).map(fits_of).collect();
+        Order { problem, parts, bounds, fits }
+    }
+
+    pub fn fits_somewhere(&self, item: usize) -> bool {
+        self.fits[item].iter().any(Option::is_some)
+    }
+
+    /// How many of each part must and can be placed.
+    pub fn required(&self) -> Vec<usize> {
+        let count = |(index, item): (usize, &Item)| if self.fits_somewhere(index) { item.required() } else { 0 };
+        self.problem.items.iter().enumerate().map(count).collect()
+    }
+
+    /// How many of each filler a piece of `stock` could hold at the most, if a roll ends at `length`.
+    pub fn fillers(&self, stock: usize, length: f64) -> Vec<usize> {
+        /// Keeps a speck of a filler from making a sheet that no program could hold.
+        const MOST_ON_A_SHEET: f64 = 20_000.0;
+        let room = self.room(stock, length).area();
+        let count = |item: usize| {
+            let wanted = self.problem.items[item].quantity == Quantity::Fill && self.fits[item][stock].is_some();
+            if wanted { (room / self.parts[item].area).ceil().min(MOST_ON_A_SHEET) as usize } else { 0 }
+        };
+        (0..self.parts.len()).map(count).collect()
+    }
+
+    pub fn has_fillers(&self) -> bool {
+        (0..self.parts.len())
+            .any(|item| self.problem.items[item].quantity == Quantity::Fill && self.fits_somewhere(item))
+    }
+
+    pub fn is_roll(&self, stock: usize) -> bool {
+        matches!(self.problem.stocks[stock].form, StockForm::Roll { .. })
+    }
+
+    /// The box that parts must stay in, with a roll cut off at `length`.
+    pub fn room(&self, stock: usize, length: f64) -> Rect {
+        let mut room = self.bounds[stock].room;
+        room.max.x = if self.is_roll(stock) { length } else { room.max.x };
+        room
+    }
+
+    /// A length of roll that is sure to hold these parts.
+    pub fn ample_length(&self, stock: usize, pool: &[usize]) -> f64 {
+        let reach = |item: usize| {
+            let bbox = Rect::around(self.parts[item].hull.iter().copied());
+            bbox.min.distance(bbox.max) + 2.0 * self.problem.gap + 1.0
+        };
+        let zones = self.problem.stocks[stock].keep_out.iter().map(|zone| zone.max.x + self.problem.gap);
+        let parts: f64 =
+            (0..pool.len()).filter(|&item| pool[item] > 0).map(|item| pool[item] as f64 * reach(item)).sum();
+        zones.fold(self.bounds[stock].room.min.x, f64::max) + parts
+    }
+
+    /// The area of a pool of parts.
+    pub fn area_of(&self, pool: &[usize]) -> f64 {
+        pool.iter().zip(&self.parts).map(|(&count, part)| count as f64 * part.area).sum()
+    }
+
+    /// The parts of a pool, largest first, or by priority before that.
+    pub fn ranked(&self, pool: &[usize], by_priority: bool) -> Vec<usize> {
+        let priority = |item: usize| if by_priority { self.problem.items[item].priority } else { 0 };
+        let mut items: Vec<usize> = (0..pool.len()).filter(|&item| pool[item] > 0).collect();
+        items.sort_by(|&a, &b| {
+            priority(b).cmp(&priority(a)).then(self.parts[b].footprint.total_cmp(&self.parts[a].footprint))
+        });
+        items
+    }
+}

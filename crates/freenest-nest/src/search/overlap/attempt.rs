@@ -1,0 +1,94 @@
+//! One attempt to clear a board of overlap. It can pause, so that threads can compare their progress.
+
+use super::separator::Separator;
+use crate::search::clock::Slice;
+use crate::search::spot::Spot;
+use crate::search::tuning::TUNING;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    /// Nothing overlaps, and the polygons prove it.
+    Clear,
+    /// The loss has stopped falling. The board is back at the least that was seen.
+    Stuck,
+    /// The slice ran out.
+    Paused,
+}
+
+#[derive(Clone)]
+pub struct Attempt {
+    /// How many sweeps without gain it bears.
+    patience: usize,
+    idle: usize,
+    pub least_loss: f32,
+    best: Vec<Spot>,
+    /// The least loss when all parts were last relaxed together.
+    relaxed_at: f32,
+}
+
+impl Attempt {
+    /// The separator's collisions must be up to date.
+    pub fn new(separator: &mut Separator, patience: f32) -> Attempt {
+        separator.weights.fade();
+        let best = separator.board.spots().to_vec();
+        Attempt { patience: patience as usize, idle: 0, least_loss: f32::MAX, best, relaxed_at: f32::MAX }
+    }
+
+    pub fn advance(&mut self, separator: &mut Separator, slice: &Slice) -> Outcome {
+        while self.idle < self.patience {
+            let loss = separator.total_loss();
+            if loss == 0.0 {
+                if separator.prove() {
+                    return Outcome::Clear;
+                }
+            } else if loss < self.least_loss {
+                self.idle = if loss < 0.98 * self.least_loss { 0 } else { self.idle };
+                self.least_loss = loss;
+                self.best.clear();
+                self.best.extend(separator.board.spots());
+            } else if self.wants_relaxing() && self.relax_best(separator) {
+                return Outcome::Clear;
+            }
+            if slice.is_over(separator.work) {
+                return Outcome::Paused;
+            }
+            self.idle += 1;
+            separator.sweep();
+        }
+        self.return_to_best(separator);
+        Outcome::Stuck
+    }
+
+    pub fn return_to_best(&self, separator: &mut Separator) {
+        separator.board.restore(&self.best);
+        separator.recount();
+    }
+
+    fn wants_relaxing(&self) -> bool {
+        self.idle as f32 >= TUNING.relax_after && self.least_loss < TUNING.relax_again * self.relaxed_at
+    }
+
+    /// Relaxes the best layout seen, and returns whether that cleared it.
+    fn relax_best(&mut self, separator: &mut Separator) -> bool {
+        self.relaxed_at = self.least_loss;
+        let current = separator.board.spots().to_vec();
+        separator.board.restore(&self.best);
+        let mut proofs = 0;
+        while proofs < 4 && separator.relax() {
+            if separator.prove() {
+                let clear = separator.board.spots().to_vec();
+                separator.restore_clear(&clear);
+                return true;
+            }
+            proofs += 1;
+        }
+        let is_adopted = separator.rng.f32() < TUNING.adopt;
+        if !is_adopted {
+            separator.board.restore(&current);
+        }
+        if is_adopted || proofs > 0 {
+            separator.recount();
+        }
+        false
+    }
+}

@@ -1,0 +1,218 @@
+//! The parts on one sheet, and what it costs that they overlap.
+
+use super::grid::Grid;
+use crate::search::kernel::{Bits, Contact, INWARD};
+use crate::search::model::Model;
+use crate::search::plan::Bin;
+use crate::search::spot::{Bounds, Spot};
+use crate::search::tuning::TUNING;
+
+/// A part is named by its slot in `spots`. A part's contact with itself stands for that with the walls.
+pub struct Board<'a> {
+    pub model: &'a Model<'a>,
+    spots: Vec<Spot>,
+    /// The first slots hold obstacles and exact placements, which never move.
+    pub fixed: usize,
+    pub walls: Bounds,
+    /// How far apart parts are pushed.
+    pub skin: f32,
+    grid: Grid,
+    /// The pairs that the field let cross, with the extra skin that now holds each apart.
+    held_apart: Vec<(usize, usize, f32)>,
+    /// Where each part lay when its edges were last found to cross nothing.
+    proven: Vec<Spot>,
+}
+
+/// `value` to a power, to within a few percent: the bits of a float are nearly its logarithm.
+#[inline]
+pub fn rough_power(value: f32, power: f32) -> f32 {
+    const ONE: i32 = 1f32.to_bits() as i32;
+    f32::from_bits((((value.to_bits() as i32 - ONE) as f32 * power) as i32 + ONE) as u32)
+}
+
+impl<'a> Board<'a> {
+    /// The bin, with its right wall at `right`, and room to add about `more` parts.
+    pub fn new(model: &'a Model<'a>, bin: &Bin, right: f32, more: usize) -> Board<'a> {
+        let (room, mut spots) = (&model.rooms[bin.stock], model.rooms[bin.stock].obstacles.clone());
+        spots.extend(bin.exact.iter().map(|placed| model.spot_of(placed)));
+        let (walls, fixed) = ([room.walls[0], room.walls[1], right, room.walls[3]], spots.len());
+        spots.extend(&bin.spots);
+        let count = spots.len() + more;
+        // A roll's wall may be far beyond its parts, which measure 1 on average.
+        let grid = Grid::new(
+            [right.min(2.0 * count as f32 / walls[3] + 1.0), walls[3]],
+            count.min((2.0 * right * walls[3]) as usize).max(spots.len()),
+        );
+        let mut board = Board {
+            model,
+            spots: Vec::new(),
+            fixed,
+            walls,
+            skin: TUNING.skin,
+            grid,
+            held_apart: Vec::new(),
+            proven: Vec::new(),
+        };
+        board.restore(&spots);
+        board
+    }
+
+    pub fn spots(&self) -> &[Spot] {
+        &self.spots
+    }
+
+    /// The slots of the parts that may move.
+    pub fn movable(&self) -> impl Iterator<Item = usize> + '_ {
+        (self.fixed..self.spots.len()).filter(|&slot| !self.spots[slot].is_vacant())
+    }
+
+    pub fn movable_spots(&self) -> Vec<Spot> {
+        self.movable().map(|slot| self.spots[slot]).collect()
+    }
+
+    /// Puts a part in a slot, or empties the slot. One past the last slot adds a new one.
+    #[inline]
+    pub fn put(&mut self, slot: usize, spot: Spot) {
+        if slot == self.spots.len() {
+            self.spots.push(spot);
+        }
+        self.spots[slot] = spot;
+        if spot.is_vacant() { self.grid.remove(slot) } else { self.grid.put(slot, spot.bounds(self.model.half_gap)) }
+    }
+
+    /// Returns to an earlier state of [`Board::spots`].
+    pub fn restore(&mut self, spots: &[Spot]) {
+        for slot in 0..spots.len().max(self.spots.len()) {
+            let spot = spots.get(slot).unwrap_or(&Spot::VACANT);
+            if self.spots.get(slot) != Some(spot) {
+                self.put(slot, *spot);
+            }
+        }
+    }
+
+    /// Replaces `found` with the parts that have some of their body's box in `window`.
+    #[inline]
+    pub fn parts_in(&self, window: Bounds, found: &mut Vec<u32>) {
+        self.grid.find(self.model.kernel, window, found);
+    }
+
+    /// Replaces `found` with all that `spot` may touch. If that includes a wall, `slot` is among them.
+    #[inline]
+    pub fn neighbours(&self, slot: usize, spot: &Spot, found: &mut Vec<u32>) {
+        self.parts_in(spot.bounds(self.model.half_gap + self.skin), found);
+        if let Some(own) = found.iter().position(|&other| other as usize == slot) {
+            found.swap_remove(own);
+        }
+        if self.walls_met(spot) != 0 {
+            found.push(slot as u32);
+            let last = found.len() - 1;
+            found.swap(0, last);
+        }
+    }
+
+    /// A wall pushes a part as far past where it is clear as another part would.
+    #[inline]
+    fn wall_skin(&self) -> f32 {
+        (1.0 - TUNING.clear) * self.skin - self.model.hair
+    }
+
+    /// A bit for each wall that the spot is within the skin of.
+    #[inline]
+    fn walls_met(&self, spot: &Spot) -> u32 {
+        let ([left, bottom, right, top], walls) = (spot.bounds(self.wall_skin()), self.walls);
+        u32::from(left < walls[0])
+            | u32::from(bottom < walls[1]) << 1
+            | u32::from(right > walls[2]) << 2
+            | u32::from(top > walls[3]) << 3
+    }
+
+    /// The spot, centred between two walls that are too close for the skin.
+    #[inline]
+    pub fn centered_if_tight(&self, spot: Spot) -> Spot {
+        let along = |axis: usize| {
+            let (low, high) = (self.walls[axis] - spot.extent[axis], self.walls[axis + 2] - spot.extent[axis + 2]);
+            if high - low < 2.0 * self.skin { (low + high) / 2.0 } else { spot.position()[axis] }
+        };
+        spot.at([along(0), along(1)])
+    }
+
+    /// The part in `slot`, if it lay at `spot`, against the part in `other`.
+    #[inline]
+    pub fn contact(&self, slot: usize, spot: &Spot, other: usize) -> Option<Contact> {
+        if slot == other {
+            return self.overhang(spot);
+        }
+        let pair = (slot.min(other), slot.max(other));
+        let extra = self.held_apart.iter().find(|held| (held.0, held.1) == pair).map_or(0.0, |held| held.2);
+        self.model.kernel.contact(self.model.placed(spot), self.model.placed(&self.spots[other]), self.skin + extra)
+    }
+
+    fn overhang(&self, spot: &Spot) -> Option<Contact> {
+        let (variant, skin, [left, bottom, right, top]) = (self.model.variant(spot.body), self.wall_skin(), self.walls);
+        let (walls, met) = ([left + skin, bottom + skin, right - skin, top - skin], self.walls_met(spot));
+        if variant.turns {
+            return self.model.kernel.overhang(self.model.placed(spot), walls, met);
+        }
+        let (mut contact, bounds) = (Contact::default(), spot.bounds(0.0));
+        for side in Bits(met) {
+            let [nx, ny] = INWARD[side];
+            contact.touch(
+                (walls[side] - bounds[side]) * (nx + ny),
+                TUNING.wall_weight * variant.body.size,
+                [nx, ny, 0.0],
+            );
+        }
+        (met != 0).then_some(contact)
+    }
+
+    #[inline]
+    pub fn collides(&self, contact: &Contact) -> bool {
+        contact.deepest > (1.0 - TUNING.clear) * self.skin
+    }
+
+    /// The loss of a contact's energy, and the rate at which it grows with that.
+    #[inline]
+    pub fn loss(&self, slot: usize, spot: &Spot, other: usize, energy: f32) -> (f32, f32) {
+        let ours = self.model.variant(spot.body);
+        let (theirs, factor) =
+            if slot == other { (ours, TUNING.wall_loss) } else { (self.model.variant(self.spots[other].body), 1.0) };
+        let energy = energy + TUNING.least_energy * ours.bulk * theirs.bulk;
+        let loss = rough_power(energy, TUNING.loss_power) * ours.heft * theirs.heft * factor;
+        (loss, loss / energy)
+    }
+
+    /// Whether the part in `slot`, if it lay at `spot`, would cross the polygon in `other`.
+    pub fn crosses(&self, spot: &Spot, other: usize) -> bool {
+        let (ours, theirs) = (self.model.placed(spot), self.model.placed(&self.spots[other]));
+        ours.body.crosses(ours.frame, theirs.body, theirs.frame)
+    }
+
+    /// Tests the polygons of all parts that have moved, and holds each pair that crosses further apart. Returns
+    /// whether none did, and how many pairs it tested.
+    pub fn prove(&mut self) -> (bool, u64) {
+        self.proven.resize(self.spots.len(), Spot::VACANT);
+        let has_moved = |slot: usize| slot >= self.fixed && self.proven[slot] != self.spots[slot];
+        let (mut crossing, mut near, mut tests) = (Vec::new(), Vec::new(), 0);
+        for slot in self.movable().filter(|&slot| has_moved(slot)) {
+            self.parts_in(self.spots[slot].bounds(self.model.half_gap), &mut near);
+            let untested = near.iter().map(|&other| other as usize).filter(|&other| other > slot || !has_moved(other));
+            let crossed = untested.inspect(|_| tests += 1).filter(|&other| self.crosses(&self.spots[slot], other));
+            crossing.extend(crossed.map(|other| (slot.min(other), slot.max(other))));
+        }
+        for &pair in &crossing {
+            match self.held_apart.iter_mut().find(|held| (held.0, held.1) == pair) {
+                Some(held) => held.2 = (2.0 * held.2).min(1.0),
+                None => self.held_apart.push((pair.0, pair.1, self.skin)),
+            }
+        }
+        if crossing.is_empty() {
+            self.proven.clone_from(&self.spots);
+        }
+        (crossing.is_empty(), tests)
+    }
+
+    /// Lets go of the pairs that [`Board::prove`] holds apart.
+    pub fn forgive(&mut self) {
+        self.held_apart.clear();
+    }
+}

@@ -1,0 +1,137 @@
+//! Finds the parts near a box, in a time that does not grow with the number on the sheet.
+
+use crate::search::kernel::{BoxBlock, Kernel};
+use crate::search::spot::Bounds;
+
+const NO_BOXES: BoxBlock = BoxBlock { sides: [[f32::MAX; 8]; 4], ids: [u32::MAX; 8] };
+/// Parts for each bucket. A vector test of many boxes is cheaper than visiting more buckets.
+const BUCKET: f32 = 48.0;
+/// Up to this many parts share one bucket.
+const ONE_BUCKET: usize = 200;
+
+/// Each box is in every bucket that it touches. The outer buckets reach on for ever.
+pub struct Grid {
+    per_side: f32,
+    size: [usize; 2],
+    buckets: Vec<Vec<BoxBlock>>,
+    /// For each id, its box and its slot in each of its buckets.
+    homes: Vec<(Bounds, Vec<(u32, u32)>)>,
+    /// For each bucket, its slots that are free.
+    vacancies: Vec<Vec<u32>>,
+}
+
+impl Grid {
+    /// A grid for about `count` parts, between the origin and `corner`.
+    pub fn new(corner: [f32; 2], count: usize) -> Grid {
+        let side = if count <= ONE_BUCKET { f32::MAX } else { (corner[0] * corner[1] * BUCKET / count as f32).sqrt() };
+        let size = corner.map(|length| ((length / side).round() as usize).clamp(1, count.max(1)));
+        let buckets = size[0] * size[1];
+        Grid {
+            per_side: 1.0 / side,
+            size,
+            buckets: vec![Vec::new(); buckets],
+            homes: Vec::new(),
+            vacancies: vec![Vec::new(); buckets],
+        }
+    }
+
+    #[inline]
+    fn span(&self, bounds: Bounds) -> [usize; 4] {
+        std::array::from_fn(|side| ((bounds[side] * self.per_side) as usize).min(self.size[side % 2] - 1))
+    }
+
+    pub fn put(&mut self, id: usize, bounds: Bounds) {
+        if id >= self.homes.len() {
+            self.homes.resize(id + 1, (bounds, Vec::new()));
+        }
+        if self.homes[id].1.is_empty() || (self.buckets.len() > 1 && self.span(bounds) != self.span(self.homes[id].0)) {
+            self.remove(id);
+            let [left, bottom, right, top] = self.span(bounds);
+            for bucket in (bottom..=top).flat_map(|row| (left..=right).map(move |column| (row, column))) {
+                let bucket = bucket.0 * self.size[0] + bucket.1;
+                let slot = self.vacancy(bucket);
+                self.homes[id].1.push((bucket as u32, slot));
+            }
+        }
+        self.homes[id].0 = bounds;
+        for &(bucket, slot) in &self.homes[id].1 {
+            write(&mut self.buckets[bucket as usize], slot, id as u32, bounds);
+        }
+    }
+
+    fn vacancy(&mut self, bucket: usize) -> u32 {
+        self.vacancies[bucket].pop().unwrap_or_else(|| {
+            let first = 8 * self.buckets[bucket].len() as u32;
+            self.buckets[bucket].push(NO_BOXES);
+            self.vacancies[bucket].extend((first + 1..first + 8).rev());
+            first
+        })
+    }
+
+    pub fn remove(&mut self, id: usize) {
+        for (bucket, slot) in self.homes.get_mut(id).into_iter().flat_map(|home| home.1.drain(..)) {
+            write(&mut self.buckets[bucket as usize], slot, u32::MAX, [f32::MAX; 4]);
+            self.vacancies[bucket as usize].push(slot);
+        }
+    }
+
+    /// Replaces `found` with the ids whose boxes overlap `query`.
+    #[inline]
+    pub fn find(&self, kernel: Kernel, query: Bounds, found: &mut Vec<u32>) {
+        found.clear();
+        if let [only] = self.buckets.as_slice() {
+            return kernel.overlapping(only, query, found);
+        }
+        let [left, bottom, right, top] = self.span(query);
+        for row in bottom..=top {
+            for column in left..=right {
+                let before = found.len();
+                kernel.overlapping(&self.buckets[row * self.size[0] + column], query, found);
+                if column == left && row == bottom {
+                    continue;
+                }
+                // A box that began in an earlier bucket of the query was found there.
+                for at in (before..found.len()).rev() {
+                    let [first_column, first_row, ..] = self.span(self.homes[found[at] as usize].0);
+                    if first_column.max(left) != column || first_row.max(bottom) != row {
+                        found.swap_remove(at);
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn write(blocks: &mut [BoxBlock], slot: u32, id: u32, bounds: Bounds) {
+    let (block, lane) = (&mut blocks[slot as usize / 8], slot as usize % 8);
+    block.ids[lane] = id;
+    block.sides.iter_mut().zip(bounds).for_each(|(side, value)| side[lane] = value);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_finds_what_a_plain_scan_finds() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut random_box = |most: f32| {
+            let (x, y) = (rng.f32() * 110.0 - 10.0, rng.f32() * 60.0 - 10.0);
+            [x, y, x + rng.f32() * most, y + rng.f32() * most]
+        };
+        let (mut grid, mut boxes, mut found) = (Grid::new([100.0, 40.0], 900), vec![None; 900], Vec::new());
+        for step in 0..3000 {
+            let (id, bounds, query) = (step * 7 % 900, random_box(20.0), random_box(40.0));
+            boxes[id] = (step % 11 != 0).then_some(bounds);
+            if boxes[id].is_some() {
+                grid.put(id, bounds)
+            } else {
+                grid.remove(id)
+            }
+            grid.find(Kernel::fastest(), query, &mut found);
+            found.sort_unstable();
+            let overlaps = |b: Bounds| (0..2).all(|k| b[k] < query[k + 2] && query[k] < b[k + 2]);
+            assert_eq!(found, (0..900).filter(|&id| boxes[id as usize].is_some_and(overlaps)).collect::<Vec<u32>>());
+        }
+    }
+}

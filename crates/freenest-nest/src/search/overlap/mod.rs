@@ -1,0 +1,15 @@
+//! Overlap search on one sheet: parts may overlap, and are moved until they do not.
+
+mod attempt;
+mod board;
+mod grid;
+mod moves;
+mod newton;
+mod relax;
+mod scan;
+mod separator;
+mod weights;
+
+pub use attempt::{Attempt, Outcome};
+pub use scan::Window;
+pub use separator::Separator;

@@ -1,0 +1,79 @@
+//! The moves of one part: to the least weighted overlap that a few well-aimed tries can find.
+
+use super::newton::Priced;
+use super::scan::Window;
+use super::separator::Separator;
+use crate::search::spot::Spot;
+use crate::search::tuning::TUNING;
+
+const ROUGH_WORK: u64 = 35;
+
+impl Separator<'_> {
+    /// Moves a part to a better pose, nearby or far away, if it finds one.
+    pub fn relocate(&mut self, slot: usize) {
+        self.moves += 1;
+        self.weights.focus_on(slot);
+        let here = self.board.spots()[slot];
+        let mut best = self.refine(slot, here, f32::MAX);
+        if best.cost > 0.0 && self.rng.f32() < TUNING.jump {
+            let center = if self.rng.f32() < TUNING.nearby { here.position() } else { self.anywhere() };
+            best = self.jump(slot, here.item(), &[center], best);
+        }
+        if best.spot != here {
+            self.put(slot, best.spot);
+        }
+    }
+
+    /// Adds a part where it overlaps least, looking round `hint` and in a few other places. Returns its slot, unless
+    /// no angle that was tried fits between the walls.
+    pub fn drop_in(&mut self, item: usize, hint: Option<[f32; 2]>) -> Option<usize> {
+        let slot = self.vacant_slot();
+        self.weights.focus_on(slot);
+        let centers: Vec<[f32; 2]> = hint.into_iter().chain([(); 5].map(|()| self.anywhere())).collect();
+        let best = self.jump(slot, item, &centers, Priced::NOTHING);
+        self.put(slot, best.spot);
+        (!best.spot.is_vacant()).then_some(slot)
+    }
+
+    fn anywhere(&mut self) -> [f32; 2] {
+        let walls = self.board.walls;
+        [0, 1].map(|axis| walls[axis] + self.rng.f32() * (walls[axis + 2] - walls[axis]))
+    }
+
+    /// The better of `best` and the poses that scans round `centers` lead to.
+    fn jump(&mut self, slot: usize, item: usize, centers: &[[f32; 2]], mut best: Priced) -> Priced {
+        let (variant, walls) = (self.board.model.variant(2 * item as u32), self.board.walls);
+        let (side, radius) = (TUNING.window * self.board.model.cell(variant.level), variant.body.radius);
+        let angles = if variant.turns { TUNING.free_turns } else { TUNING.listed_turns } as usize;
+        let mut found = std::mem::take(&mut self.candidates);
+        for center in centers {
+            let [left, bottom] =
+                [0, 1].map(|k| (center[k] - side / 2.0).min(walls[k + 2] - radius / 2.0 - side).max(walls[k]));
+            let origins = [left, bottom, left + side + radius / 2.0, bottom + side + radius / 2.0];
+            self.scan(slot, item, &Window { origins, gravity: 0.0, angles, count: TUNING.listed as usize }, &mut found);
+        }
+        found.iter_mut().for_each(|candidate| candidate.cost = self.rough_cost(slot, &candidate.spot));
+        found.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
+        for candidate in found.drain(..).take(TUNING.refined as usize + centers.len() - 1) {
+            let refined = self.refine(slot, candidate.spot, best.cost);
+            best = if refined.cost < best.cost { refined } else { best };
+            if best.cost == 0.0 {
+                break;
+            }
+        }
+        self.candidates = found;
+        best
+    }
+
+    /// The weighted loss of the part in focus at `spot`, judged by its inscribed discs alone.
+    pub fn rough_cost(&mut self, slot: usize, spot: &Spot) -> f32 {
+        let (board, model) = (&self.board, self.board.model);
+        board.parts_in(spot.bounds(model.half_gap), &mut self.near);
+        self.work += ROUGH_WORK * (1 + self.near.len() as u64);
+        let losses = self.near.iter().map(|&other| other as usize).filter(|&other| other != slot).map(|other| {
+            let energy = model.kernel.rough_energy(model.placed(spot), model.placed(&board.spots()[other]));
+            if energy > 0.0 { board.loss(slot, spot, other, energy).0 * self.weights.against(other) } else { 0.0 }
+        });
+        losses.sum()
+    }
+}

@@ -1,0 +1,89 @@
+//! Slides and turns one part to the least overlap nearby, by damped Gauss-Newton steps.
+
+use super::separator::Separator;
+use crate::search::kernel::Contact;
+use crate::search::spot::Spot;
+use crate::search::tuning::TUNING;
+
+/// The work of one evaluation, and of each pair in it.
+const EVALUATION_WORK: u64 = 80;
+pub const PAIR_WORK: u64 = 150;
+/// The longest step, as a share of the part's radius.
+const LONGEST_STEP: f32 = 0.6;
+
+/// A pose and its weighted loss.
+#[derive(Clone, Copy)]
+pub struct Priced {
+    pub cost: f32,
+    pub spot: Spot,
+}
+
+impl Priced {
+    pub const NOTHING: Priced = Priced { cost: f32::MAX, spot: Spot::VACANT };
+}
+
+/// Solves the model for x, y and, if the part `turns`, its angle.
+fn step(model: &Contact, turns: bool, radius: f32, damping: f32) -> [f32; 3] {
+    let ([xx, xy, yy, xt, yt, tt], [x, y, t]) = (model.stiffness, model.push);
+    let brake = damping * (xx + yy) + 1e-12;
+    let (xx, yy, tt) = (xx + brake, yy + brake, tt + brake * radius * radius * TUNING.inertia);
+    let per_determinant = 1.0 / (xx * yy - xy * xy);
+    let solve = |u: f32, v: f32| ((yy * u - xy * v) * per_determinant, (xx * v - xy * u) * per_determinant);
+    let (mut shift, mut turn) = (solve(x, y), 0.0);
+    if turns {
+        let coupling = solve(xt, yt);
+        turn = (t - xt * shift.0 - yt * shift.1) / (tt - xt * coupling.0 - yt * coupling.1);
+        shift = (shift.0 - turn * coupling.0, shift.1 - turn * coupling.1);
+    }
+    let reach = (shift.0.abs() + shift.1.abs()) / radius + turn.abs();
+    let scale = TUNING.overshoot.min(LONGEST_STEP / reach);
+    if reach.is_finite() { [shift.0 * scale, shift.1 * scale, turn * scale] } else { [0.0; 3] }
+}
+
+impl Separator<'_> {
+    /// The weighted loss of the part in focus at `spot`, and its model. It gives up once the loss passes `limit`.
+    fn evaluate(&mut self, slot: usize, spot: &Spot, limit: f32) -> (f32, Contact) {
+        let (mut cost, mut model, board) = (0.0, Contact::default(), &self.board);
+        board.neighbours(slot, spot, &mut self.near);
+        self.work += EVALUATION_WORK;
+        for other in self.near.iter().map(|&other| other as usize) {
+            self.work += PAIR_WORK;
+            let Some(contact) = board.contact(slot, spot, other) else { continue };
+            let ((loss, slope), weight) = (board.loss(slot, spot, other, contact.energy), self.weights.against(other));
+            model.add_model(&contact, slope * weight);
+            cost += if board.collides(&contact) { loss * weight } else { 0.0 };
+            if cost > limit {
+                break;
+            }
+        }
+        (cost, model)
+    }
+
+    /// Descends from `spot`, and stops early once it is unlikely to cost less than `rival`.
+    pub fn refine(&mut self, slot: usize, spot: Spot, rival: f32) -> Priced {
+        let (variant, mut spot) = (self.board.model.variant(spot.body), self.board.centered_if_tight(spot));
+        let (mut hope, mut damping, mut share) = (TUNING.hope, TUNING.damping, 1.0);
+        let (mut cost, mut model) = self.evaluate(slot, &spot, rival * (1.0 + hope));
+        for _ in 0..TUNING.newton_steps as usize {
+            if cost == 0.0 || cost > rival * (1.0 + hope) {
+                break;
+            }
+            hope *= TUNING.hope_kept;
+            let step = step(&model, variant.turns, variant.body.radius, damping).map(|value| value * share);
+            let tried = self.board.centered_if_tight(self.board.model.moved(&spot, step));
+            let (new_cost, new_model) = self.evaluate(slot, &tried, cost);
+            if new_cost < cost {
+                let has_settled = new_cost > cost * TUNING.settled;
+                (spot, cost, model, damping, share) = (tried, new_cost, new_model, damping * 0.5, 1.0);
+                if has_settled {
+                    break;
+                }
+            } else if share < 0.3 {
+                break;
+            } else {
+                (damping, share) = (damping * 3.0, share * 0.4);
+            }
+        }
+        Priced { cost, spot }
+    }
+}

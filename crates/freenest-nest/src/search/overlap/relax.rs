@@ -1,0 +1,133 @@
+//! Moves all parts at once, by L-BFGS on the unweighted energy. Single moves pass a squeeze along a row only slowly.
+
+use super::newton::PAIR_WORK;
+use super::separator::Separator;
+use crate::search::spot::Spot;
+use crate::search::tuning::TUNING;
+use std::collections::VecDeque;
+
+/// How many past steps shape the next.
+const MEMORY: usize = 8;
+/// The furthest that any part moves in one step.
+const LONGEST_STEP: f32 = 0.1;
+
+/// The energy of a layout, and the push on each part's x, y and scaled angle.
+struct Forces {
+    energy: f32,
+    push: Vec<f32>,
+    collides: bool,
+}
+
+fn dot(a: &[f32], b: &[f32]) -> f32 {
+    // Four sums, since one would be a chain that the compiler may not vectorise.
+    let mut sums = [0.0; 4];
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    a_blocks.iter().zip(b_blocks).for_each(|(a, b)| (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]));
+    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+fn add_scaled(sum: &mut [f32], values: &[f32], scale: f32) {
+    sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += scale * value);
+}
+
+/// The last steps, each with the fall in push that it brought and their product.
+#[derive(Default)]
+struct History(VecDeque<(Vec<f32>, Vec<f32>, f32)>);
+
+impl History {
+    /// The two-loop recursion: the push times the inverse of the curvature seen so far.
+    fn direction(&self, push: &[f32]) -> Vec<f32> {
+        let (mut direction, mut shares) = (push.to_vec(), [0.0; MEMORY]);
+        for (index, (step, fall, product)) in self.0.iter().enumerate().rev() {
+            shares[index] = dot(step, &direction) / product;
+            add_scaled(&mut direction, fall, -shares[index]);
+        }
+        let scale = self.0.back().map_or(0.3, |(_, fall, product)| product / dot(fall, fall));
+        direction.iter_mut().for_each(|value| *value *= scale);
+        for ((step, fall, product), share) in self.0.iter().zip(shares) {
+            let correction = share - dot(fall, &direction) / product;
+            add_scaled(&mut direction, step, correction);
+        }
+        direction
+    }
+
+    fn record(&mut self, step: Vec<f32>, mut fall: Vec<f32>, new_push: &[f32]) {
+        add_scaled(&mut fall, new_push, -1.0);
+        let product = dot(&step, &fall);
+        if product > 1e-4 * dot(&step, &step).sqrt() * dot(&fall, &fall).sqrt() {
+            if self.0.len() == MEMORY {
+                self.0.pop_front();
+            }
+            self.0.push_back((step, fall, product));
+        }
+    }
+}
+
+impl Separator<'_> {
+    /// Radians in one unit of a part's third variable, chosen so that all three are about as stiff.
+    fn turn_scale(&self, spot: &Spot) -> f32 {
+        let variant = self.board.model.variant(spot.body);
+        if variant.turns { 2.0 / variant.body.radius } else { 0.0 }
+    }
+
+    fn forces(&mut self) -> Forces {
+        let (spots, fixed) = (self.board.spots(), self.board.fixed);
+        let mut forces = Forces { energy: 0.0, push: vec![0.0; 3 * spots.len()], collides: false };
+        for slot in self.board.movable() {
+            self.board.neighbours(slot, &spots[slot], &mut self.near);
+            self.work += PAIR_WORK;
+            for other in self.near.iter().map(|&other| other as usize).filter(|&other| other >= slot || other < fixed) {
+                self.work += PAIR_WORK;
+                let Some(contact) = self.board.contact(slot, &spots[slot], other) else { continue };
+                let ([x, y, turn], ours, theirs) = (contact.push, spots[slot].frame, spots[other].frame);
+                forces.energy += contact.energy / 2.0;
+                forces.collides |= self.board.collides(&contact);
+                add_scaled(&mut forces.push[3 * slot..], &[x, y, turn * self.turn_scale(&spots[slot])], 1.0);
+                if other > slot {
+                    let turn = turn + (ours.x - theirs.x) * y - (ours.y - theirs.y) * x;
+                    add_scaled(&mut forces.push[3 * other..], &[x, y, turn * self.turn_scale(&spots[other])], -1.0);
+                }
+            }
+        }
+        forces
+    }
+
+    fn displace(&mut self, start: &[Spot], step: &[f32]) {
+        for (slot, (spot, step)) in start.iter().zip(step.as_chunks::<3>().0).enumerate().skip(self.board.fixed) {
+            if !spot.is_vacant() && *step != [0.0; 3] {
+                let moved = self.board.model.moved(spot, [step[0], step[1], step[2] * self.turn_scale(spot)]);
+                self.board.put(slot, self.board.centered_if_tight(moved));
+            }
+        }
+    }
+
+    /// Relaxes while the energy falls quickly, and returns whether nothing collides. The collisions on record are
+    /// then out of date.
+    pub(super) fn relax(&mut self) -> bool {
+        let (mut forces, mut history, mut energies) = (self.forces(), History::default(), Vec::<f32>::new());
+        let is_falling = |energies: &[f32], now: f32| {
+            energies
+                .iter()
+                .nth_back(TUNING.relax_patience as usize - 1)
+                .is_none_or(|then| now < TUNING.relax_progress * then)
+        };
+        while forces.collides && is_falling(&energies, forces.energy) {
+            energies.push(forces.energy);
+            let (start, mut step) = (self.board.spots().to_vec(), history.direction(&forces.push));
+            let mut shrink = (LONGEST_STEP / step.iter().fold(0.0, |most, value| value.abs().max(most))).min(1.0);
+            let after = (0..5).find_map(|_| {
+                step.iter_mut().for_each(|value| *value = if value.is_finite() { *value * shrink } else { 0.0 });
+                shrink = 0.3;
+                self.displace(&start, &step);
+                Some(self.forces()).filter(|after| after.energy < forces.energy || !after.collides)
+            });
+            let Some(after) = after else {
+                self.board.restore(&start);
+                break;
+            };
+            history.record(step, forces.push, &after.push);
+            forces = after;
+        }
+        !forces.collides
+    }
+}

@@ -1,0 +1,145 @@
+//! Finds where a part might go, by trying its stamps at every cell of a coarse raster of the other parts.
+
+use super::board::rough_power;
+use super::newton::Priced;
+use super::separator::Separator;
+use crate::search::body::stamp::{Stamp, cells_under, floor};
+use crate::search::kernel::{Canvas, Cells, FULL, Sprite, Sweep};
+use crate::search::model::LEVELS;
+use crate::search::spot::{Bounds, Spot};
+use crate::search::tuning::TUNING;
+
+/// What a weight of 1 is painted as, and the most that any is.
+const PLAIN_PAINT: f32 = 4.0;
+const THICKEST_PAINT: f32 = 120.0;
+
+/// Where to look.
+#[derive(Clone, Copy)]
+pub struct Window {
+    /// The positions that the part's origin may take.
+    pub origins: Bounds,
+    /// What each column further right costs, in the raster's units.
+    pub gravity: f32,
+    /// How many angles to try, and how many poses to return.
+    pub angles: usize,
+    pub count: usize,
+}
+
+/// The rasters that scans share.
+#[derive(Default)]
+pub struct Scanner {
+    /// For each slot and level, a sprite and where the part lay when it was drawn.
+    sprites: Vec<[Option<(Spot, Sprite)>; LEVELS]>,
+    canvas: Canvas,
+    runs: Vec<[usize; 2]>,
+}
+
+impl Separator<'_> {
+    /// Appends the poses of `item` that cover least of the other parts, cheapest first. `slot` must be in focus.
+    pub fn scan(&mut self, slot: usize, item: usize, window: &Window, found: &mut Vec<Priced>) {
+        let model = self.board.model;
+        let (front, back) = (model.variant(2 * item as u32), model.faces(item).nth(1));
+        let (cell, walls) = (model.cell(front.level), self.board.walls);
+        let (reach, beyond) = (front.body.radius + model.half_gap + 2.0 * cell, model.half_gap + 2.0 * cell);
+        let side =
+            |k: usize, outward: f32| outward * (outward * window.origins[k] + reach).min(outward * walls[k] + beyond);
+        let cells = cells_under([side(0, -1.0), side(1, -1.0), side(2, 1.0), side(3, 1.0)], cell);
+        if cells[0] >= cells[2] || cells[1] >= cells[3] {
+            return;
+        }
+        self.paint(slot, front.level, cells);
+
+        let (first, all) = (found.len(), front.stamps.len() + back.map_or(0, |face| face.stamps.len()));
+        found.resize(first + window.count, Priced::NOTHING);
+        let start = self.rng.usize(..all);
+        for k in 0..window.angles.min(all) {
+            let pick = if window.angles >= all { (start + k) % all } else { self.rng.usize(..all) };
+            let face = back.filter(|_| pick >= front.stamps.len()).unwrap_or(front);
+            self.sweep_stamp(
+                &face.stamps[pick % face.stamps.len()],
+                self.board.spots()[slot],
+                cell,
+                window,
+                &mut found[first..],
+            );
+        }
+        found.retain(|priced| !priced.spot.is_vacant());
+    }
+
+    fn paint(&mut self, slot: usize, level: usize, cells: Cells) {
+        let (board, scanner) = (&self.board, &mut self.scanner);
+        let (model, cell) = (board.model, board.model.cell(level));
+        scanner.sprites.resize_with(board.spots().len().max(scanner.sprites.len()), Default::default);
+        scanner.canvas.clear(cells);
+        board.parts_in(cells.map(|side| side as f32 * cell), &mut self.near);
+        for other in self.near.iter().map(|&other| other as usize).filter(|&other| other != slot) {
+            let spot = &board.spots()[other];
+            let (drawn, sprite) =
+                scanner.sprites[other][level].get_or_insert_with(|| (Spot::VACANT, Sprite::default()));
+            if drawn.body != spot.body || drift(drawn, spot) > TUNING.drift * cell {
+                let under = cells_under(spot.bounds(model.half_gap), cell);
+                model.kernel.draw(sprite, model.placed(spot), under, cell);
+                *drawn = *spot;
+                self.work += 50 + ((under[2] - under[0] + 4) * (under[3] - under[1])) as u64;
+            }
+            let weight =
+                (PLAIN_PAINT * rough_power(self.weights.against(other), TUNING.paint_power) + 0.5).min(THICKEST_PAINT);
+            model.kernel.paint(&mut scanner.canvas, sprite, weight as u16);
+        }
+        model.kernel.accumulate(&mut scanner.canvas);
+        self.work += 40 * self.near.len() as u64 + ((cells[2] - cells[0]) * (cells[3] - cells[1])) as u64 / 8;
+    }
+
+    /// Merges one stamp's best poses into `best`, leaving out any like `here` or like a better one.
+    fn sweep_stamp(&mut self, stamp: &Stamp, here: Spot, cell: f32, window: &Window, best: &mut [Priced]) {
+        let (walls, Scanner { canvas, runs, .. }) = (self.board.walls, &mut self.scanner);
+        let range = |axis: usize| {
+            let (low, high) = (walls[axis] - stamp.spot.extent[axis], walls[axis + 2] - stamp.spot.extent[axis + 2]);
+            let first = floor(low.max(window.origins[axis]) / cell).max(canvas.cells[axis] - stamp.cells[axis]);
+            let last = floor(high.max(low).min(window.origins[axis + 2]) / cell)
+                .min(canvas.cells[axis + 2] - stamp.cells[axis + 2]);
+            (high + 2.0 * self.board.model.hair >= low && first <= last).then(|| (first, (last - first + 1) as usize))
+        };
+        let (Some((left, columns)), Some((bottom, rows))) = (range(0), range(1)) else { return };
+        runs.clear();
+        runs.extend(
+            stamp
+                .runs
+                .iter()
+                .map(|&[column, foot, head]| [foot, head].map(|row| canvas.offset(left + column, bottom + row))),
+        );
+        let lead = (left - canvas.cells[0]) as f32 + stamp.spot.extent[2] / cell;
+        let sweep = Sweep { runs, columns, rows, bias: [(window.gravity * lead) as u16, window.gravity as u16] };
+        self.work += 100 + (columns.next_multiple_of(16) * rows.next_multiple_of(8) * (runs.len() + 4)) as u64 / 36;
+
+        // Costs are for each cell of the stamp, so that angles compare fairly.
+        let scale = if window.gravity > 0.0 { 1.0 } else { stamp.area * f32::from(FULL) };
+        let limit = |best: &[Priced]| (best[best.len() - 1].cost * scale) as u16;
+        let is_like = |a: &Spot, b: &Spot| {
+            (a.frame.x - b.frame.x).abs() + (a.frame.y - b.frame.y).abs() < TUNING.same_place * cell
+                && a.frame.cos * b.frame.cos + a.frame.sin * b.frame.sin > 0.99
+                && a.body == b.body
+        };
+        self.board.model.kernel.sweep(canvas, &sweep, limit(best), |cost, column, row| {
+            let at =
+                [(left + column as i32) as f32 + 0.5, (bottom + row as i32) as f32 + 0.5].map(|index| index * cell);
+            let offered = Priced { cost: f32::from(cost) / scale, spot: stamp.spot.at(at).within(walls) };
+            let replaced = best.iter().position(|known| is_like(&known.spot, &offered.spot)).unwrap_or(best.len() - 1);
+            if offered.cost < best[replaced].cost && !is_like(&here, &offered.spot) {
+                let mut place = replaced;
+                while place > 0 && best[place - 1].cost > offered.cost {
+                    best[place] = best[place - 1];
+                    place -= 1;
+                }
+                best[place] = offered;
+            }
+            limit(best)
+        });
+    }
+}
+
+/// About how far any point of a part has moved.
+fn drift(from: &Spot, to: &Spot) -> f32 {
+    let (a, b, radius) = (from.frame, to.frame, (to.extent[2] - to.extent[0]).max(to.extent[3] - to.extent[1]) / 2.0);
+    (a.x - b.x).abs() + (a.y - b.y).abs() + ((a.cos - b.cos).abs() + (a.sin - b.sin).abs()) * radius
+}

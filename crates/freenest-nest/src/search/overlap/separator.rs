@@ -1,0 +1,150 @@
+//! A board with its collisions kept up to date, and the sweep of guided local search over them.
+
+use super::board::Board;
+use super::newton::{PAIR_WORK, Priced};
+use super::scan::Scanner;
+use super::weights::{Sparse, Weights};
+use crate::search::model::Model;
+use crate::search::plan::Bin;
+use crate::search::spot::Spot;
+use fastrand::Rng;
+
+/// The work of testing two polygons for crossing edges.
+const PROOF_WORK: u64 = 1500;
+
+pub struct Separator<'a> {
+    pub board: Board<'a>,
+    pub rng: Rng,
+    /// The work done since this was last reset.
+    pub work: u64,
+    pub moves: usize,
+    pub(super) weights: Weights,
+    pub(super) scanner: Scanner,
+    /// For each part, what it collides with and the loss.
+    collisions: Sparse,
+    // Buffers that would otherwise be allocated in every move.
+    pub(super) near: Vec<u32>,
+    pub(super) candidates: Vec<Priced>,
+}
+
+impl<'a> Separator<'a> {
+    /// See [`Board::new`]. The bin is taken to be free of collisions.
+    pub fn new(model: &'a Model<'a>, bin: &Bin, right: f32, more: usize, rng: Rng) -> Separator<'a> {
+        let mut separator = Separator {
+            board: Board::new(model, bin, right, more),
+            rng,
+            work: 0,
+            moves: 0,
+            weights: Weights::default(),
+            scanner: Scanner::default(),
+            collisions: Vec::new(),
+            near: Vec::new(),
+            candidates: Vec::new(),
+        };
+        separator.make_room();
+        separator
+    }
+
+    fn make_room(&mut self) {
+        self.collisions.resize(self.board.spots().len(), Vec::new());
+        self.weights.make_room(self.board.spots().len());
+    }
+
+    /// An empty slot, which is in focus and has no weights.
+    pub fn vacant_slot(&mut self) -> usize {
+        let slot = self.board.spots().iter().rposition(Spot::is_vacant).unwrap_or(self.board.spots().len());
+        self.board.put(slot, Spot::VACANT);
+        self.make_room();
+        self.weights.forget(slot);
+        self.weights.focus_on(slot);
+        slot
+    }
+
+    /// Moves, adds or removes one part.
+    pub fn put(&mut self, slot: usize, spot: Spot) {
+        self.board.put(slot, spot);
+        let mut own = std::mem::take(&mut self.collisions[slot]);
+        own.drain(..).for_each(|(other, _)| self.collisions[other as usize].retain(|known| known.0 as usize != slot));
+        self.collisions[slot] = own;
+        if !spot.is_vacant() {
+            self.record_collisions(slot, |_| true);
+        }
+    }
+
+    /// Finds all collisions afresh, after the board was changed directly.
+    pub fn recount(&mut self) {
+        self.make_room();
+        self.collisions.iter_mut().for_each(Vec::clear);
+        let fixed = self.board.fixed;
+        for slot in fixed..self.collisions.len() {
+            if !self.board.spots()[slot].is_vacant() {
+                self.record_collisions(slot, |other| other >= slot || other < fixed);
+            }
+        }
+    }
+
+    /// Returns to an earlier state that was free of collisions.
+    pub fn restore_clear(&mut self, spots: &[Spot]) {
+        self.board.restore(spots);
+        self.collisions.iter_mut().for_each(Vec::clear);
+    }
+
+    fn record_collisions(&mut self, slot: usize, wanted: impl Fn(usize) -> bool) {
+        let (board, spot) = (&self.board, &self.board.spots()[slot]);
+        board.neighbours(slot, spot, &mut self.near);
+        for other in self.near.iter().map(|&other| other as usize).filter(|&other| wanted(other)) {
+            self.work += PAIR_WORK;
+            if let Some(contact) = board.contact(slot, spot, other).filter(|contact| board.collides(contact)) {
+                let loss = board.loss(slot, spot, other, contact.energy).0;
+                self.collisions[slot].push((other as u32, loss));
+                if other != slot {
+                    self.collisions[other].push((slot as u32, loss));
+                }
+            }
+        }
+    }
+
+    /// The unweighted loss of one part's collisions.
+    pub fn loss_of(&self, slot: usize) -> f32 {
+        self.collisions[slot].iter().map(|collision| collision.1).sum()
+    }
+
+    pub fn total_loss(&self) -> f32 {
+        self.collisions.iter().flatten().map(|collision| collision.1).sum()
+    }
+
+    /// The movable parts that collide.
+    pub fn colliding(&self) -> impl Iterator<Item = usize> + '_ {
+        (self.board.fixed..self.collisions.len()).filter(|&slot| !self.collisions[slot].is_empty())
+    }
+
+    /// Moves each colliding part once, then updates the weights.
+    pub fn sweep(&mut self) {
+        let mut order: Vec<usize> = self.colliding().collect();
+        self.rng.shuffle(&mut order);
+        for slot in order {
+            if !self.collisions[slot].is_empty() {
+                self.relocate(slot);
+            }
+        }
+        self.weights.update(&self.collisions);
+        self.work += 200 + 20 * self.collisions.len() as u64;
+    }
+
+    /// See [`Board::prove`]. A pair that crosses then counts as colliding.
+    pub fn prove(&mut self) -> bool {
+        let (is_clear, tests) = self.board.prove();
+        self.work += PROOF_WORK * tests;
+        if !is_clear {
+            self.recount();
+        }
+        is_clear
+    }
+
+    /// Whether a part at `spot` would cross none of the others' polygons.
+    pub fn is_proven(&mut self, slot: usize, spot: &Spot) -> bool {
+        self.board.parts_in(spot.bounds(self.board.model.half_gap), &mut self.near);
+        self.work += PROOF_WORK * self.near.len() as u64;
+        !self.near.iter().any(|&other| other as usize != slot && self.board.crosses(spot, other as usize))
+    }
+}

@@ -1,0 +1,67 @@
+//! The weights of guided local search: a pair that keeps colliding costs more and more. Only weights above 1 are kept.
+
+use crate::search::tuning::TUNING;
+
+/// For each part, some others and a number for each.
+pub type Sparse = Vec<Vec<(u32, f32)>>;
+
+const HEAVIEST: f32 = 1e8;
+
+#[derive(Clone, Default)]
+pub struct Weights {
+    pairs: Sparse,
+    /// The weights of the part in focus against every other, for looking up at once.
+    row: Vec<f32>,
+    focus: Vec<u32>,
+}
+
+impl Weights {
+    pub fn make_room(&mut self, parts: usize) {
+        self.pairs.resize(parts.max(self.pairs.len()), Vec::new());
+        self.row.resize(self.pairs.len(), 1.0);
+    }
+
+    /// Makes [`Weights::against`] answer for this part.
+    pub fn focus_on(&mut self, slot: usize) {
+        self.focus.drain(..).for_each(|other| self.row[other as usize] = 1.0);
+        for &(other, weight) in &self.pairs[slot] {
+            self.row[other as usize] = weight;
+            self.focus.push(other);
+        }
+    }
+
+    #[inline]
+    pub fn against(&self, other: usize) -> f32 {
+        self.row[other]
+    }
+
+    /// Raises the weight of each collision, the worst most, and lets the others fade.
+    pub fn update(&mut self, collisions: &Sparse) {
+        let worst = collisions.iter().flatten().map(|collision| collision.1).fold(0.0, f32::max);
+        for (pairs, collisions) in self.pairs.iter_mut().zip(collisions) {
+            for &(other, loss) in collisions {
+                let rise = (TUNING.rise + TUNING.worst_rise * loss / worst) / TUNING.decay;
+                match pairs.iter_mut().find(|pair| pair.0 == other) {
+                    Some(pair) => pair.1 = (pair.1 * rise).min(HEAVIEST),
+                    None => pairs.push((other, rise)),
+                }
+            }
+            pairs.retain_mut(|pair| {
+                pair.1 *= TUNING.decay;
+                pair.1 > 1.0
+            });
+        }
+    }
+
+    /// Keeps a faint memory of the weights for the next attempt.
+    pub fn fade(&mut self) {
+        self.pairs.iter_mut().flatten().for_each(|pair| pair.1 = pair.1.powf(TUNING.memory));
+    }
+
+    /// Forgets a part whose slot is free for another.
+    pub fn forget(&mut self, slot: usize) {
+        for (other, _) in std::mem::take(&mut self.pairs[slot]) {
+            self.pairs[other as usize].retain(|pair| pair.0 as usize != slot);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! A layout as the search holds it: sheets in the making, and the parts still to be placed.
+
+use super::model::Model;
+use super::order::Order;
+use super::spot::Spot;
+use crate::{Layout, Placement, Reason, Sheet, Unplaced};
+
+/// How many of each item are waiting.
+pub type Pool = Vec<usize>;
+
+/// One arrangement on one kind of stock.
+#[derive(Clone)]
+pub struct Bin {
+    pub stock: usize,
+    pub repeat: usize,
+    /// Parts placed in exact arithmetic, perhaps touching. The search goes round them.
+    pub exact: Vec<Placement>,
+    /// Parts that the search may move.
+    pub spots: Vec<Spot>,
+}
+
+impl Bin {
+    pub fn empty(stock: usize) -> Bin {
+        Bin { stock, repeat: 1, exact: Vec::new(), spots: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.exact.is_empty() && self.spots.is_empty()
+    }
+
+    /// The item of each part on one piece.
+    pub fn items(&self) -> impl Iterator<Item = usize> + '_ {
+        self.exact.iter().map(|placed| placed.item).chain(self.spots.iter().map(Spot::item))
+    }
+
+    /// How many of each of `items` types are on one piece.
+    pub fn counts(&self, items: usize) -> Pool {
+        let mut counts = vec![0; items];
+        self.items().for_each(|item| counts[item] += 1);
+        counts
+    }
+
+    pub fn area(&self, order: &Order) -> f64 {
+        self.items().map(|item| order.parts[item].area).sum()
+    }
+
+    /// The sheet in millimetres. Only a bin without spots can do without the model.
+    pub fn sheet(&self, model: Option<&Model>) -> Sheet {
+        let moved = model.into_iter().flat_map(|model| self.spots.iter().map(|spot| model.placement(spot, self.stock)));
+        Sheet { stock: self.stock, repeat: self.repeat, placements: self.exact.iter().copied().chain(moved).collect() }
+    }
+}
+
+#[derive(Clone)]
+pub struct Plan {
+    pub bins: Vec<Bin>,
+    pub pool: Pool,
+}
+
+impl Plan {
+    pub fn new(pool: Pool) -> Plan {
+        Plan { bins: Vec::new(), pool }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.pool.iter().all(|&count| count == 0)
+    }
+
+    /// Adds a bin, and takes its parts from the pool.
+    pub fn push(&mut self, bin: Bin) {
+        bin.items().for_each(|item| self.pool[item] -= bin.repeat);
+        self.bins.push(bin);
+    }
+
+    /// Takes one piece of a bin away, and returns its parts to the pool.
+    pub fn release(&mut self, index: usize) -> Bin {
+        self.bins[index].repeat -= 1;
+        let bin = if self.bins[index].repeat == 0 { self.bins.remove(index) } else { self.bins[index].clone() };
+        bin.items().for_each(|item| self.pool[item] += 1);
+        Bin { repeat: 1, ..bin }
+    }
+
+    /// How many more pieces of a stock there are.
+    pub fn stock_left(&self, order: &Order, stock: usize) -> usize {
+        let used: usize = self.bins.iter().filter(|bin| bin.stock == stock).map(|bin| bin.repeat).sum();
+        order.problem.stocks[stock].quantity.map_or(usize::MAX, |there| there - used)
+    }
+
+    /// The layout, with identical sheets grouped and the one with the longest offcut last.
+    pub fn layout(&self, order: &Order, model: Option<&Model>) -> Layout {
+        let mut sheets: Vec<Sheet> = Vec::new();
+        for sheet in self.bins.iter().filter(|bin| !bin.is_empty()).map(|bin| bin.sheet(model)) {
+            match sheets
+                .iter_mut()
+                .rev()
+                .take(64)
+                .find(|known| known.stock == sheet.stock && known.placements == sheet.placements)
+            {
+                Some(known) => known.repeat += sheet.repeat,
+                None => sheets.push(sheet),
+            }
+        }
+        let share = |sheet: &Sheet| sheet.used_length(order.problem) / order.bounds[sheet.stock].room.max.x;
+        let shares: Vec<f64> = sheets.iter().map(share).collect();
+        if let Some(shortest) = (0..sheets.len()).rev().min_by(|&a, &b| shares[a].total_cmp(&shares[b])) {
+            sheets[shortest..].rotate_left(1);
+        }
+        let unplaced = order.problem.items.iter().enumerate().map(|(item, rules)| match order.fits_somewhere(item) {
+            true => Unplaced { item, count: self.pool[item].min(rules.required()), reason: Reason::OutOfStock },
+            false => Unplaced { item, count: rules.required(), reason: Reason::TooLarge },
+        });
+        Layout { sheets, unplaced: unplaced.filter(|missing| missing.count > 0).collect() }
+    }
+}

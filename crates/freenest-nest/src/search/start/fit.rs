@@ -1,0 +1,84 @@
+//! Whether and where one part fits on an empty piece of stock, on its true curves.
+
+use super::snug;
+use crate::check::Bounds;
+use crate::search::order::{Measures, turned_box};
+use crate::{Item, Rotation};
+use freenest_geometry::{Point, Pose, Rect, Solid};
+
+/// How far a part may pass the room's edge in an exact fit, in millimetres: rounding in drawings and in units.
+pub const HAIR: f64 = crate::TOLERANCE / 2.0;
+
+/// A place for a part alone.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    pub pose: Pose,
+    /// The room that it is known to have to spare, across the tighter of X and Y.
+    pub spare: f64,
+}
+
+pub fn turn(rotation: f64, mirror: bool) -> Pose {
+    Pose { mirror, rotation: rotation.rem_euclid(360.0), x: 0.0, y: 0.0 }
+}
+
+/// The turns of an item that are worth trying for its box: all listed ones, or else those that square it.
+pub fn box_turns(item: &Item, measures: &Measures) -> Vec<Pose> {
+    match &item.rotation {
+        Rotation::Free => [0.0, 90.0].map(|quarter| turn(measures.squared + quarter, false)).to_vec(),
+        Rotation::Listed(angles) => {
+            let faces = [false, true].into_iter().filter(|&mirror| !mirror || item.mirror);
+            faces.flat_map(|mirror| angles.iter().map(move |&angle| turn(angle, mirror))).collect()
+        }
+    }
+}
+
+/// The box round an item in a pose, with its allowance.
+pub fn true_box(item: &Item, pose: &Pose) -> Rect {
+    item.shape.outer.placed(pose).bbox().grown(item.allowance)
+}
+
+/// The leftmost, shortest place that was found for the item.
+pub fn alone(item: &Item, measures: &Measures, bounds: &Bounds) -> Option<Fit> {
+    let room = bounds.room;
+    let spare = |bbox: Rect| (room.width() - bbox.width()).min(room.height() - bbox.height());
+    let mut turns = box_turns(item, measures);
+    if item.rotation == Rotation::Free {
+        turns.extend([0.0, 90.0].map(|quarter| turn(measures.slimmest.0 + quarter, false)));
+    }
+    let mut boxes: Vec<(Pose, Rect)> = turns.into_iter().map(|turn| (turn, true_box(item, &turn))).collect();
+    if item.rotation == Rotation::Free && boxes.iter().all(|(_, bbox)| spare(*bbox) < 0.0) {
+        let diagonal = turn(best_angle(|degrees| spare(turned_box(&measures.hull, degrees, false))), false);
+        boxes.push((diagonal, true_box(item, &diagonal)));
+    }
+    boxes.retain(|(_, bbox)| spare(*bbox) >= -HAIR);
+    boxes.sort_by(|a, b| a.1.width().total_cmp(&b.1.width()));
+    let spare = boxes.iter().map(|(_, bbox)| spare(*bbox)).reduce(f64::max)?;
+
+    let is_clear = |pose: &Pose| {
+        bounds.barriers.is_empty() || bounds.breach(&Solid::new(&item.shape.placed(pose)), item.allowance).is_none()
+    };
+    // On a roll there is always room beyond the last keep-out zone.
+    let beyond = bounds.barriers.iter().map(|(zone, gap)| zone.bbox().max.x + gap).fold(room.min.x, f64::max);
+    let corners = [room.min].into_iter().chain(room.max.x.is_infinite().then_some(Point::new(beyond, room.min.y)));
+    let mut cornered =
+        corners.flat_map(|corner| boxes.iter().map(move |(turn, bbox)| turn.then(&Pose::shift(corner - bbox.min))));
+    let pose = cornered.find(is_clear).or_else(|| snug::place(item, bounds))?;
+    Some(Fit { pose, spare })
+}
+
+/// The angle from 0 to 180 degrees with the highest score: a scan, then each of its best peaks narrowed down.
+fn best_angle(score: impl Fn(f64) -> f64) -> f64 {
+    const STEP: f64 = 0.5;
+    let scan: Vec<f64> = (0..360).map(|k| score(f64::from(k) * STEP)).collect();
+    let mut peaks: Vec<usize> =
+        (0..360).filter(|&k| scan[k] >= scan[(k + 1) % 360].max(scan[(k + 359) % 360])).collect();
+    peaks.sort_by(|&a, &b| scan[b].total_cmp(&scan[a]));
+    let narrow = |&peak: &usize| {
+        (1..30).fold((scan[peak], peak as f64 * STEP), |best, halvings| {
+            let tried =
+                [-1.0, 1.0].map(|way| best.1 + way * STEP / 2f64.powi(halvings)).map(|angle| (score(angle), angle));
+            tried.into_iter().fold(best, |a, b| if b.0 > a.0 { b } else { a })
+        })
+    };
+    peaks.iter().take(4).map(narrow).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |best| best.1)
+}

@@ -1,0 +1,113 @@
+//! Packs true shapes one at a time, largest first, each as far left as the raster scan finds room.
+
+use super::lattice::Lattices;
+use super::sequence;
+use crate::search::clock::Clock;
+use crate::search::model::Model;
+use crate::search::overlap::{Separator, Window};
+use crate::search::plan::Bin;
+use crate::search::spot::Spot;
+use crate::search::tuning::TUNING;
+use fastrand::Rng;
+
+/// About how many positions one window holds.
+const WINDOW_POSITIONS: f32 = 4000.0;
+/// Angles tried, and poses refined, in each scan.
+const ANGLES: usize = 12;
+const POSES: usize = 8;
+/// Nudges to the left that a placed part is given.
+const NUDGES: usize = 7;
+
+pub struct Greedy<'a> {
+    pub model: &'a Model<'a>,
+    pub clock: &'a Clock,
+    /// Whether it gives up when the clock runs out.
+    pub may_give_up: bool,
+    /// Where copies go before any part is placed by scanning.
+    pub lattices: Option<&'a Lattices<'a>>,
+}
+
+impl Greedy<'_> {
+    /// Adds parts of the pool to `bin`, in the order of `ranked`, left of the wall at `right`.
+    pub fn pack(&self, mut bin: Bin, pool: &[usize], ranked: &[usize], right: f32, rng: &mut Rng) -> Option<Bin> {
+        let (model, mut pool) = (self.model, pool.to_vec());
+        let mut separator = Separator::new(model, &bin, right, pool.iter().sum(), rng.fork());
+        if let Some(lattices) = self.lattices {
+            lattices.lay(&mut separator, &mut pool, ranked);
+        }
+        let (walls, half_gap) = (separator.board.walls, model.half_gap);
+        let body_area = |item: usize| model.variant(2 * item as u32).body.area;
+        let taken: f32 = separator.board.movable().map(|slot| body_area(separator.board.spots()[slot].item())).sum();
+        let mut free = (walls[2] - walls[0] + 2.0 * half_gap) * (walls[3] - walls[1] + 2.0 * half_gap) * 1.01 - taken;
+        // Where the last part of about this size found its place. No earlier window would have room for this one.
+        let mut hint = (f32::MAX, walls[0]);
+        for &item in ranked {
+            let area = body_area(item);
+            hint = if area > 0.9 * hint.0 && area <= hint.0 && ranked.len() > 200 { hint } else { (area, walls[0]) };
+            while pool[item] > 0 && area <= free {
+                self.clock.charge(std::mem::take(&mut separator.work));
+                if self.may_give_up && self.clock.is_over() {
+                    return None;
+                }
+                if !place_leftmost(&mut separator, item, &mut hint.1) {
+                    break;
+                }
+                (pool[item], free) = (pool[item] - 1, free - area);
+            }
+            // The largest part has the sheet to itself, so if the scan fails it, it fits only exactly.
+            if pool[item] > 0 && bin.is_empty() && separator.board.movable().next().is_none() {
+                bin.exact.extend(sequence::alone(model.order, item, bin.stock));
+                if !bin.is_empty() {
+                    pool[item] -= 1;
+                    return self.pack(bin, &pool, ranked, right, rng);
+                }
+            }
+        }
+        self.clock.charge(separator.work);
+        Some(Bin { spots: separator.board.movable_spots(), ..bin })
+    }
+}
+
+/// Scans window after window from `frontier`, which is left at the one that had room.
+pub fn place_leftmost(separator: &mut Separator, item: usize, frontier: &mut f32) -> bool {
+    let (model, walls, slot) = (separator.board.model, separator.board.walls, separator.vacant_slot());
+    let variant = model.variant(2 * item as u32);
+    let cell = model.cell(variant.level);
+    let span = cell * (WINDOW_POSITIONS * cell / (walls[3] - walls[1])).clamp(15.0, 47.0);
+    let (mut found, mut empty_windows) = (Vec::new(), 0);
+    while *frontier < walls[2] {
+        let origins = [*frontier, walls[1], *frontier + span, walls[3]];
+        // Gravity can fill the list with places that are too tight, so a plain scan follows.
+        for gravity in [TUNING.gravity, TUNING.gravity / 8.0] {
+            let angles = if empty_windows > 0 { usize::MAX } else { ANGLES };
+            separator.scan(slot, item, &Window { origins, gravity, angles, count: POSES }, &mut found);
+            empty_windows = if found.is_empty() { empty_windows + 1 } else { 0 };
+            found.sort_by(|a, b| a.spot.right().total_cmp(&b.spot.right()));
+            if let Some(spot) = found.drain(..).find_map(|candidate| settle(separator, slot, candidate.spot)) {
+                separator.board.put(slot, spot);
+                return true;
+            }
+        }
+        // An endless roll has no wall to stop the search for a part that is too wide for it.
+        if empty_windows as f32 * span > 8.0 * (variant.body.radius + span) {
+            return false;
+        }
+        *frontier += span;
+    }
+    false
+}
+
+/// Refines a pose until it is clear, then nudges it left and down.
+fn settle(separator: &mut Separator, slot: usize, start: Spot) -> Option<Spot> {
+    let first = Some(separator.refine(slot, start, f32::MAX)).filter(|refined| refined.cost == 0.0)?.spot;
+    let model = separator.board.model;
+    let (mut spot, mut step) = (first, model.cell(model.variant(start.body).level));
+    let height = |spot: &Spot| spot.right() + 0.2 * spot.frame.y;
+    for _ in 0..NUDGES {
+        let tried = separator.refine(slot, spot.shifted(-step, -0.4 * step), f32::MAX);
+        let gain = if tried.cost == 0.0 { height(&spot) - height(&tried.spot) } else { 0.0 };
+        spot = if gain > 0.0 { tried.spot } else { spot };
+        step *= if gain > 0.5 * step { 1.0 } else { 0.45 };
+    }
+    [spot, first].into_iter().find(|spot| separator.is_proven(slot, spot))
+}

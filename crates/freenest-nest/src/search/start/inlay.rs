@@ -1,0 +1,128 @@
+//! Parts that nearly fill a hole are fitted there exactly, and the search then moves host and guests as one part.
+
+use super::snug;
+use crate::check::Bounds;
+use crate::{Item, Layout, Placement, Problem, Quantity, Rotation, Unplaced};
+use freenest_geometry::{Contour, Pose, Shape, Solid};
+
+/// The share of a hole that a guest with its gap must fill. Looser fits are left to the search, which may find a
+/// better use for the hole.
+const SNUG: f64 = 0.85;
+/// The most exact fits that are tried, as each failure takes milliseconds.
+const MOST_TRIALS: usize = 60;
+/// The most hosts with guests that are made, as each is one more part type.
+const MOST_BUNDLES: usize = 200;
+
+/// A problem in which some items stand for several parts.
+pub struct Inlaid {
+    pub problem: Problem,
+    /// For each item, the original parts that it holds, in its own coordinates.
+    members: Vec<Vec<Placement>>,
+}
+
+impl Inlaid {
+    /// `None` where no part is a snug fit in another.
+    pub fn of(original: &Problem, placeable: impl Fn(usize) -> bool) -> Option<Inlaid> {
+        let count = original.items.len();
+        if !original.part_in_part || original.items.iter().all(|item| item.shape.holes.is_empty()) {
+            return None;
+        }
+        let members = (0..count).map(|item| vec![Placement::new(item, Pose::default())]).collect();
+        let (mut inlaid, mut trials) = (Inlaid { problem: original.clone(), members }, MOST_TRIALS);
+        let covered = |item: &Item| covered_area(&item.shape.outer, original.gap);
+        let mut guests: Vec<(usize, f64)> = (0..count).map(|item| (item, covered(&original.items[item]))).collect();
+        guests.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let mut hosts: Vec<usize> = guests.iter().rev().map(|guest| guest.0).filter(|&item| placeable(item)).collect();
+        while let Some(host) = hosts.pop().filter(|_| inlaid.members.len() < count + MOST_BUNDLES) {
+            if let Some(bundle) = inlaid.fill_a_hole(host, &guests, &mut trials) {
+                hosts.extend([host, bundle]);
+            }
+        }
+        (inlaid.members.len() > count).then_some(inlaid)
+    }
+
+    /// Makes a new item of as many hosts as there are guests for one of its holes.
+    fn fill_a_hole(&mut self, host: usize, guests: &[(usize, f64)], trials: &mut usize) -> Option<usize> {
+        let (items, gap) = (&self.problem.items, self.problem.gap);
+        let outer = Some(&items[host]).filter(|item| item.required() > 0)?;
+        let (hole, guest, pose) = outer.shape.holes.iter().enumerate().find_map(|(index, hole)| {
+            let room = -hole.signed_area();
+            let suits = |&&(guest, area): &&(usize, f64)| {
+                guest != host
+                    && (SNUG * room..room * 1.0001).contains(&area)
+                    && items[guest].required() > 0
+                    && rides(&items[guest], outer)
+            };
+            guests.iter().filter(suits).find_map(|&(guest, _)| {
+                *trials = trials.checked_sub(1)?;
+                let barrier = (Solid::outside(&Shape::from(hole.clone())), gap + outer.allowance);
+                let pose = snug::place(&items[guest], &Bounds { room: hole.bbox(), barriers: vec![barrier] })?;
+                *trials += 1;
+                Some((index, guest, pose))
+            })
+        })?;
+        let (inner, mut bundle) = (&items[guest], outer.clone());
+        let count = outer.required().min(inner.required());
+        bundle.shape.holes.remove(hole);
+        bundle.shape.holes.extend(inner.shape.placed(&pose).holes);
+        bundle.quantity = Quantity::Exactly(count);
+        bundle.mirror &= inner.mirror;
+        bundle.allowance = bundle.allowance.max(inner.allowance);
+        for item in [host, guest] {
+            self.problem.items[item].quantity = Quantity::Exactly(self.problem.items[item].required() - count);
+        }
+        self.problem.items.push(bundle);
+        self.members.push([self.members[host].as_slice(), &[Placement::new(guest, pose)]].concat());
+        Some(self.members.len() - 1)
+    }
+
+    /// For each item, how many of the original parts it holds and their area.
+    pub fn contents(&self, original: &Problem) -> Vec<(usize, f64)> {
+        let area = |members: &[Placement]| members.iter().map(|member| original.items[member.item].shape.area()).sum();
+        self.members.iter().map(|members| (members.len(), area(members))).collect()
+    }
+
+    /// The same layout in the original parts.
+    pub fn expand(&self, mut layout: Layout) -> Layout {
+        for sheet in &mut layout.sheets {
+            let members = |placed: &Placement| {
+                let pose = placed.pose;
+                self.members[placed.item].iter().map(move |member| Placement::new(member.item, member.pose.then(&pose)))
+            };
+            sheet.placements = sheet.placements.iter().flat_map(members).collect();
+        }
+        let mut unplaced: Vec<Unplaced> = Vec::new();
+        for (missing, member) in
+            layout.unplaced.iter().flat_map(|missing| self.members[missing.item].iter().map(move |m| (missing, m)))
+        {
+            match unplaced.iter_mut().find(|known| known.item == member.item) {
+                Some(known) => known.count += missing.count,
+                None => unplaced.push(Unplaced { item: member.item, ..*missing }),
+            }
+        }
+        Layout { unplaced, ..layout }
+    }
+}
+
+/// About the area inside an outline that is grown by `gap`, and no more than that if it is convex.
+fn covered_area(outline: &Contour, gap: f64) -> f64 {
+    let area = outline.signed_area();
+    let round = (4.0 * std::f64::consts::PI * area).sqrt();
+    area + outline.length().min(1.5 * round) * gap + std::f64::consts::PI * gap * gap
+}
+
+/// Whether the guest keeps its own rules wherever the host turns, and is never dropped for the host's sake.
+fn rides(guest: &Item, host: &Item) -> bool {
+    let follows = match (&guest.rotation, &host.rotation) {
+        (Rotation::Free, _) => true,
+        (Rotation::Listed(_), Rotation::Free) => false,
+        (Rotation::Listed(own), Rotation::Listed(turns)) => {
+            let signs = [1.0, if host.mirror && guest.mirror { -1.0 } else { 1.0 }];
+            own.len() * turns.len() < 1000
+                && own
+                    .iter()
+                    .all(|a| turns.iter().all(|b| signs.iter().all(|sign| guest.rotation.allows(sign * a + b))))
+        }
+    };
+    follows && guest.priority <= host.priority
+}

@@ -1,0 +1,245 @@
+//! Many copies of one part, in the densest lattice of single parts or of pairs turned half way round.
+//!
+//! Each part is cut into thin rows. How near two parts may come along the rows then depends only on how many rows
+//! apart they are, so every lattice can be tried with a few table look-ups.
+
+use crate::search::model::Model;
+use crate::search::overlap::Separator;
+use crate::search::spot::{Bounds, Frame, Spot};
+use rayon::prelude::*;
+
+/// Rows across a part. A lattice is loose by about one of them.
+const ROWS: f32 = 160.0;
+/// Copies from which a lattice is worth finding, and the most part types that get one.
+const LEAST_COPIES: usize = 8;
+const MOST_TYPES: usize = 8;
+/// The most angles tried for a part, and the most lattices kept.
+const MOST_ANGLES: usize = 36;
+const KEPT: usize = 12;
+/// Starting points tried along each of a lattice's two directions.
+const SHIFTS: usize = 4;
+
+/// Rows of parts along `axis`. All pairs of numbers are along it, then across it.
+#[derive(Clone)]
+struct Lattice {
+    axis: usize,
+    /// The one or two parts of a cell, and where each lies in it.
+    cell: Vec<(Spot, [f32; 2])>,
+    period: f32,
+    /// From one row to the next.
+    next_row: [f32; 2],
+}
+
+pub struct Lattices<'a> {
+    model: &'a Model<'a>,
+    of_item: Vec<(usize, Vec<Lattice>)>,
+}
+
+impl<'a> Lattices<'a> {
+    /// Lattices for the parts whose copies take most of the pool's area, if there are any.
+    pub fn find(model: &'a Model<'a>, pool: &[usize]) -> Option<Lattices<'a>> {
+        let area = |item: usize| pool[item] as f64 * model.order.parts[item].area;
+        let total = model.order.area_of(pool);
+        let mut items: Vec<usize> =
+            (0..pool.len()).filter(|&item| pool[item] >= LEAST_COPIES && area(item) > 0.1 * total).collect();
+        items.truncate(MOST_TYPES);
+        let of_item: Vec<_> = items.par_iter().map(|&item| (item, densest(model, item))).collect();
+        (items.iter().map(|&item| area(item)).sum::<f64>() > 0.5 * total).then_some(Lattices { model, of_item })
+    }
+
+    /// The work that finding them took.
+    pub fn work(&self) -> u64 {
+        20_000_000 * self.of_item.len() as u64
+    }
+
+    /// Lays each type that has a lattice, in bands from the left, and takes the copies from the pool.
+    pub fn lay(&self, separator: &mut Separator, pool: &mut [usize], ranked: &[usize]) {
+        let mut room = separator.board.walls;
+        for (item, lattices) in ranked.iter().filter_map(|item| self.of_item.iter().find(|known| known.0 == *item)) {
+            let wanted = pool[*item];
+            let ample =
+                3.0 * wanted as f32 * self.model.variant(2 * *item as u32).body.size.powi(2) / (room[3] - room[1]);
+            let reach = 4.0 * self.model.variant(2 * *item as u32).body.radius;
+            let band = [room[0], room[1], room[2].min(room[0] + ample + reach), room[3]];
+            let layouts = lattices
+                .iter()
+                .flat_map(|lattice| (0..SHIFTS * SHIFTS).map(move |shift| lattice.sites(band, shift, wanted)));
+            let merit = |sites: &Vec<Spot>| (sites.len(), sites.last().map_or(0.0, |spot| -spot.right()));
+            let Some(sites) = layouts.reduce(|a, b| if merit(&b) > merit(&a) { b } else { a }) else { continue };
+            separator.work += (KEPT * SHIFTS * SHIFTS * 60 * (sites.len() + 20)) as u64;
+            for site in sites {
+                let slot = separator.vacant_slot();
+                let settled = separator.refine(slot, site, f32::MAX);
+                if settled.cost == 0.0 && separator.is_proven(slot, &settled.spot) {
+                    separator.board.put(slot, settled.spot);
+                    pool[*item] -= 1;
+                    room[0] = room[0].max(site.right() + 2.0 * self.model.half_gap + separator.board.skin);
+                }
+            }
+        }
+    }
+}
+
+impl Lattice {
+    /// Up to `wanted` places within `room`, from the left. `shift` chooses among the starting points.
+    fn sites(&self, room: Bounds, shift: usize, wanted: usize) -> Vec<Spot> {
+        let (along, across) = (self.axis, 1 - self.axis);
+        // Each start puts one of the cell's parts, in one of the first rows, against the walls.
+        let anchor = |index: usize, side: usize, axis: usize| {
+            let (spot, offset) = self.cell[index % self.cell.len()];
+            room[axis] - spot.extent[axis] - offset[side] + 1e-4
+        };
+        let start = [
+            anchor(shift, 0, along) - (shift % SHIFTS / 2) as f32 * self.next_row[0],
+            anchor(shift / SHIFTS, 1, across),
+        ];
+        let start = [start[0] - (shift / SHIFTS / 2) as f32 * self.period / 4.0, start[1]];
+        let mut sites = Vec::new();
+        for &(spot, offset) in &self.cell {
+            let range = |axis: usize, origin: f32, step: f32| {
+                let (low, high) =
+                    (room[axis] - spot.extent[axis] - origin, room[axis + 2] - spot.extent[axis + 2] - origin);
+                (low / step).ceil() as i32..=(high / step).floor() as i32
+            };
+            for row in range(across, start[1] + offset[1], self.next_row[1]) {
+                let origin = [0, 1].map(|side| start[side] + offset[side] + row as f32 * self.next_row[side]);
+                sites.extend(range(along, origin[0], self.period).map(|column| {
+                    let at = [origin[0] + column as f32 * self.period, origin[1]];
+                    spot.at([at[along], at[across]])
+                }));
+            }
+        }
+        sites.sort_by(|a, b| a.right().total_cmp(&b.right()));
+        sites.truncate(wanted);
+        sites
+    }
+}
+
+fn densest(model: &Model, item: usize) -> Vec<Lattice> {
+    let variant = model.variant(2 * item as u32);
+    let mut found = Vec::new();
+    for spot in variant.stamps.iter().take(MOST_ANGLES).map(|stamp| stamp.spot) {
+        let turned = model.allowed(spot.body, Frame { cos: -spot.frame.cos, sin: -spot.frame.sin, ..spot.frame });
+        for axis in 0..2 {
+            let step = (spot.extent[3 - axis] - spot.extent[1 - axis] + 2.0 * model.half_gap) / ROWS;
+            let first = Profile::new(model, spot, axis, step);
+            found.extend(first.single(axis, step));
+            found.extend(turned.and_then(|turned| first.paired(&Profile::new(model, turned, axis, step), axis, step)));
+        }
+    }
+    let area = |lattice: &Lattice| lattice.period * lattice.next_row[1] / lattice.cell.len() as f32;
+    found.sort_by(|a, b| area(a).total_cmp(&area(b)));
+    found.dedup_by(|a, b| {
+        a.axis == b.axis && (a.period - b.period).abs() + (a.next_row[1] - b.next_row[1]).abs() < 1e-3
+    });
+    found.truncate(KEPT);
+    found
+}
+
+/// Where a part begins and ends in each of its rows, with its skin.
+struct Profile {
+    spot: Spot,
+    first_row: i32,
+    spans: Vec<[f32; 2]>,
+}
+
+/// For each difference in rows, the shifts along them at which a second part would hit the first.
+struct Forbidden {
+    least_rise: i32,
+    spans: Vec<[f32; 2]>,
+}
+
+impl Forbidden {
+    fn between(first: &Profile, second: &Profile) -> Forbidden {
+        let mut spans = vec![[f32::MAX, f32::MIN]; first.spans.len() + second.spans.len() - 1];
+        for (row, theirs) in second.spans.iter().rev().enumerate() {
+            for (span, ours) in spans[row..].iter_mut().zip(&first.spans) {
+                let (low, high) = (ours[0] - theirs[1], ours[1] - theirs[0]);
+                *span = [if low < span[0] { low } else { span[0] }, if high > span[1] { high } else { span[1] }];
+            }
+        }
+        Forbidden { least_rise: first.first_row - second.first_row - second.spans.len() as i32 + 1, spans }
+    }
+
+    fn at(&self, rise: i32) -> Option<[f32; 2]> {
+        self.spans.get(usize::try_from(rise - self.least_rise).ok()?).copied()
+    }
+}
+
+impl Profile {
+    fn new(model: &Model, spot: Spot, axis: usize, step: f32) -> Profile {
+        let (pad, body) = (crate::search::tuning::TUNING.skin * 0.3, &model.variant(spot.body).body);
+        let turned = |point: [f32; 2]| Some(spot.frame.apply(point)).map_or(point, |p| [p[axis], p[1 - axis]]);
+        let edges: Vec<[[f32; 2]; 2]> = body.edges.iter().map(|edge| [turned(edge.start), turned(edge.end)]).collect();
+        let row_of = |height: f32| (height / step).floor() as i32;
+        let rows = |[a, b]: [[f32; 2]; 2]| (row_of(a[1].min(b[1]) - pad), row_of(a[1].max(b[1]) + pad));
+        let (first_row, last_row) =
+            edges.iter().map(|&edge| rows(edge)).fold((i32::MAX, i32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let mut spans = vec![[f32::MAX, f32::MIN]; (last_row - first_row + 1) as usize];
+        for [a, b] in edges {
+            let x_at = |y: f32, flat: f32| {
+                if a[1] == b[1] { flat } else { a[0] + (b[0] - a[0]) * ((y - a[1]) / (b[1] - a[1])).clamp(0.0, 1.0) }
+            };
+            for row in rows([a, b]).0..=rows([a, b]).1 {
+                let (p, q) = (x_at(row as f32 * step - pad, a[0]), x_at((row + 1) as f32 * step + pad, b[0]));
+                let span = &mut spans[(row - first_row) as usize];
+                *span = [span[0].min(p.min(q) - pad), span[1].max(p.max(q) + pad)];
+            }
+        }
+        Profile { spot, first_row, spans }
+    }
+
+    fn single(&self, axis: usize, step: f32) -> Option<Lattice> {
+        let own = Forbidden::between(self, self);
+        let period = own.at(0)?[1];
+        let (shift, rise) =
+            next_row(&[(&own, 0.0, 0)], period, self.spans.len() as i32 / 3, 2 * self.spans.len() as i32)?;
+        Some(Lattice { axis, cell: vec![(self.spot, [0.0; 2])], period, next_row: [shift, rise as f32 * step] })
+    }
+
+    /// The best lattice in which `other` touches this part from the right, at any height.
+    fn paired(&self, other: &Profile, axis: usize, step: f32) -> Option<Lattice> {
+        let [own, theirs, forth, back] =
+            [(self, self), (other, other), (self, other), (other, self)].map(|(a, b)| Forbidden::between(a, b));
+        let (own_period, rows) = (own.at(0)?[1], self.spans.len() as i32);
+        let mut best: Option<(f32, Lattice)> = None;
+        for rise in (0..forth.spans.len() as i32).map(|index| index + forth.least_rise) {
+            let [low, high] = forth.at(rise)?;
+            let period = own_period.max(high - low);
+            let highest = best.as_ref().map_or(3 * rows, |best| (best.0 / period) as i32 - 1);
+            let rules = [(&own, 0.0, 0), (&theirs, 0.0, 0), (&forth, high, rise), (&back, -high, -rise)];
+            let least = (2.0 * self.spans.iter().map(|span| span[1] - span[0]).sum::<f32>() / period) as i32 - 1;
+            if let Some((shift, next)) = next_row(&rules, period, least.max(rows / 3), highest) {
+                let cell = vec![(self.spot, [0.0; 2]), (other.spot, [high, rise as f32 * step])];
+                best =
+                    Some((period * next as f32, Lattice { axis, cell, period, next_row: [shift, next as f32 * step] }));
+            }
+        }
+        best.map(|best| best.1)
+    }
+}
+
+/// The shift and the least rise, from `least` to `most` rows, at which a row of parts clears those below it. Each
+/// rule is a table, and where its second part lies from its first within one cell.
+fn next_row(rules: &[(&Forbidden, f32, i32)], period: f32, least: i32, most: i32) -> Option<(f32, i32)> {
+    (least.max(1)..=most).find_map(|rise| {
+        let span = |&(table, along, up): &(&Forbidden, f32, i32), rows: i32| {
+            table.at(rows * rise + up).map(|span| span.map(|end| end - along))
+        };
+        let nearest = || rules.iter().filter_map(|rule| span(rule, 1));
+        if nearest().any(|[low, high]| high - low > period) {
+            return None;
+        }
+        let clears = |shift: &f32| {
+            let misses = |rows: i32, [low, high]: [f32; 2]| {
+                (rows as f32 * shift - high + 1e-5).rem_euclid(period) <= period - (high - low) + 2e-5
+            };
+            (1..=5).all(|rows| rules.iter().filter_map(|rule| span(rule, rows)).all(|span| misses(rows, span)))
+        };
+        [0.0]
+            .into_iter()
+            .chain(nearest().map(|span| span[1]))
+            .find(clears)
+            .map(|shift| (shift.rem_euclid(period), rise))
+    })
+}

@@ -1,0 +1,9 @@
+//! Ways to a first layout, from which the overlap search starts.
+
+pub mod boxes;
+pub mod fit;
+pub mod greedy;
+pub mod inlay;
+pub mod lattice;
+pub mod sequence;
+mod snug;

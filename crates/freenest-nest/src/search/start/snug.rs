@@ -1,0 +1,166 @@
+//! Fits one part into an irregular room on the true curves, even with only a hair to spare.
+
+use super::fit::{true_box, turn};
+use crate::check::Bounds;
+use crate::{Item, Rotation};
+use freenest_geometry::{Point, Pose, Segment, Solid};
+
+/// Positions along each side of the grid that starts are drawn from.
+const GRID: usize = 11;
+/// Points of the outline that rank the starts, and that settle them.
+const RANKING_POINTS: usize = 10;
+const SETTLING_POINTS: usize = 90;
+/// How many of the best starts are settled, and in how many steps at the most.
+const STARTS: usize = 16;
+const STEPS: usize = 60;
+
+/// A pose for the item that keeps within `bounds`, which must be finite.
+pub fn place(item: &Item, bounds: &Bounds) -> Option<Pose> {
+    let fitter = Fitter { item, bounds, solid: Solid::new(&item.shape) };
+    let (few, many) = (outline_points(item, RANKING_POINTS), outline_points(item, SETTLING_POINTS));
+    let mut starts: Vec<(f64, Pose)> =
+        starts(item, bounds).map(|pose| (fitter.survey(&few, &pose).energy, pose)).collect();
+    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    starts.into_iter().take(STARTS).find_map(|(_, start)| fitter.settle(many.clone(), start))
+}
+
+/// About `count` points along the outline, its corners among them if they are few.
+fn outline_points(item: &Item, count: usize) -> Vec<Point> {
+    let step = item.shape.outer.length() / count as f64;
+    let pieces = item.shape.outer.segments().flat_map(|edge| edge.divided((edge.length() / step).ceil() as usize));
+    let points: Vec<Point> = pieces.map(|piece| piece.start).collect();
+    points.iter().copied().step_by((points.len() / (2 * count)).max(1)).collect()
+}
+
+fn starts(item: &Item, bounds: &Bounds) -> impl Iterator<Item = Pose> {
+    let faces = [false, true].into_iter().filter(|&mirror| !mirror || item.mirror);
+    let turns = faces.flat_map(|mirror| angles(item, bounds, mirror).into_iter().map(move |angle| turn(angle, mirror)));
+    turns.flat_map(|turn| {
+        let (bbox, room) = (true_box(item, &turn), bounds.room);
+        let play = Point::new(room.width() - bbox.width(), room.height() - bbox.height());
+        // A pose that is a few degrees off may stick out a little, and still settle.
+        let hopeless = play.x.min(play.y) < -0.15 * bbox.width().max(bbox.height());
+        let side = |play: f64, size: f64| ((play / size * 8.0).ceil().max(0.0) as usize * 2 + 1).min(GRID);
+        let (columns, rows) = (side(play.x, bbox.width()), side(play.y, bbox.height()));
+        (0..if hopeless { 0 } else { columns * rows }).map(move |k| {
+            let share = |index: usize, count: usize| (index as f64 + 0.5) / count as f64;
+            let offset = Point::new(play.x * share(k / rows, columns), play.y * share(k % rows, rows));
+            turn.then(&Pose::shift(room.min + offset - bbox.min))
+        })
+    })
+}
+
+/// The listed angles, or an even spread and those that lay the longest edge along the room's longest.
+fn angles(item: &Item, bounds: &Bounds, mirror: bool) -> Vec<f64> {
+    if let Rotation::Listed(angles) = &item.rotation {
+        return angles.iter().copied().step_by(angles.len().div_ceil(72).max(1)).collect();
+    }
+    let by_length = |a: &Segment, b: &Segment| b.length().total_cmp(&a.length());
+    let heading = |edge: &Segment| (edge.end - edge.start).angle().to_degrees();
+    let own =
+        item.shape.outer.placed(&turn(0.0, mirror)).segments().min_by(by_length).map_or(0.0, |edge| heading(&edge));
+    let mut theirs: Vec<Segment> =
+        bounds.barriers.iter().flat_map(|(solid, _)| solid.edges_in(solid.bbox())).copied().collect();
+    theirs.sort_by(by_length);
+    let aligned = theirs.iter().take(4).flat_map(|edge| [0.0, 180.0].map(|half| heading(edge) - own + half));
+    aligned.chain((0..24).map(|k| f64::from(k) * 15.0)).collect()
+}
+
+struct Fitter<'a> {
+    item: &'a Item,
+    bounds: &'a Bounds,
+    solid: Solid,
+}
+
+/// The squared shortfalls of clearance, and the normal equations that lessen them in x, y and angle.
+#[derive(Default)]
+struct Survey {
+    energy: f64,
+    deepest: f64,
+    push: [f64; 3],
+    matrix: [[f64; 3]; 3],
+}
+
+impl Survey {
+    fn add(&mut self, depth: f64, normal: Point, arm: Point) {
+        let slope = [normal.x, normal.y, arm.cross(normal)];
+        (self.energy, self.deepest) = (self.energy + depth * depth, self.deepest.max(depth));
+        for row in 0..3 {
+            self.push[row] += depth * slope[row];
+            (0..3).for_each(|column| self.matrix[row][column] += slope[row] * slope[column]);
+        }
+    }
+
+    /// The damped Gauss-Newton step, by relaxing one unknown at a time.
+    fn step(&self, unknowns: usize, damping: f64) -> [f64; 3] {
+        let mut step = [0.0; 3];
+        for row in (0..unknowns).cycle().take(60) {
+            let others: f64 =
+                (0..3).filter(|&column| column != row).map(|column| self.matrix[row][column] * step[column]).sum();
+            step[row] = (self.push[row] - others) / (self.matrix[row][row] * (1.0 + damping) + 1e-3);
+        }
+        step
+    }
+}
+
+/// The signed distance from a solid and the way that it grows, if the distance is under `limit`.
+fn repulsion(solid: &Solid, point: Point, limit: f64) -> Option<(f64, Point)> {
+    const NUDGE: f64 = 1e-5;
+    let distance = solid.signed_distance(point);
+    let rise = |by: Point| solid.signed_distance(point + by * NUDGE) - distance;
+    (distance < limit)
+        .then(|| (limit - distance, Point::new(rise(Point::new(1.0, 0.0)), rise(Point::new(0.0, 1.0))).unit()))
+}
+
+impl Fitter<'_> {
+    fn pivot(&self, pose: &Pose) -> Point {
+        pose.apply(self.solid.bbox().center())
+    }
+
+    fn survey(&self, points: &[Point], pose: &Pose) -> Survey {
+        let (mut survey, pivot, allowance) = (Survey::default(), self.pivot(pose), self.item.allowance);
+        let room = self.bounds.room.grown(-allowance);
+        for point in points.iter().copied().map(pose.transform()) {
+            let inward =
+                Point::new(point.x.min(room.max.x).max(room.min.x), point.y.min(room.max.y).max(room.min.y)) - point;
+            let wall = (inward != Point::ZERO).then(|| (inward.length(), inward.unit()));
+            let barriers =
+                self.bounds.barriers.iter().filter_map(|(solid, gap)| repulsion(solid, point, gap + allowance));
+            barriers.chain(wall).for_each(|(depth, normal)| survey.add(depth, normal, point - pivot));
+        }
+        survey
+    }
+
+    /// Steps until the sampled points are clear. Where the exact test then finds a place between them, the
+    /// outline's nearest point joins them.
+    fn settle(&self, mut points: Vec<Point>, mut pose: Pose) -> Option<Pose> {
+        let unknowns = if self.item.rotation == Rotation::Free { 3 } else { 2 };
+        let (mut survey, mut damping) = (self.survey(&points, &pose), 0.01);
+        for _ in 0..STEPS {
+            if survey.deepest < crate::TOLERANCE / 4.0 {
+                let placed = self.item.shape.placed(&pose);
+                let Some(at) = self.bounds.breach(&Solid::new(&placed), self.item.allowance) else { return Some(pose) };
+                let near = placed.outer.segments().map(|edge| edge.nearest_point(at));
+                points.extend(
+                    near.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at))).map(|p| pose.inverse().apply(p)),
+                );
+                survey = self.survey(&points, &pose);
+                if survey.energy == 0.0 {
+                    return None;
+                }
+            }
+            let ([x, y, radians], pivot) = (survey.step(unknowns, damping), self.pivot(&pose));
+            let about_pivot = Pose { mirror: false, rotation: radians.to_degrees(), x: pivot.x + x, y: pivot.y + y };
+            let tried = pose.then(&Pose::shift(-pivot)).then(&about_pivot);
+            let after = self.survey(&points, &tried);
+            if after.energy < survey.energy * 0.995 {
+                (pose, survey, damping) = (tried, after, damping * 0.5);
+            } else if damping > 3.0 {
+                return None;
+            } else {
+                damping = (damping * 8.0).max(0.05);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,193 @@
+//! Shortens one sheet: cut some length off, separate the parts, and keep each layout that comes clear.
+//!
+//! Every thread tries on its own, and they share their best layout between rounds of a few milliseconds.
+
+use super::clock::{Clock, Slice};
+use super::model::Model;
+use super::overlap::{Attempt, Outcome, Separator};
+use super::plan::Bin;
+use super::spot::Spot;
+use super::tuning::TUNING;
+use fastrand::Rng;
+use rayon::prelude::*;
+
+/// Seconds in a round: long enough that waking the threads costs little.
+const ROUND: f64 = 0.004;
+/// The first and the smallest share of the length that the polish cuts.
+const POLISH_CUTS: (f32, f32) = (0.001, 2e-5);
+/// The most length that is taken out at one line, in mean parts.
+const WIDEST_CUT: f32 = 0.4;
+
+/// A layout that is free of overlap.
+#[derive(Clone)]
+struct Record {
+    spots: Vec<Spot>,
+    /// Where the right wall stands.
+    right: f32,
+}
+
+pub struct Strip<'a> {
+    bin: Bin,
+    workers: Vec<Worker<'a>>,
+}
+
+struct Worker<'a> {
+    separator: Separator<'a>,
+    best: Record,
+    attempt: Option<Attempt>,
+    /// The share of the length that the next cut takes.
+    cut: f32,
+    moves_at_cut: usize,
+    is_polishing: bool,
+    /// The wall can go no further left than this.
+    least_right: f32,
+}
+
+impl<'a> Strip<'a> {
+    /// `least_right` is a bound that no layout can beat.
+    pub fn new(model: &'a Model<'a>, bin: Bin, least_right: f32, rng: &mut Rng) -> Strip<'a> {
+        let left = model.rooms[bin.stock].walls[0];
+        let exact = bin.exact.iter().map(|placed| model.spot_of(placed).right());
+        let slimmest = bin.spots.iter().map(|spot| {
+            let stamps = model.faces(spot.item()).flat_map(|face| &face.stamps);
+            left + stamps.map(|stamp| stamp.spot.extent[2] - stamp.spot.extent[0]).fold(f32::MAX, f32::min)
+        });
+        let least_right = exact.chain(slimmest).fold(least_right, f32::max);
+        let right = bin.spots.iter().map(Spot::right).fold(left, f32::max);
+        let worker = |_| {
+            let separator = Separator::new(model, &bin, right, 0, rng.fork());
+            let best = Record { spots: separator.board.spots().to_vec(), right };
+            Worker {
+                separator,
+                best,
+                attempt: None,
+                cut: TUNING.largest_cut,
+                moves_at_cut: 0,
+                is_polishing: false,
+                least_right,
+            }
+        };
+        Strip { workers: (0..rayon::current_num_threads()).map(worker).collect(), bin }
+    }
+
+    /// Where the best layout ends.
+    pub fn right(&self) -> f32 {
+        self.workers[0].best.right
+    }
+
+    pub fn best(&self) -> Bin {
+        let worker = &self.workers[0];
+        Bin { spots: worker.best.spots[worker.separator.board.fixed..].to_vec(), ..self.bin.clone() }
+    }
+
+    pub fn is_shortest(&self) -> bool {
+        self.right() <= self.workers[0].least_right + TUNING.skin * TUNING.polish_skin * 2.0
+    }
+
+    /// Searches until the share `until` of the budget is spent.
+    pub fn run(&mut self, clock: &Clock, until: f64) {
+        while clock.spent() < until && !self.is_shortest() {
+            let slice = clock.slice(ROUND, until);
+            self.workers.par_iter_mut().for_each(|worker| worker.run(&slice));
+            clock.charge(self.workers.iter().map(|worker| worker.separator.work).max().unwrap_or(0));
+            let Some(leader) = self.workers.iter().min_by(|a, b| a.best.right.total_cmp(&b.best.right)) else { return };
+            let (best, cut) = (leader.best.clone(), leader.cut);
+            for worker in self.workers.iter_mut().filter(|worker| worker.best.right > best.right) {
+                worker.best = best.clone();
+                if worker.separator.board.walls[2]
+                    >= best.right - 0.25 * (best.right - worker.separator.board.walls[0]) * cut
+                {
+                    (worker.attempt, worker.cut) = (None, cut);
+                }
+            }
+        }
+    }
+
+    /// From now on, takes tiny cuts with a thinner skin.
+    pub fn polish(&mut self) {
+        for worker in &mut self.workers {
+            (worker.is_polishing, worker.attempt, worker.cut) = (true, None, POLISH_CUTS.0);
+            worker.separator.board.skin *= TUNING.polish_skin;
+        }
+    }
+}
+
+impl Worker<'_> {
+    fn run(&mut self, slice: &Slice) {
+        self.separator.work = 0;
+        while !slice.is_over(self.separator.work) && self.best.right > self.least_right {
+            let mut attempt = self.attempt.take().unwrap_or_else(|| self.shorten());
+            match attempt.advance(&mut self.separator, slice) {
+                Outcome::Paused => self.attempt = Some(attempt),
+                Outcome::Clear => self.succeed(),
+                Outcome::Stuck => self.fail(),
+            }
+        }
+    }
+
+    /// Starts from the best layout, and closes it up along random lines.
+    fn shorten(&mut self) -> Attempt {
+        let (left, separator) = (self.separator.board.walls[0], &mut self.separator);
+        let length = self.best.right - left;
+        let cut = (self.cut * length).min(self.best.right - self.least_right);
+        let count = (cut / WIDEST_CUT).ceil().max(1.0);
+        let phase = separator.rng.f32();
+        separator.board.restore(&self.best.spots);
+        separator.board.walls[2] = self.best.right - cut;
+        separator.board.forgive();
+        for (slot, spot) in self.best.spots.iter().enumerate().skip(separator.board.fixed) {
+            let lines_passed = ((spot.frame.x - left) / length * count + phase).floor();
+            separator.board.put(slot, spot.shifted(-cut * lines_passed / count, 0.0));
+        }
+        separator.recount();
+        self.moves_at_cut = separator.moves;
+        let patience = match self.is_polishing {
+            true => TUNING.polish_patience,
+            false if self.cut > TUNING.smallest_cut => TUNING.hasty_patience,
+            false => TUNING.patience,
+        };
+        Attempt::new(separator, patience)
+    }
+
+    fn succeed(&mut self) {
+        let board = &self.separator.board;
+        let right =
+            board.movable().map(|slot| board.spots()[slot].right()).fold(board.walls[0], f32::max).min(board.walls[2]);
+        self.best = Record { spots: board.spots().to_vec(), right };
+        let was_easy = ((self.separator.moves - self.moves_at_cut) as f32) < TUNING.easy * board.spots().len() as f32;
+        self.cut = match self.is_polishing {
+            true => self.cut * 1.3,
+            false => (self.cut * if was_easy { 1.3 } else { 0.8 }).max(TUNING.smallest_cut),
+        };
+        self.cut = self.cut.min(TUNING.largest_cut);
+    }
+
+    fn fail(&mut self) {
+        if self.is_polishing {
+            self.cut = (self.cut * 0.6).max(POLISH_CUTS.1);
+        } else if self.cut > TUNING.smallest_cut || self.separator.rng.f32() < TUNING.restart {
+            self.cut = (self.cut * 0.5).max(TUNING.smallest_cut);
+        } else {
+            self.swap_large_parts();
+            self.attempt = Some(Attempt::new(&mut self.separator, TUNING.patience));
+        }
+    }
+
+    /// Shakes a layout out of its arrangement.
+    fn swap_large_parts(&mut self) {
+        let Separator { board, rng, .. } = &mut self.separator;
+        let size = |slot: &usize| board.model.variant(board.spots()[*slot].body).body.size;
+        let mut large = || {
+            [(); 3]
+                .map(|()| rng.usize(board.fixed..board.spots().len()))
+                .into_iter()
+                .max_by(|a, b| size(a).total_cmp(&size(b)))
+        };
+        let mut pairs = (0..20).filter_map(|_| large().zip(large()));
+        if let Some((a, b)) = pairs.find(|&(a, b)| board.spots()[a].item() != board.spots()[b].item()) {
+            let (first, second) = (board.spots()[a], board.spots()[b]);
+            self.separator.put(a, first.at(second.position()));
+            self.separator.put(b, second.at(first.position()));
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The constants of the search. Lengths are in units of the mean part's size.
+//!
+//! With the `tuning` feature, an environment variable `FREENEST_<NAME>` overrides each, for experiments.
+
+macro_rules! tuning {
+    ($($(#[$doc:meta])* $name:ident = $value:expr,)*) => {
+        pub struct Tuning { $($(#[$doc])* pub $name: f32,)* }
+
+        #[cfg(not(feature = "tuning"))]
+        pub const TUNING: Tuning = Tuning { $($name: $value,)* };
+
+        #[cfg(feature = "tuning")]
+        pub static TUNING: std::sync::LazyLock<Tuning> = std::sync::LazyLock::new(|| {
+            let read = |name: &str| std::env::var(format!("FREENEST_{}", name.to_uppercase())).ok()?.parse().ok();
+            Tuning { $($name: read(stringify!($name)).unwrap_or($value),)* }
+        });
+    };
+}
+
+tuning! {
+    /// How far a body's polygon may stand off its shape, as a share of area over perimeter. More is faster and looser.
+    coarseness = 0.008,
+    /// Cells across a distance field. More is truer, and slower to build and to cache.
+    field_cells = 59.0,
+    /// The most between probes, as a share of the median part's thickness.
+    probe_spacing = 1.0,
+    /// The same, as a share of the thickness just there.
+    thin_spacing = 0.78,
+    /// Extra weight of a probe on a sharp corner.
+    corner_weight = 0.41,
+    /// Weight of the probes inside a body.
+    inner_weight = 0.67,
+    /// How far apart parts are pushed. A thicker skin separates sooner and wastes more.
+    skin = 0.0027,
+    /// Share of the skin that must be left between two parts for them to be clear.
+    clear = 0.25,
+    /// Share of the skin that is kept in the polish.
+    polish_skin = 0.17,
+
+    /// Energy added to every collision, so that a tiny one still costs something.
+    least_energy = 2.6e-7,
+    /// Exponent from a pair's energy to its loss. Below 1, overlap gathers in few pairs instead of spreading.
+    loss_power = 0.43,
+    /// Exponent of the pair's size in its loss: large parts are harder to move later.
+    size_power = 2.2,
+    /// Loss against a wall, relative to that against a part.
+    wall_loss = 2.3,
+    /// The length, relative to its size, with which a part at a listed angle meets a wall.
+    wall_weight = 0.7,
+
+    /// Resistance to turning in a Newton step.
+    inertia = 0.26,
+    /// Length of a step, relative to Newton's.
+    overshoot = 1.5,
+    /// Damping of the first step.
+    damping = 0.021,
+    /// How many times worse than its rival a pose may start and still be refined.
+    hope = 11.0,
+    /// Share of that hope left after each step.
+    hope_kept = 0.36,
+    /// The most steps in one refinement.
+    newton_steps = 6.0,
+    /// A step that keeps more than this share of the cost ends the refinement.
+    settled = 0.965,
+
+    /// Chance that a part which still collides looks for another place.
+    jump = 0.95,
+    /// Chance that it looks round itself, not anywhere.
+    nearby = 0.39,
+    /// Poses that a scan returns.
+    listed = 6.0,
+    /// How many of them are refined.
+    refined = 2.0,
+    /// Share of its fullest cell's cover from which a cell belongs to a stamp.
+    solid_cover = 0.4,
+    /// Raster cells across a part's typical width. More finds tighter places, slowly.
+    raster_cells = 3.4,
+    /// Cells that a part may move before its sprite is drawn again.
+    drift = 0.29,
+    /// Side of a scanned window, in cells.
+    window = 55.0,
+    /// Angles tried in a scan, for a part with listed angles.
+    listed_turns = 4.0,
+    /// The same for a part that turns freely.
+    free_turns = 6.0,
+    /// Cells within which two poses count as one.
+    same_place = 2.5,
+    /// Exponent of a pair's weight in the raster.
+    paint_power = 1.0,
+
+    /// Each sweep multiplies a clear pair's weight by this,
+    decay = 0.967,
+    /// a colliding pair's by this,
+    rise = 1.12,
+    /// and the worst pair's by this much more.
+    worst_rise = 0.5,
+    /// Exponent on the weights that one attempt hands to the next.
+    memory = 0.2,
+
+    /// Idle sweeps before all parts are relaxed together.
+    relax_after = 4.0,
+    /// Share of the loss at the last relaxation below which another is tried.
+    relax_again = 0.91,
+    /// Relaxation goes on while the energy falls to this share
+    relax_progress = 0.83,
+    /// within this many steps.
+    relax_patience = 6.0,
+    /// Chance of going on from a relaxed layout that still collides.
+    adopt = 0.23,
+
+    /// The largest share of a strip's length that is taken off at once.
+    largest_cut = 0.02,
+    /// The smallest, before the polish.
+    smallest_cut = 0.0053,
+    /// Moves for each part under which a cut was easy, so that the next is larger.
+    easy = 22.0,
+    /// Idle sweeps allowed after a large cut,
+    hasty_patience = 63.0,
+    /// after the smallest,
+    patience = 347.0,
+    /// and in the polish.
+    polish_patience = 15.0,
+    /// Chance that a failure returns to the best layout, instead of swapping two parts.
+    restart = 0.25,
+    /// Share of a strip's time that goes to the polish.
+    polish = 0.15,
+
+    /// What one raster column further right costs a part when a sheet is first packed.
+    gravity = 24.0,
+    /// Share of a part's hollows that counts in its worth, since they are hard to fill.
+    hollow_worth = 0.3,
+    /// Exponent of a part's area in its worth. Above 1, small parts are left for the last sheet.
+    worth_power = 1.1,
+    /// The least gain that an exchange aims for, as a share of the sheet's mean part.
+    least_gain = 0.1,
+    /// How much an exchange is held back by each mean part's worth that it moves.
+    upheaval = 0.3,
+    /// Idle sweeps allowed after an exchange.
+    exchange_patience = 40.0,
+    /// The loss of worth that an exchange may bring and still be kept, as a share of the sheet's mean part.
+    setback = 0.05,
+    /// Time for the last sheet, relative to a full sheet with as much on it.
+    last_sheet_time = 1.0,
+}

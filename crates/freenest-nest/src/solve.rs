@@ -1,0 +1,82 @@
+//! The way in: checks a problem, runs the chosen method, and checks its answer.
+
+use crate::{Fault, Layout, Method, Options, Problem, Progress, Rotation, StockForm, check, construct, search};
+use freenest_geometry::Shape;
+
+/// Why there is no layout. A part that cannot be placed is no error: see [`Layout::unplaced`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NestError {
+    /// The problem has a size that is negative, zero or not a number, or a rule that allows nothing.
+    #[error("{0}")]
+    Invalid(String),
+    /// The threads could not be started.
+    #[error("could not start the search's threads: {0}")]
+    Threads(String),
+    /// No layout that was found passes the exact check. This is a fault in freenest.
+    #[error("the layout failed its exact check: {0}")]
+    Unsound(#[from] Fault),
+}
+
+/// Nests a problem, and returns a layout that has passed [`check`].
+///
+/// `on_progress` is called from time to time, on any thread, with the best layout so far.
+pub fn nest(
+    problem: &Problem,
+    options: &Options,
+    on_progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Layout, NestError> {
+    validate(problem)?;
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build();
+    threads.map_err(|error| NestError::Threads(error.to_string()))?.install(|| {
+        let layouts = match options.method {
+            Method::Auto => search::nest(problem, options, on_progress),
+            Method::CodeMatch | Method::Trial { .. } => vec![construct::nest(problem, options)],
+        };
+        let mut first_fault = None;
+        for layout in layouts {
+            match check(problem, &layout) {
+                Ok(()) => return Ok(layout),
+                Err(fault) => {
+                    debug_assert!(false, "the search proposed an unsound layout: {fault}");
+                    first_fault.get_or_insert(fault);
+                }
+            }
+        }
+        Err(first_fault.unwrap_or(Fault::Malformed { sheet: 0 }).into())
+    })
+}
+
+pub(crate) fn validate(problem: &Problem) -> Result<(), NestError> {
+    let require = |holds: bool, what: &dyn Fn() -> String| if holds { Ok(()) } else { Err(NestError::Invalid(what())) };
+    let is_length = |value: f64| value.is_finite() && value >= 0.0;
+    let is_size = |value: f64| value.is_finite() && value > 0.0;
+    let is_region = |shape: &Shape| {
+        shape.contours().all(|contour| contour.closed && contour.vertices.len() > 1) && is_size(shape.area())
+    };
+    require(is_length(problem.gap), &|| "the gap must be 0 or more".into())?;
+    for (index, item) in problem.items.iter().enumerate() {
+        require(is_region(&item.shape), &|| format!("part {index} must be closed, and have an area"))?;
+        require(is_length(item.allowance), &|| format!("the allowance of part {index} must be 0 or more"))?;
+        let has_angles = !matches!(&item.rotation, Rotation::Listed(angles) if angles.is_empty() || !angles.iter().all(|a| a.is_finite()));
+        require(has_angles, &|| format!("part {index} must list at least one angle, and only numbers"))?;
+    }
+    for (index, stock) in problem.stocks.iter().enumerate() {
+        let has_size = match &stock.form {
+            StockForm::Sheet { length, width } => is_size(*length) && is_size(*width),
+            StockForm::Roll { width } => is_size(*width),
+            StockForm::Irregular(shape) => is_region(shape),
+        };
+        require(has_size, &|| format!("stock {index} must have an area"))?;
+        let amounts = stock
+            .margin
+            .sides()
+            .into_iter()
+            .chain(stock.cost)
+            .chain(stock.keep_out.iter().flat_map(|zone| [zone.width(), zone.height()]));
+        require({ amounts }.all(is_length), &|| {
+            format!("the margins, cost and keep-out sizes of stock {index} must be 0 or more")
+        })?;
+    }
+    Ok(())
+}

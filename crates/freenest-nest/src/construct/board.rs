@@ -17,8 +17,8 @@ const FIELD_ERROR: f64 = 0.3;
 const ROUGH_STIFFNESS: f64 = 3.0;
 const EXACT_STIFFNESS: f64 = 1e4;
 
-/// How many exact moves a part gets to back off to the gap.
-const EXACT_MOVES: usize = 8;
+/// How many exact moves a part gets to come to rest, and how many more to back off to the gap.
+const EXACT_MOVES: (usize, usize) = (5, 4);
 
 /// A part at a place.
 #[derive(Clone, Copy)]
@@ -145,16 +145,18 @@ impl<'a> Board<'a> {
         let others: Vec<_> = near.map(|laid| (&laid.spot.face.body, laid.spot.place)).chain(obstacles).collect();
         let motion = Motion { radius: body.radius, turns: pull.turns, stride, stiffness: EXACT_STIFFNESS };
         let mut touches = Vec::new();
-        for done in 0..EXACT_MOVES {
+        let mut is_falling = true;
+        for done in 0..EXACT_MOVES.0 + EXACT_MOVES.1 {
             touches.clear();
             for &other in &others {
                 touches_between((body, spot.place), other, 1.5 * stride, &mut touches);
             }
-            let pull = if done == 0 { pull } else { Pull::default() };
-            if done > 0 && deepest(&touches) < TOLERANCE / 10.0 {
+            if !is_falling && deepest(&touches) < TOLERANCE / 10.0 {
                 return Some(spot);
             }
+            let (before, pull) = (spot.place, if is_falling { pull } else { Pull::default() });
             spot.place = motion.step(spot.place, &touches, pull.cling, pull.fall);
+            is_falling &= done + 1 < EXACT_MOVES.0 && spot.place.distance(before, body.radius) > stride / 8.0;
         }
         (deepest(&touches) < TOLERANCE).then_some(spot)
     }

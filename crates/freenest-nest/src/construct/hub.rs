@@ -52,8 +52,8 @@ impl<'a> HubAndSpoke<'a> {
             }
         }
         let Some((laid, merit)) = spoke else {
-            // A part that cannot turn may have no run that lies the right way.
-            return !piece.turns() && trial::lay_lowest(&mut self.docked, piece, 360.0);
+            // A part that cannot turn may have no run that lies the right way, and a spiky one no run that is clear.
+            return trial::lay_lowest(&mut self.docked, piece, 90.0);
         };
         self.docked.add(laid);
         self.merit += merit;
@@ -102,5 +102,5 @@ fn common_turns(cluster: &Board) -> Rotation {
 /// The last pull on a part, which closes what the field could not see.
 fn snug(board: &Board, piece: &Piece) -> Pull {
     let cell = board.field.cell;
-    Pull { cling: cell / 2.0, fall: Point::new(-cell / 4.0, -cell / 16.0), turns: piece.turns() }
+    Pull { cling: cell / 2.0, fall: Point::new(-cell / 2.0, -cell / 8.0), turns: piece.turns() }
 }

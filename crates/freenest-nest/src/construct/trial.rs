@@ -4,6 +4,7 @@
 
 use super::board::{Board, Pull, Spot};
 use super::piece::{Face, Piece};
+use crate::matching::body::Probe;
 use crate::matching::settle::{Place, Touch};
 use crate::matching::turning::edges;
 use freenest_geometry::{Point, Rect};
@@ -13,7 +14,7 @@ use std::f64::consts::FRAC_PI_2;
 const NEARLY_FREE: f64 = 0.75;
 
 /// How many times a scan is repeated after the poses that it found have all failed on the true curves.
-const RESCANS: usize = 8;
+const RESCANS: usize = 4;
 
 /// Lays the piece as low as it goes at any multiple of `step` degrees, or at any angle of its list.
 pub(super) fn lay_lowest<'a>(board: &mut Board<'a>, piece: &'a Piece, step: f64) -> bool {
@@ -38,21 +39,24 @@ pub(super) fn lay_alone<'a>(board: &mut Board<'a>, piece: &'a Piece) -> bool {
 
 fn scan<'a>(board: &mut Board<'a>, piece: &'a Piece, angles: impl Fn(&Face) -> Vec<f64>, turns: bool) -> bool {
     let cell = board.field.cell;
+    let pull = Pull { cling: 0.0, fall: Point::new(-cell, -cell / 4.0), turns };
     let mut failed: Vec<Spot> = Vec::new();
-    for _ in 0..=RESCANS {
+    for round in 0..=RESCANS {
+        // Thin parts can cross unseen by the field, so the last scan holds every pose to the true curves.
+        let is_usable = |spot: &Spot<'a>| match round {
+            RESCANS => board.fit(*spot, pull).is_some(),
+            _ => !failed.iter().any(|other| other.is_near(spot, cell)),
+        };
         let mut found = Vec::new();
         for face in &piece.faces {
             for angle in angles(face) {
-                let spot = Spot { piece, face, place: Place { at: Point::ZERO, angle } };
-                scan_angle(board, spot, turns, &failed, &mut found);
+                let start = Spot { piece, face, place: Place { at: Point::ZERO, angle } };
+                scan_angle(board, start, pull, is_usable, &mut found);
             }
         }
-        if found.is_empty() {
-            break;
-        }
-        let lowest = found[found.len() - 1].place.at.x;
+        let Some(lowest) = found.last().map(|spot| spot.place.at.x) else { break };
         for spot in found.into_iter().rev().take_while(|spot| spot.place.at.x <= lowest + cell) {
-            if let Some(laid) = board.fit(spot, Pull { cling: 0.0, fall: Point::new(-cell, -cell / 4.0), turns }) {
+            if let Some(laid) = board.fit(spot, pull) {
                 board.add(laid);
                 return true;
             }
@@ -62,15 +66,20 @@ fn scan<'a>(board: &mut Board<'a>, piece: &'a Piece, angles: impl Fn(&Face) -> V
     false
 }
 
-/// Walks each row from the left, skipping as far as the overlap is deep, and adds to `found` each pose that is
-/// lower than its last.
-fn scan_angle<'a>(board: &Board, start: Spot<'a>, turns: bool, failed: &[Spot], found: &mut Vec<Spot<'a>>) {
+/// Walks each row from the left, skipping as far as the overlap is deep, and adds to `found` each usable pose that
+/// is lower than its last.
+fn scan_angle<'a>(
+    board: &Board,
+    start: Spot<'a>,
+    pull: Pull,
+    is_usable: impl Fn(&Spot<'a>) -> bool,
+    found: &mut Vec<Spot<'a>>,
+) {
     let (cell, window, face) = (board.field.cell, board.room.window, start.face);
     let turn = Point::from_angle(start.place.angle);
     let extent = Rect::around(face.body.hull.iter().map(|point| point.turned_by(turn)));
     let (first, last) = (window.min - extent.min, window.max - extent.max);
     let limit = NEARLY_FREE * cell;
-    let has_failed = |spot: &Spot| failed.iter().any(|other| other.is_near(spot, cell));
     let mut touches = Vec::new();
     for row in 0..((last.y - first.y + limit) / cell + 1.0) as usize {
         let mut at = first + Point::new(0.0, row as f64 * cell);
@@ -78,13 +87,15 @@ fn scan_angle<'a>(board: &Board, start: Spot<'a>, turns: bool, failed: &[Spot], 
         let to_beat = found.last().map_or(last.x + limit, |best| best.place.at.x - cell / 20.0);
         while at.x <= to_beat {
             let depth = face.depth(|point| point.turned_by(turn) + at, &board.field, limit);
-            if depth <= limit {
+            let sinks = |probe: &Probe| face.body.halo - board.field.distance(probe.at.turned_by(turn) + at) > limit;
+            if depth <= limit && !face.fine.iter().any(sinks) {
                 let mut spot = Spot { place: Place { at, ..start.place }, ..start };
-                if drop_down(board, &mut spot, turns, &mut touches) && spot.place.at.x <= to_beat && !has_failed(&spot)
-                {
+                if drop_down(board, &mut spot, pull, &mut touches) && spot.place.at.x <= to_beat && is_usable(&spot) {
                     found.push(spot);
                     break;
                 }
+                // Dropping down has explored this far.
+                at.x += 2.0 * cell;
             }
             at.x += (depth - limit).max(cell);
         }
@@ -92,11 +103,10 @@ fn scan_angle<'a>(board: &Board, start: Spot<'a>, turns: bool, failed: &[Spot], 
 }
 
 /// Slides the part down to rest. Tells whether it is clear there.
-fn drop_down(board: &Board, spot: &mut Spot, turns: bool, touches: &mut Vec<Touch>) -> bool {
-    let cell = board.field.cell;
+fn drop_down(board: &Board, spot: &mut Spot, pull: Pull, touches: &mut Vec<Touch>) -> bool {
     for _ in 0..2 {
         board.feel(spot, &spot.face.coarse, touches);
-        board.nudge(spot, touches, Pull { cling: 0.0, fall: Point::new(-cell, -cell / 4.0), turns }, cell);
+        board.nudge(spot, touches, pull, board.field.cell);
     }
-    board.back_off(spot, turns, touches)
+    board.back_off(spot, pull.turns, touches)
 }

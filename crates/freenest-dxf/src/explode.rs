@@ -5,57 +5,10 @@ use crate::layers::{self, Role};
 use crate::limits::{self, Budget};
 use crate::read::*;
 use crate::report::Report;
-use crate::{ImportError, ImportOptions, Units};
-use freenest_geometry::{Contour, Mark, MarkKind, Point, Style, Text};
+use crate::sketch::{Lettering, Pen, Sketch, Stroke};
+use crate::{ImportError, ImportOptions, Units, survey};
+use freenest_geometry::{Point, Style, Text};
 use std::collections::HashMap;
-
-/// Everything that a drawing shows, before any of it is joined.
-#[derive(Default)]
-pub(crate) struct Sketch {
-    pub strokes: Vec<Stroke>,
-    pub texts: Vec<Lettering>,
-    pub pens: Vec<Pen>,
-    /// The layers that hold anything, shown or not.
-    pub layers: Vec<String>,
-}
-
-/// A layer, colour and line type that occur together.
-pub(crate) struct Pen {
-    pub style: Style,
-    /// Tells layers apart without comparing names.
-    pub layer: usize,
-    pub role: Role,
-    /// Whether the role comes from a name or a line type, and not from the options.
-    pub guessed: bool,
-}
-
-pub(crate) struct Stroke {
-    pub contour: Contour,
-    /// Indexes [`Sketch::pens`].
-    pub style: usize,
-    /// How far it may stray from the drawn curve.
-    pub error: f64,
-    /// The number of the HATCH that it bounds.
-    pub hatch: Option<usize>,
-    /// The pattern piece that it belongs to, or 0. Pieces are assembled apart, as they may lie on each other.
-    pub piece: usize,
-}
-
-pub(crate) struct Lettering {
-    pub text: Text,
-    pub style: usize,
-    pub piece: usize,
-}
-
-impl Sketch {
-    pub fn curve_mark(&self, contour: Contour, style: usize) -> Mark {
-        Mark { kind: MarkKind::Curve(contour), style: self.pens[style].style.clone() }
-    }
-
-    pub fn text_mark(&self, lettering: &Lettering) -> Mark {
-        Mark { kind: MarkKind::Text(lettering.text.clone()), style: self.pens[lettering.style].style.clone() }
-    }
-}
 
 /// What an insert hands down to the items of its block.
 #[derive(Clone, Copy)]
@@ -64,6 +17,7 @@ struct Inherited {
     layer: usize,
     color: u8,
     dashed: bool,
+    tilted: bool,
     piece: usize,
 }
 
@@ -88,9 +42,8 @@ pub(crate) fn sketch(
     options: &ImportOptions,
     report: &mut Report,
 ) -> Result<Sketch, ImportError> {
-    let space = space_to_read(document, report);
-    let mut sizes = vec![None; document.blocks.entries.len()];
-    limits::EXPANSION.check(expanded_size(document, space, &mut Vec::new(), &mut sizes)?.0)?;
+    let space = survey::space_to_read(document, report);
+    survey::check_expansion(document, space)?;
     let (names, filter) = (&document.layers.names, options.layers.as_deref().unwrap_or_default());
     let mut walk = Walk {
         document,
@@ -106,7 +59,7 @@ pub(crate) fn sketch(
         samples: Budget::new(limits::SAMPLES),
     };
     let map = Affine::scale(units.mm(), units.mm());
-    walk.block(space, Inherited { map, layer: LAYER_ZERO, color: 7, dashed: false, piece: 0 })?;
+    walk.block(space, Inherited { map, layer: LAYER_ZERO, color: 7, dashed: false, tilted: false, piece: 0 })?;
     let Walk { mut sketch, used, .. } = walk;
     sketch.layers = names.iter().zip(used).filter(|(_, used)| *used).map(|(name, _)| name.clone()).collect();
     sketch.layers.sort();
@@ -118,54 +71,6 @@ pub(crate) fn sketch(
         report.warn("no-such-layer", format!("`layers` names \"{pattern}\", on which nothing is drawn"), None);
     }
     Ok(sketch)
-}
-
-/// Model space, unless it has no curves and a layout has.
-fn space_to_read(document: &Document, report: &mut Report) -> usize {
-    let Table { names, entries, .. } = &document.blocks;
-    let has_curves = |item: &Item| !matches!(item.figure, Figure::Text(_) | Figure::Other(_));
-    let is_layout = |block: &usize| names[*block].to_lowercase().starts_with("*paper_space");
-    let spaces: Vec<usize> = [MODEL_SPACE].into_iter().chain((0..names.len()).filter(is_layout)).collect();
-    let chosen = *spaces.iter().find(|&&space| entries[space].items.iter().any(has_curves)).unwrap_or(&MODEL_SPACE);
-    if chosen != MODEL_SPACE {
-        let message = "model space has no curves, so paper space was read; check that the layout is drawn at 1:1";
-        report.warn("paper-space", message, None);
-    }
-    let others = spaces.iter().filter(|&&space| space != chosen).map(|&space| entries[space].items.len()).sum();
-    if others > 0 {
-        report.tally("left-out", "left out: # in other spaces or layouts", others, None);
-    }
-    chosen
-}
-
-/// How many items a block draws, and how deep its inserts go. This comes first, so that a refusal is quick.
-fn expanded_size(
-    document: &Document,
-    block: usize,
-    within: &mut Vec<usize>,
-    sizes: &mut [Option<(u64, u64)>],
-) -> Result<(u64, u64), ImportError> {
-    if within.contains(&block) {
-        return Err(ImportError::RecursiveBlock(document.blocks.names[block].clone()));
-    }
-    let known = sizes[block];
-    limits::DEPTH.check(within.len() as u64 + known.map_or(0, |(_, depth)| depth))?;
-    if let Some(size) = known {
-        return Ok(size);
-    }
-    within.push(block);
-    let (mut count, mut depth) = (0_u64, 0);
-    for item in &document.blocks.entries[block].items {
-        count = count.saturating_add(1);
-        if let Figure::Insert(insert) = &item.figure {
-            let (inner, inner_depth) = expanded_size(document, insert.block, within, sizes)?;
-            count =
-                count.saturating_add(inner.max(1).saturating_mul(u64::from(insert.columns) * u64::from(insert.rows)));
-            depth = depth.max(inner_depth + 1);
-        }
-    }
-    within.pop();
-    Ok(*sizes[block].insert((count, depth)))
 }
 
 impl Walk<'_> {
@@ -189,7 +94,7 @@ impl Walk<'_> {
         } else if self.options.layers.is_some() && !self.wanted[own.layer] && !is_insert {
             self.report.tally("left-out", "left out: # on layers that `layers` does not name", 1, anchor);
         } else {
-            if item.tilted {
+            if own.tilted && matches!(item.figure, Figure::Curve(_) | Figure::Hatch(_)) {
                 let what = "entities that do not lie flat (#) are read as seen from above; draw parts in the XY plane";
                 self.report.tally("not-flat", what, 1, anchor);
             }
@@ -211,7 +116,14 @@ impl Walk<'_> {
             LINE_BY_BLOCK => from.dashed,
             own => line_types.entries[own],
         };
-        Inherited { map: item.frame.then(&from.map), layer, color, dashed, piece: from.piece }
+        Inherited {
+            map: item.frame.then(&from.map),
+            layer,
+            color,
+            dashed,
+            tilted: item.tilted || from.tilted,
+            piece: from.piece,
+        }
     }
 
     fn figure(&mut self, figure: &Figure, own: Inherited, anchor: Option<Point>) -> Result<(), ImportError> {
@@ -219,8 +131,11 @@ impl Walk<'_> {
         let serial = self.serial;
         match figure {
             Figure::Curve(curve) => self.curve(curve, own, None, anchor)?,
-            Figure::Hatch(curves) => {
-                curves.iter().try_for_each(|curve| self.curve(curve, own, Some(serial), anchor))?
+            Figure::Hatch(paths) => {
+                for (path, edges) in paths.iter().enumerate() {
+                    self.vertices.spend(1)?;
+                    edges.iter().try_for_each(|edge| self.curve(edge, own, Some((serial, path)), anchor))?;
+                }
             }
             Figure::Text(lines) => lines.iter().try_for_each(|line| self.text(line, own))?,
             Figure::Insert(insert) if self.document.blocks.entries[insert.block].defined => self.insert(insert, own)?,
@@ -237,7 +152,7 @@ impl Walk<'_> {
     fn insert(&mut self, insert: &Insert, own: Inherited) -> Result<(), ImportError> {
         let base = self.document.blocks.entries[insert.block].base;
         let scaled = Affine::translation(-base.x, -base.y).then_scale(insert.scale.x, insert.scale.y);
-        let is_piece = own.piece == 0 && is_pattern_piece(&self.document.blocks.entries[insert.block]);
+        let is_piece = own.piece == 0 && survey::is_pattern_piece(&self.document.blocks.entries[insert.block]);
         let piece = if is_piece { self.serial } else { own.piece };
         for (row, column) in (0..insert.rows).flat_map(|row| (0..insert.columns).map(move |column| (row, column))) {
             let step = Affine::translation(f64::from(column) * insert.spacing.x, f64::from(row) * insert.spacing.y);
@@ -250,7 +165,7 @@ impl Walk<'_> {
         &mut self,
         curve: &Curve,
         own: Inherited,
-        hatch: Option<usize>,
+        hatch: Option<(usize, usize)>,
         anchor: Option<Point>,
     ) -> Result<(), ImportError> {
         let fitted = match curve {
@@ -304,12 +219,6 @@ impl Walk<'_> {
     }
 }
 
-/// Whether a block is one piece of an AAMA or ASTM pattern, which names each piece in a text.
-fn is_pattern_piece(block: &Block) -> bool {
-    let names_it = |line: &Text| line.content.get(..11).is_some_and(|start| start.eq_ignore_ascii_case("piece name:"));
-    block.items.iter().any(|item| matches!(&item.figure, Figure::Text(lines) if lines.iter().any(names_it)))
-}
-
 /// A point of the figure, to tell the user where it is.
 fn anchor(figure: &Figure) -> Point {
     let on_curve = |curve: &Curve| match curve {
@@ -319,7 +228,7 @@ fn anchor(figure: &Figure) -> Point {
     };
     let found = match figure {
         Figure::Curve(curve) => on_curve(curve),
-        Figure::Hatch(curves) => curves.first().and_then(on_curve),
+        Figure::Hatch(paths) => paths.first().and_then(|edges| on_curve(edges.first()?)),
         Figure::Text(lines) => lines.first().map(|line| line.at),
         Figure::Insert(_) | Figure::Other(_) => None,
     };

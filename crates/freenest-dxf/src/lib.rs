@@ -26,6 +26,8 @@ mod limits;
 mod options;
 mod read;
 mod report;
+mod sketch;
+mod survey;
 mod units;
 
 #[doc(hidden)]
@@ -72,7 +74,7 @@ pub fn import_marking(
     let marked = document.layers.names.iter().filter(|name| is_mark_layer(name));
     let mark_layers = options.mark_layers.iter().chain(marked).cloned().collect();
     let options = &ImportOptions { mark_layers, ..options.clone() };
-    let stated = options.units.or(document.units);
+    let stated = options.units.or_else(|| survey::stated_units(&document));
     let units = stated.unwrap_or(options.default_units);
     let mut report = Report::default();
     let sketch = explode::sketch(&document, units, options, &mut report)?;
@@ -87,7 +89,7 @@ pub fn import_marking(
 /// Every visible curve and text of a DXF file in millimetres, as drawn: nothing is joined or repaired.
 pub fn read_marks(bytes: &[u8], default_units: Units) -> Result<Vec<Mark>, ImportError> {
     let document = read::document(bytes)?;
-    let units = document.units.unwrap_or(default_units);
+    let units = survey::stated_units(&document).unwrap_or(default_units);
     let sketch = explode::sketch(&document, units, &ImportOptions::default(), &mut Report::default())?;
     let curves = sketch.strokes.iter().map(|stroke| sketch.curve_mark(stroke.contour.clone(), stroke.style));
     Ok(curves.chain(sketch.texts.iter().map(|text| sketch.text_mark(text))).collect())

@@ -20,6 +20,18 @@ const PAPER_SIZES: [[f64; 2]; 10] = [
     [863.6, 558.8],
     [1117.6, 863.6],
 ];
+/// Common sheets of board and metal, likewise.
+const SHEET_SIZES: [[f64; 2]; 7] = [
+    [2440.0, 1220.0],
+    [2438.4, 1219.2],
+    [2500.0, 1250.0],
+    [2800.0, 2070.0],
+    [3000.0, 1500.0],
+    [3048.0, 1524.0],
+    [3050.0, 1525.0],
+];
+/// The widest round hole, in mm, that is taken for a screw's.
+const SCREW_HOLE: f64 = 20.0;
 /// A cell of a title block spans less than this share of the border either way. The flange of a tray spans more.
 const TITLE_SPAN: f64 = 0.7;
 /// Shapes that cover more than this share of a rectangle may be parts in a border as well as windows in a plate.
@@ -36,7 +48,7 @@ pub(super) enum Verdict {
 }
 
 impl Workshop<'_> {
-    /// Judges a ring that lies in no part. `alone` says that nothing lies beside or around it.
+    /// Judges a ring that lies in no part. `alone` says that nothing beside it holds anything.
     pub fn judge(&self, tree: &Tree, ring: usize, alone: bool, texts: &[Point]) -> Verdict {
         let (outer, children) = (&tree.rings[ring], &tree.children[ring]);
         if children.iter().all(|&child| tree.rings[child].broken) {
@@ -66,30 +78,38 @@ impl Workshop<'_> {
         }
         let cover = |rings: &[usize]| rings.iter().map(|&inner| tree.rings[inner].area).sum::<f64>() / outer.area;
         let parts: Vec<usize> = children.iter().copied().filter(|&child| looks_like_a_part(tree, child)).collect();
-        let mostly_parts = parts.len() > 1 && cover(&parts) > LEAST_PART_COVER.max(cover(children) / 2.0);
-        if mostly_parts && 3 * parts.len() >= children.len() {
+        let shapes: Vec<usize> = children.iter().copied().filter(|&child| !tree.rings[child].is_circle()).collect();
+        let mostly_parts = 2.0 * cover(&parts) > cover(children) && 3 * parts.len() >= children.len();
+        // Holes keep clear of the edge of their plate, but parts are nested right up to it.
+        let nested = children.iter().filter(|&&child| tree.contact(ring, child).is_some()).count() > 1;
+        // A screw hole belongs in a part. A plate would have some of its own.
+        let is_screw_hole =
+            |&inner: &usize| tree.rings[inner].is_circle() && tree.rings[inner].bbox.width() <= SCREW_HOLE;
+        let drilled = parts.iter().any(|&part| tree.children[part].iter().any(is_screw_hole));
+        let only_parts_drilled = children.len() > 1 && drilled && !children.iter().any(is_screw_hole);
+        if cover(&parts) > LEAST_PART_COVER && (parts.len() > 1 && (mostly_parts || nested) || only_parts_drilled) {
             return Verdict::Border("it is a rectangle round shapes that have holes of their own");
         }
-        if is_paper(outer.bbox) && !parts.is_empty() {
+        if has_size(outer.bbox, &PAPER_SIZES) && !parts.is_empty() {
             return Verdict::Border("it has the size of a sheet of paper, and holds a shape with holes");
         }
-        let shapes: Vec<usize> = children.iter().copied().filter(|&child| !tree.rings[child].is_circle()).collect();
-        let crowded = shapes.len() > 1 && cover(&shapes) > DOUBTFUL_COVER;
-        if crowded || is_paper(outer.bbox) || cover(&parts) > LEAST_PART_COVER {
-            Verdict::Doubtful
-        } else {
-            Verdict::Plate
+        if has_size(outer.bbox, &SHEET_SIZES) && shapes.len() > 1 {
+            return Verdict::Border("it has the size of a whole sheet");
         }
+        let crowded = shapes.len() > 1 && cover(&shapes) > DOUBTFUL_COVER;
+        let doubtful = crowded || has_size(outer.bbox, &PAPER_SIZES) || cover(&parts) > LEAST_PART_COVER;
+        if doubtful && alone { Verdict::Doubtful } else { Verdict::Plate }
     }
 }
 
-/// Whether `inner` is a box with writing in it that stands against the border `outer`.
+/// Whether `inner` is a box with writing in it that stands against the border `outer`, or its title block.
 pub(super) fn is_title_box(outer: &Ring, inner: &Ring, texts: &[Point]) -> bool {
     let (a, b) = (outer.bbox, inner.bbox);
     let flush = |ours: f64, theirs: f64| (ours - theirs).abs() <= SAME;
     let against =
         flush(a.min.x, b.min.x) || flush(a.max.x, b.max.x) || flush(a.min.y, b.min.y) || flush(a.max.y, b.max.y);
-    against && inner.is_upright_rectangle() && is_title_cell(a, b, texts)
+    let adjoins = |&cell: &Rect| cell.intersects(b.grown(SAME)) && is_title_cell(a, cell, texts);
+    inner.is_upright_rectangle() && is_title_cell(a, b, texts) && (against || outer.cells.iter().any(adjoins))
 }
 
 fn is_title_cell(border: Rect, cell: Rect, texts: &[Point]) -> bool {
@@ -112,7 +132,7 @@ fn looks_like_a_part(tree: &Tree, ring: usize) -> bool {
     !counterbore && !window
 }
 
-fn is_paper(bbox: Rect) -> bool {
+fn has_size(bbox: Rect, sizes: &[[f64; 2]]) -> bool {
     let (long, short) = (bbox.width().max(bbox.height()), bbox.width().min(bbox.height()));
-    PAPER_SIZES.iter().any(|size| (size[0] - long).abs() <= 1.0 && (size[1] - short).abs() <= 1.0)
+    sizes.iter().any(|size| (size[0] - long).abs() <= 1.0 && (size[1] - short).abs() <= 1.0)
 }

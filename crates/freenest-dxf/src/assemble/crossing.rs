@@ -1,13 +1,14 @@
 //! Rings that repeat, cross or touch: themselves, or each other.
 
-use super::Workshop;
 use super::edge::{BoxIndex, Edge, NOISE, SAME, WELD, middle, rough_box};
 use super::graph::Graph;
 use super::ring::Ring;
 use super::trace::{Traced, outlines};
+use super::{RING_COST, Workshop};
 use crate::ImportError;
+use crate::curves::fit::Rail;
 use crate::report::Report;
-use freenest_geometry::{Point, Segment};
+use freenest_geometry::{Point, Rect, Segment};
 use std::collections::BTreeMap;
 
 /// Rings are already welded, so this only has to cover the rounding in their crossings.
@@ -16,6 +17,9 @@ const FINE_WELD: f64 = 1e-3;
 const TWIST_SHARE: f64 = 0.02;
 /// A ring whose area over its length is less than this, in mm, has no width.
 const SLIVER: f64 = 1e-3;
+
+/// Rings that meet only within this many mm of one place just touch.
+const TOUCH: f64 = 0.05;
 
 /// Where two rings meet.
 #[derive(Clone, Copy)]
@@ -38,38 +42,36 @@ impl Workshop<'_> {
             return Ok(contacts);
         }
         for (k, ring) in std::mem::take(&mut traced.rings).into_iter().enumerate() {
-            let Some(contact) = contacts.get(&(k, k)) else {
-                traced.rings.push(ring);
-                continue;
-            };
-            let mut graph = self.arrangement(ring.path.edges())?;
-            let loops = outlines(&mut graph);
-            let largest = loops.iter().map(|found| found.area).fold(0.0, f64::max);
-            if largest > 0.0 {
-                let message = "a contour crosses or doubles back on itself; its outside is used, so check the shape";
-                self.report.warn("self-crossing", message, contact.at);
+            match contacts.get(&(k, k)) {
+                Some(contact) => self.uncross(ring, contact.at, traced)?,
+                None => traced.rings.push(ring),
             }
-            let is_twist = |found: &Ring| {
-                found.area < TWIST_SHARE * largest
-                    && !loops.iter().any(|other| other.area == largest && found.share_inside(other) > 0.5)
-            };
-            let twists: Vec<bool> = loops.iter().map(is_twist).collect();
-            let mut gaps = ring.gaps;
-            for (mut found, twist) in loops.into_iter().zip(twists) {
-                found.mended = ring.mended;
-                if twist {
-                    traced.open.extend(found.path.edges());
-                } else {
-                    found.gaps = std::mem::take(&mut gaps);
-                    traced.rings.push(found);
-                }
-            }
-            traced.open.extend(graph.free_edges());
         }
-        traced.open.extend(
-            traced.rings.extract_if(.., |ring| is_sliver(ring)).flat_map(|ring| ring.path.edges().collect::<Vec<_>>()),
-        );
+        for sliver in traced.rings.extract_if(.., |ring| is_sliver(ring)) {
+            traced.open.extend(sliver.path.edges());
+        }
         self.contacts(&traced.rings)
+    }
+
+    /// Adds the outside of a ring that meets itself to `traced`, and the rest of it as open edges.
+    fn uncross(&mut self, ring: Ring, at: Point, traced: &mut Traced) -> Result<(), ImportError> {
+        let mut graph = self.arrangement(ring.path.edges())?;
+        let mut loops = outlines(&mut graph);
+        traced.open.extend(graph.free_edges());
+        loops.sort_by(|a, b| a.area.total_cmp(&b.area));
+        let Some(largest) = loops.pop() else { return Ok(()) };
+        let message = "a contour crosses or doubles back on itself; its outside is used, so check the shape";
+        self.report.warn("self-crossing", message, at);
+        for found in loops {
+            self.comparisons.spend(RING_COST)?;
+            if found.area < TWIST_SHARE * largest.area && found.share_inside(&largest) < 0.5 {
+                traced.open.extend(found.path.edges());
+            } else {
+                traced.rings.push(found.mended_as(ring.mended, Vec::new()));
+            }
+        }
+        traced.rings.push(largest.mended_as(ring.mended, ring.gaps));
+        Ok(())
     }
 
     /// The edges with a node wherever any two meet.
@@ -81,8 +83,8 @@ impl Workshop<'_> {
         quiet.split_at_crossings(graph, FINE_WELD, |_| true)
     }
 
-    fn drop_repeated_rings(&mut self, rings: &mut Vec<Ring>) -> Result<(), ImportError> {
-        let index = BoxIndex::new(rings.iter().map(|ring| freenest_geometry::Rect::around([ring.bbox.min])));
+    pub fn drop_repeated_rings(&mut self, rings: &mut Vec<Ring>) -> Result<(), ImportError> {
+        let index = BoxIndex::new(rings.iter().map(|ring| Rect::around([ring.bbox.min])));
         let mut repeated = vec![false; rings.len()];
         for (k, ring) in rings.iter().enumerate() {
             if repeated[k] {
@@ -92,7 +94,7 @@ impl Workshop<'_> {
                 self.comparisons.spend(1)?;
                 let twin = &rings[other];
                 if !repeated[other] && twin.bbox.max.distance(ring.bbox.max) <= 2.0 * SAME {
-                    self.comparisons.spend(super::RING_COST)?;
+                    self.comparisons.spend(RING_COST)?;
                     repeated[other] = twin.follows(ring, SAME) && ring.follows(twin, SAME);
                 }
             }
@@ -120,7 +122,7 @@ impl Workshop<'_> {
             };
             for at in meetings(first, second).filter(|at| !(follows && is_joint(at))) {
                 let contact = contacts.entry((*ours, *theirs)).or_insert(Contact { at, elsewhere: false });
-                contact.elsewhere |= contact.at.distance(at) > super::TOUCH;
+                contact.elsewhere |= contact.at.distance(at) > TOUCH;
             }
         }
         Ok(contacts)
@@ -159,7 +161,7 @@ fn may_turn_back(a: &Segment, b: &Segment) -> bool {
 /// Where two segments cross, and where an end or the middle of one lies on the other.
 fn meetings<'a>(a: &'a Segment, b: &'a Segment) -> impl Iterator<Item = Point> + 'a {
     let lying_on = |one: &'a Segment, other: &'a Segment| {
-        let rail = crate::curves::fit::Rail::along(other);
+        let rail = Rail::along(other);
         let is_on = move |&at: &Point| rail.offset(at).abs() <= NOISE && other.distance_to(at) <= NOISE;
         [one.start, middle(one), one.end].into_iter().filter(is_on)
     };

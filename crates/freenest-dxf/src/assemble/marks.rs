@@ -3,8 +3,8 @@
 use super::edge::{BoxIndex, Path, SAME, WELD, middle, rough_box};
 use super::{Assembly, Workshop, probes};
 use crate::ImportError;
-use crate::explode::Lettering;
 use crate::read::text_width;
+use crate::sketch::Lettering;
 use freenest_geometry::{Contour, Part, Point, Rect, Segment, Solid};
 use std::cell::OnceCell;
 use std::collections::HashSet;

@@ -6,15 +6,11 @@ use super::ring::Ring;
 use super::tree::Tree;
 use super::{RING_COST, Workshop};
 use crate::ImportError;
-use freenest_geometry::{Part, Point, Rect, Shape};
+use freenest_geometry::{Part, Point, Rect};
 use std::collections::{BTreeMap, HashSet};
 
-/// Two contours nearer than this all round, in mm, are the two sides of one stroke...
-const HAIR: f64 = 0.25;
-/// ...unless that is more than this share of their size, as in a drawing read in the wrong units.
-const HAIR_SHARE: f64 = 0.02;
 /// A chain that lacks no more than this share of its length was surely meant to close.
-const NEARLY_CLOSED: f64 = 0.1;
+pub(super) const NEARLY_CLOSED: f64 = 0.1;
 /// Parts nested this many deep are more likely to be the passes of a toolpath.
 const UNLIKELY_DEPTH: usize = 3;
 
@@ -30,18 +26,20 @@ pub(super) struct Material {
     pub explained: Vec<Rect>,
 }
 
-struct Sorter<'a, 'w> {
-    shop: &'a mut Workshop<'w>,
-    tree: &'a Tree,
+pub(super) struct Sorter<'a, 'w> {
+    pub shop: &'a mut Workshop<'w>,
+    pub tree: &'a Tree,
     texts: &'a [Point],
     /// The layers on which something closes with no repair.
-    cutting_layers: HashSet<usize>,
+    pub cutting_layers: HashSet<usize>,
     /// For each ring, those that meet it in more than one place.
-    crossers: BTreeMap<usize, Vec<(usize, Point)>>,
+    pub crossers: BTreeMap<usize, Vec<(usize, Point)>>,
     /// Rings in no part's material, each with the number of parts that it is nested in.
-    waiting: Vec<(usize, usize)>,
+    pub waiting: Vec<(usize, usize)>,
     outlines: HashSet<usize>,
-    material: Material,
+    /// The outermost rings that hold others.
+    holders: Vec<usize>,
+    pub material: Material,
 }
 
 impl Workshop<'_> {
@@ -54,8 +52,10 @@ impl Workshop<'_> {
             crossers.entry(b).or_default().push((a, contact.at));
         }
         let waiting = tree.roots.iter().rev().map(|&root| (root, 0)).collect();
+        let holders = tree.roots.iter().copied().filter(|&root| !tree.children[root].is_empty()).collect();
         let (outlines, material) = Default::default();
-        let mut sorter = Sorter { shop: self, tree, texts, cutting_layers, crossers, waiting, outlines, material };
+        let mut sorter =
+            Sorter { shop: self, tree, texts, cutting_layers, crossers, waiting, outlines, holders, material };
         while let Some((ring, depth)) = sorter.waiting.pop() {
             sorter.sort_outer(ring, depth)?;
         }
@@ -73,7 +73,7 @@ impl Sorter<'_, '_> {
         }
         if depth == 0 {
             self.shop.comparisons.spend(self.texts.len() * ring.cells.len() / RING_COST)?;
-            let alone = tree.roots.iter().all(|&root| root == index || tree.children[root].is_empty());
+            let alone = self.holders.iter().all(|&holder| holder == index);
             match self.shop.judge(tree, index, alone, self.texts) {
                 Verdict::Plate => {}
                 Verdict::Doubtful => {
@@ -105,7 +105,7 @@ impl Sorter<'_, '_> {
         self.add_part(index, depth)
     }
 
-    fn reject_all(&mut self, rings: impl IntoIterator<Item = usize>) {
+    pub fn reject_all(&mut self, rings: impl IntoIterator<Item = usize>) {
         let whole = rings.into_iter().map(|ring| &self.tree.rings[ring]).filter(|ring| !ring.broken);
         self.material.rejected.extend(whole.map(|ring| ring.path.clone()));
     }
@@ -129,7 +129,7 @@ impl Sorter<'_, '_> {
         self.reject_all(within);
     }
 
-    fn report_gaps(&mut self, code: &'static str, ring: &Ring, fault: impl Fn(f64) -> String) {
+    pub fn report_gaps(&mut self, code: &'static str, ring: &Ring, fault: impl Fn(f64) -> String) {
         let widest = ring.gaps.iter().map(|gap| gap.length()).fold(0.0, f64::max);
         for gap in ring.gaps.iter().filter(|gap| gap.length() > self.shop.join_gap || gap.length() == widest) {
             let message = format!("{}; close the gap, or raise `join_gap` above it", fault(gap.length()));
@@ -152,114 +152,6 @@ impl Sorter<'_, '_> {
             }
         }
         self.outlines.insert(index);
-        Ok(())
-    }
-
-    /// What lies directly in a ring, looking past a twin that follows it a hair away.
-    fn inside(&mut self, index: usize) -> Vec<usize> {
-        let (outer, mut inside) = (&self.tree.rings[index], self.tree.children[index].clone());
-        let hair = HAIR.min(HAIR_SHARE * outer.area.sqrt());
-        // Corners stand further apart than sides.
-        let is_twin = |inner: &Ring| !inner.broken && inner.follows(outer, hair) && outer.follows(inner, 2.0 * hair);
-        if let Some(k) = inside
-            .iter()
-            .position(|&child| 2.0 * self.tree.rings[child].area > outer.area && is_twin(&self.tree.rings[child]))
-        {
-            let twin = inside.remove(k);
-            let what = "contours are drawn double, a hair apart (#); the outer of each pair is used";
-            self.shop.report.tally("doubled-contour", what, 1, outer.start());
-            inside.extend(&self.tree.children[twin]);
-        }
-        inside
-    }
-
-    /// The rings that go through the part that `outline` bounds. What lies in them joins the waiting list.
-    fn holes(&mut self, outline: usize, depth: usize) -> Vec<usize> {
-        let (tree, mut holes, mut candidates) = (self.tree, Vec::new(), self.inside(outline));
-        let outline_layer = self.shop.layer_of(tree.rings[outline].path.style);
-        candidates.reverse();
-        while let Some(index) = candidates.pop() {
-            let (ring, layer) = (&tree.rings[index], self.shop.layer_of(tree.rings[index].path.style));
-            let along_the_edge = !tree.protrudes[index] && tree.contact(outline, index).is_some_and(|at| at.elsewhere);
-            let unsure = layer != outline_layer && self.shop.sketch.pens[ring.path.style].guessed;
-            let is_mark = unsure && (along_the_edge || !self.cutting_layers.contains(&layer));
-            if ring.broken && !is_mark && ring.gap_share() <= NEARLY_CLOSED {
-                self.report_gaps("open-hole", ring, |gap| {
-                    format!("a contour in a part is open by {gap:.3} mm, so it is a mark and no hole")
-                });
-                self.reject_all(tree.descendants(index));
-            } else if ring.broken {
-                candidates.extend(&tree.children[index]);
-            } else if is_mark {
-                let message = "a shape on another layer, closed only by a repair or lying along the part's edge, is \
-                               kept as a mark; to cut it, name its layer in `cut_layers`";
-                self.shop.report.warn("kept-as-mark", message, ring.start());
-                self.material.marks.push(ring.path.clone());
-                candidates.extend(&tree.children[index]);
-            } else {
-                holes.push(index);
-                for inner in self.inside(index) {
-                    if tree.protrudes[inner] { candidates.push(inner) } else { self.waiting.push((inner, depth + 1)) }
-                }
-            }
-        }
-        holes
-    }
-
-    fn add_part(&mut self, index: usize, depth: usize) -> Result<(), ImportError> {
-        let (rings, holes) = (&self.tree.rings, self.holes(index, depth));
-        for gap in holes
-            .iter()
-            .chain([&index])
-            .flat_map(|&ring| &rings[ring].gaps)
-            .filter(|gap| gap.length() > super::edge::WELD)
-        {
-            self.shop.report.warn("gap-closed", format!("a gap of {:.3} mm was closed", gap.length()), middle(gap));
-        }
-        let members: HashSet<usize> = holes.iter().copied().chain([index]).collect();
-        let (mut clear, mut crossing) = (Vec::new(), Vec::new());
-        for &hole in &holes {
-            match self
-                .crossers
-                .get(&hole)
-                .into_iter()
-                .flatten()
-                .filter(|found| members.contains(&found.0))
-                .min_by_key(|found| found.0)
-            {
-                None => clear.push(&rings[hole]),
-                Some(&(other, at)) => {
-                    if other == index || other < hole {
-                        let message = "a hole crosses the outline or another hole, and they are cut as one shape";
-                        self.shop.report.warn("contours-merged", message, at);
-                    }
-                    crossing.push(&rings[hole]);
-                }
-            }
-        }
-        let carved = if crossing.is_empty() { Vec::new() } else { self.shop.carve(&rings[index], &crossing)? };
-        let pieces = carved.iter().filter(|(_, solid)| *solid).map(|(piece, _)| piece);
-        let outline = pieces.clone().max_by(|a, b| a.area.total_cmp(&b.area)).unwrap_or(&rings[index]);
-        let severed: Vec<&Ring> = pieces.filter(|piece| !std::ptr::eq(*piece, outline)).collect();
-        clear.extend(carved.iter().filter(|(_, solid)| !solid).map(|(hole, _)| hole));
-        for piece in &severed {
-            self.shop.comparisons.spend(clear.len())?;
-            let message = "holes that cross cut this piece off its part, and it is left out";
-            self.shop.report.warn("piece-severed", message, piece.start());
-            let lost = clear
-                .extract_if(.., |hole| hole.area < piece.area && piece.contains(middle(&hole.path.contour.segment(0))));
-            self.material.rejected.extend(lost.chain([*piece]).map(|ring| ring.path.clone()));
-        }
-        let paths = || [outline].into_iter().chain(clear.iter().copied()).map(|ring| &ring.path);
-        self.material.parts.push(Part {
-            shape: Shape {
-                outer: outline.path.contour.clone(),
-                holes: paths().skip(1).map(|path| path.contour.reversed()).collect(),
-            },
-            styles: paths().map(|path| self.shop.sketch.pens[path.style].style.clone()).collect(),
-            marks: Vec::new(),
-            fit_error: paths().map(|path| path.error).fold(0.0, f64::max),
-        });
         Ok(())
     }
 }

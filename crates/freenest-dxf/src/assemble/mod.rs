@@ -1,27 +1,30 @@
 //! From a heap of curves to parts.
 //!
 //! `trace` joins curves into rings, `crossing` sorts out those that meet, `tree` finds which lies in which,
-//! `material` makes parts of them, and `marks` hands out all that is left.
+//! `material` and `holes` make parts of them, and `marks` hands out all that is left.
 
 mod border;
 mod crossing;
 mod edge;
 mod faces;
 mod graph;
+mod hatches;
+mod holes;
 mod marks;
 mod material;
 mod mend;
+mod orphans;
 mod ring;
 mod trace;
 mod tree;
 
-use crate::explode::{Lettering, Sketch, Stroke};
 use crate::layers::Role;
 use crate::limits::{self, Budget};
 use crate::report::Report;
+use crate::sketch::{Lettering, Sketch, Stroke};
 use crate::{ImportError, ImportOptions};
-use edge::{BoxIndex, Edge, Path, SAME, middle, rough_box};
-use freenest_geometry::{Contour, Mark, Part, Point, Rect, Segment};
+use edge::{Edge, Path};
+use freenest_geometry::{Contour, Mark, Part, Point, Rect};
 use ring::Ring;
 use std::collections::BTreeMap;
 
@@ -29,8 +32,6 @@ use std::collections::BTreeMap;
 const JOIN_GAP: f64 = 0.25;
 /// In a small drawing, which may be in the wrong units, the default is this share of its diagonal.
 const JOIN_SHARE: f64 = 0.005;
-/// Rings that meet only within this many mm of one place just touch.
-const TOUCH: f64 = 0.05;
 /// What comparing two rings costs, counted in comparisons of two segments.
 const RING_COST: usize = 100;
 
@@ -117,24 +118,8 @@ impl Workshop<'_> {
             }
         }
         let mut traced = self.trace(cuts.iter().copied().filter(|stroke| stroke.hatch.is_none()))?;
-        // A fill within a drawn contour is decoration. Elsewhere it is the only outline that its shape has.
-        let (drawn_rings, mut outlining) = (BoxIndex::new(traced.rings.iter().map(|ring| ring.bbox)), Vec::new());
         cuts.retain(|stroke| stroke.hatch.is_some());
-        for hatch in cuts.chunk_by(|a, b| a.hatch == b.hatch) {
-            let extent = hatch.iter().map(|stroke| stroke.contour.bbox()).fold(Rect::EMPTY, Rect::union);
-            let at = hatch[0].contour.vertices[0].at;
-            let holds = |ring: &Ring| ring.bbox.grown(SAME).contains_rect(extent) && ring.contains(at);
-            if drawn_rings.near(at, 0.0).any(|ring| holds(&traced.rings[ring])) {
-                self.report.tally("hatch", "hatches within drawn contours are kept as marks (#)", 1, at);
-                marks.extend(hatch);
-            } else {
-                self.report.tally("hatch", "hatches with no drawn outline are cut along their boundaries (#)", 1, at);
-                outlining.extend(hatch.iter().copied());
-            }
-        }
-        let filled = self.trace(outlining.into_iter())?;
-        traced.rings.extend(filled.rings);
-        traced.open.extend(filled.open);
+        marks.extend(self.trace_hatches(&cuts, &mut traced)?);
 
         let contacts = self.untangle(&mut traced)?;
         traced.rings.extend(trace::broken_rings(&traced.open));
@@ -143,55 +128,25 @@ impl Workshop<'_> {
 
         strays.extend(material.rejected.into_iter().map(|path| self.sketch.curve_mark(path.contour, path.style)));
         let mut assembly = Assembly { parts: material.parts, strays };
-        let mut mark_paths = self.mark_paths(&marks);
+        self.drop_orphans(&mut assembly, &traced.open)?;
+        let mut mark_paths = self.mark_paths(&marks)?;
         mark_paths.extend(material.marks);
         let unclosed = self.paths(traced.open);
         self.attach(&mut assembly, mark_paths, unclosed, &material.explained, texts)?;
         Ok(assembly)
     }
 
-    /// The boundaries of those hatches that do not just fill contours which are drawn anyway.
-    fn lone_hatches<'s>(&mut self, fills: &[&'s Stroke], drawn: &[&Stroke]) -> Result<Vec<&'s Stroke>, ImportError> {
-        if fills.is_empty() {
-            return Ok(Vec::new());
-        }
-        let segments: Vec<Segment> = drawn.iter().flat_map(|stroke| stroke.contour.segments()).collect();
-        let (index, mut lone) = (BoxIndex::new(segments.iter().map(rough_box)), Vec::new());
-        for hatch in fills.chunk_by(|a, b| a.hatch == b.hatch) {
-            let (mut retraced, mut length) = (0.0, 0.0);
-            for segment in hatch.iter().flat_map(|stroke| stroke.contour.segments()) {
-                let (at, mut tried) = (middle(&segment), 0);
-                let is_drawn =
-                    index.near(at, SAME).inspect(|_| tried += 1).any(|k| segments[k].distance_to(at) <= SAME);
-                self.comparisons.spend(tried)?;
-                retraced += f64::from(is_drawn) * segment.length();
-                length += segment.length();
-            }
-            if 2.0 * retraced >= length {
-                self.report.tally(
-                    "left-out",
-                    "left out: # HATCH that fill drawn contours",
-                    1,
-                    hatch[0].contour.vertices[0].at,
-                );
-            } else {
-                lone.extend(hatch);
-            }
-        }
-        Ok(lone)
-    }
-
     /// Marks are joined where their ends meet, and never repaired.
-    fn mark_paths(&mut self, strokes: &[&Stroke]) -> Vec<Path> {
-        let (mut paths, mut open) = (Vec::new(), Vec::new());
+    fn mark_paths(&mut self, strokes: &[&Stroke]) -> Result<Vec<Path>, ImportError> {
+        let (mut by_pen, mut open) = (BTreeMap::<usize, Vec<Ring>>::new(), Vec::new());
         for stroke in strokes {
             match trace::closed_edges(stroke) {
-                Some(edges) => paths.push(Path::new(edges, true)),
+                Some(edges) => by_pen.entry(stroke.style).or_default().push(Ring::new(edges)),
                 None => open.extend(Edge::of_stroke(stroke)),
             }
         }
-        paths.extend(self.paths(open));
-        paths
+        by_pen.values_mut().try_for_each(|rings| self.drop_repeated_rings(rings))?;
+        Ok(by_pen.into_values().flatten().map(|ring| ring.path).chain(self.paths(open)).collect())
     }
 }
 

@@ -38,6 +38,11 @@ impl Ring {
         Ring { path, area: area.abs(), bbox, cells: Vec::new(), mended, gaps, broken: false, index: OnceCell::new() }
     }
 
+    /// With the history of the ring that it was cut from.
+    pub fn mended_as(self, mended: bool, gaps: Vec<Segment>) -> Ring {
+        Ring { mended, gaps, ..self }
+    }
+
     fn index(&self) -> Option<&Solid> {
         let contour = &self.path.contour;
         (contour.segment_count() >= INDEXED_FROM)

@@ -7,8 +7,8 @@ use super::graph::{Graph, Half};
 use super::mend::GAP_SHARE;
 use super::ring::Ring;
 use crate::ImportError;
-use crate::explode::Stroke;
 use crate::report::Report;
+use crate::sketch::Stroke;
 use std::collections::{BTreeMap, HashSet};
 
 /// A chain whose ends are nearer than this share of its length may be an outline with a side missing.

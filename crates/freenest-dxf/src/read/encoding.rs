@@ -53,16 +53,17 @@ pub(super) fn code_page(name: &str) -> &'static Encoding {
 /// A string value. Writers ignore the rule that ties the encoding to the version, so valid UTF-8 is taken as such.
 pub(super) fn decoded<'a>(bytes: &'a [u8], code_page: &'static Encoding) -> Cow<'a, str> {
     let text = str::from_utf8(bytes).map_or_else(|_| code_page.decode_without_bom_handling(bytes).0, Cow::Borrowed);
-    if text.contains('\\') { Cow::Owned(unescaped(&text)) } else { text }
+    if text.contains('+') { Cow::Owned(unescaped(&text)) } else { text }
 }
 
-/// Resolves `\U+00E9`, and `\M+182A0`, which is two bytes of an East Asian code page.
+/// Resolves `\U+00E9`, and `\M+182A0`, which is two bytes of an East Asian code page. Some writers make the
+/// backslash of a layer name an underscore.
 fn unescaped(mut text: &str) -> String {
     let mut units: Vec<u16> = Vec::new();
     while let Some(first) = text.chars().next() {
         let hex = |from: usize| u16::from_str_radix(text.get(from..from + 4)?, 16).ok();
         let escape = match text.as_bytes() {
-            [b'\\', b'U' | b'u', b'+', ..] => hex(3).map(|unit| (vec![unit], 7)),
+            [b'\\' | b'_', b'U' | b'u', b'+', ..] => hex(3).map(|unit| (vec![unit], 7)),
             [b'\\', b'M', b'+', page @ b'1'..=b'5', ..] => hex(4).map(|pair| {
                 let encoding = [SHIFT_JIS, BIG5, EUC_KR, EUC_KR, GBK][usize::from(page - b'1')];
                 (encoding.decode_without_bom_handling(&pair.to_be_bytes()).0.encode_utf16().collect(), 8)

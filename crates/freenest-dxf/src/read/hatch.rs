@@ -16,21 +16,21 @@ const TEXT_BOX: i64 = 8;
 pub(super) fn item(record: &Record, look: Look) -> Result<Item, ImportError> {
     // The hatch style ends the boundary. The pattern and seed points after it reuse its codes.
     let boundary = record.pairs.split(|pair| matches!(pair.code, 75 | 76 | 98)).next().unwrap_or_default();
-    let mut curves = Vec::new();
+    let mut paths = Vec::new();
     for path in runs_from(boundary, 92) {
         match path[0].number()? as i64 {
             kind if kind & TEXT_BOX != 0 => {}
             kind if kind & POLYLINE != 0 => {
                 let vertex = |run| Ok(Vertex { at: point(run, 10)?, bulge: value(run, 42)? });
                 let vertices = runs_from(path, 10).map(vertex).collect::<Result<_, ImportError>>()?;
-                curves.push(Curve::Path(Contour { vertices, closed: true }));
+                paths.push(vec![Curve::Path(Contour { vertices, closed: true })]);
             }
-            _ => curves.extend(runs_from(path, 72).map(edge).collect::<Result<Vec<_>, _>>()?),
+            _ => paths.push(runs_from(path, 72).map(edge).collect::<Result<_, _>>()?),
         }
     }
     let Point { x, y } = point(&record.pairs, 210)?;
     let plane = Plane::new(&dxf::Vector::new(x, y, value(&record.pairs, 230)?), value(&record.pairs, 30)?);
-    Ok(Item { figure: Figure::Hatch(curves), frame: plane.frame, tilted: plane.tilted, look })
+    Ok(Item { figure: Figure::Hatch(paths), frame: plane.frame, tilted: plane.tilted, look })
 }
 
 fn edge(pairs: &[Pair]) -> Result<Curve, ImportError> {

@@ -94,8 +94,8 @@ pub(crate) enum Color {
 
 pub(crate) enum Figure {
     Curve(Curve),
-    /// The boundary of a fill.
-    Hatch(Vec<Curve>),
+    /// The boundary of a fill: the edges of each of its paths.
+    Hatch(Vec<Vec<Curve>>),
     Text(Vec<Text>),
     Insert(Insert),
     /// Something that cannot be cut, by name.

@@ -1,0 +1,82 @@
+//! What must be known of a document before its blocks are expanded.
+
+use crate::read::{Block, Document, Figure, Item, MODEL_SPACE, Table};
+use crate::report::Report;
+use crate::{ImportError, Units, limits};
+
+/// Model space, unless it has no curves and a layout has.
+pub(crate) fn space_to_read(document: &Document, report: &mut Report) -> usize {
+    let Table { names, entries, .. } = &document.blocks;
+    let has_curves = |item: &Item| !matches!(item.figure, Figure::Text(_) | Figure::Other(_));
+    let is_layout = |block: &usize| names[*block].to_lowercase().starts_with("*paper_space");
+    let spaces: Vec<usize> = [MODEL_SPACE].into_iter().chain((0..names.len()).filter(is_layout)).collect();
+    let chosen = *spaces.iter().find(|&&space| entries[space].items.iter().any(has_curves)).unwrap_or(&MODEL_SPACE);
+    if chosen != MODEL_SPACE {
+        let message = "model space has no curves, so paper space was read; check that the layout is drawn at 1:1";
+        report.warn("paper-space", message, None);
+    }
+    let others = spaces.iter().filter(|&&space| space != chosen).map(|&space| entries[space].items.len()).sum();
+    if others > 0 {
+        report.tally("left-out", "left out: # in other spaces or layouts", others, None);
+    }
+    chosen
+}
+
+/// Refuses a space whose blocks contain themselves or expand too far. Counting first makes the refusal quick.
+pub(crate) fn check_expansion(document: &Document, space: usize) -> Result<(), ImportError> {
+    let mut sizes = vec![None; document.blocks.entries.len()];
+    limits::EXPANSION.check(expanded_size(document, space, &mut Vec::new(), &mut sizes)?.0)
+}
+
+/// How many items a block draws, and how deep its inserts go.
+fn expanded_size(
+    document: &Document,
+    block: usize,
+    within: &mut Vec<usize>,
+    sizes: &mut [Option<(u64, u64)>],
+) -> Result<(u64, u64), ImportError> {
+    if within.contains(&block) {
+        return Err(ImportError::RecursiveBlock(document.blocks.names[block].clone()));
+    }
+    let known = sizes[block];
+    limits::DEPTH.check(within.len() as u64 + known.map_or(0, |(_, depth)| depth))?;
+    if let Some(size) = known {
+        return Ok(size);
+    }
+    within.push(block);
+    let (mut count, mut depth) = (0_u64, 0);
+    for item in &document.blocks.entries[block].items {
+        count = count.saturating_add(1);
+        if let Figure::Insert(insert) = &item.figure {
+            let (inner, inner_depth) = expanded_size(document, insert.block, within, sizes)?;
+            count =
+                count.saturating_add(inner.max(1).saturating_mul(u64::from(insert.columns) * u64::from(insert.rows)));
+            depth = depth.max(inner_depth + 1);
+        }
+    }
+    within.pop();
+    Ok(*sizes[block].insert((count, depth)))
+}
+
+/// Whether a block is one piece of an AAMA or ASTM pattern, which names each piece in a text.
+pub(crate) fn is_pattern_piece(block: &Block) -> bool {
+    field(block, "piece name").is_some()
+}
+
+/// The units in the header, or those that a pattern states in a text. Its "metric" may be mm or cm.
+pub(crate) fn stated_units(document: &Document) -> Option<Units> {
+    let english =
+        || field(&document.blocks.entries[MODEL_SPACE], "units").filter(|name| name.eq_ignore_ascii_case("english"));
+    document.units.or_else(|| english().map(|_| Units::Inch))
+}
+
+/// The value in a text that reads `name: value`.
+fn field<'a>(block: &'a Block, name: &str) -> Option<&'a str> {
+    block.items.iter().find_map(|item| match &item.figure {
+        Figure::Text(lines) => {
+            let (key, value) = lines.first()?.content.split_once(':')?;
+            key.trim().eq_ignore_ascii_case(name).then(|| value.trim())
+        }
+        _ => None,
+    })
+}

@@ -30,8 +30,6 @@ mod sketch;
 mod survey;
 mod units;
 
-#[doc(hidden)]
-pub use curves::fit;
 pub use error::ImportError;
 pub use export::{ExportOptions, export};
 pub use limits::MAX_FILE_BYTES;

@@ -12,6 +12,8 @@
 
 mod clearance;
 mod contour;
+#[doc(hidden)]
+pub mod fit;
 mod offset;
 mod part;
 mod point;

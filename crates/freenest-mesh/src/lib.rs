@@ -12,7 +12,7 @@
 mod shadow;
 mod stl;
 
-use freenest_dxf::fit;
+use freenest_geometry::fit;
 use freenest_geometry::{Contour, Part, Point, Segment, Shape, Warning};
 
 /// The largest STL file that is read.
@@ -107,5 +107,5 @@ fn smoothed(shape: &Shape) -> Part {
         fewer
     };
     let shape = Shape::new(smooth(&shape.outer), shape.holes.iter().map(smooth).collect());
-    Part { fit_error: error + shadow::GRID, ..shape.into() }
+    Part { fit_error: error + shadow::ERROR, ..shape.into() }
 }

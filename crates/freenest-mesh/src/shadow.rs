@@ -14,7 +14,11 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 /// Corners are rounded to this many mm, so that equal ones are equal exactly.
-pub(crate) const GRID: f64 = 1e-4;
+const GRID: f64 = 1e-4;
+/// Corners this near to a straight edge, in mm, are off it only by rounding.
+const STRAIGHT: f64 = 3.0 * GRID;
+/// How far the shapes may stray from the mesh, in mm.
+pub(crate) const ERROR: f64 = STRAIGHT + 2.0 * GRID;
 /// Cracks up to this wide, in mm, are closed in a mesh whose facets do not all meet.
 const CRACK: f64 = 0.05;
 /// Holes and pieces whose mean width is less than this, in mm, are rounding errors.
@@ -49,8 +53,7 @@ pub(crate) fn shapes(triangles: &[Triangle], scale: f64, warnings: &mut Vec<Warn
         };
         union = grown(&grown(&union, CRACK / 2.0), -CRACK / 2.0);
     }
-    let mut shapes: Vec<Shape> =
-        union.iter().map(|polygon| Shape::from_polygon(&polygon.simplify(GRID / 2.0))).collect();
+    let mut shapes: Vec<Shape> = union.iter().map(|polygon| Shape::from_polygon(&polygon.simplify(STRAIGHT))).collect();
     shapes.retain(|shape| !is_sliver(&shape.outer));
     shapes.iter_mut().for_each(|shape| shape.holes.retain(|hole| !is_sliver(hole)));
     fill_gaps(&mut shapes, &rims, warnings);

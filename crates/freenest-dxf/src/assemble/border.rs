@@ -126,7 +126,8 @@ fn has_title_block(tree: &Tree, ring: usize, texts: &[Point]) -> bool {
 
 /// Whether a ring has holes, and is neither a counterbore nor a window with parts nested in it.
 fn looks_like_a_part(tree: &Tree, ring: usize) -> bool {
-    let holes: Vec<usize> = tree.children[ring].iter().copied().filter(|&hole| !tree.rings[hole].broken).collect();
+    let holes: Vec<usize> =
+        tree.children[ring].iter().copied().filter(|&hole| !tree.rings[hole].broken && !tree.protrudes[hole]).collect();
     let counterbore = holes.len() == 1 && tree.rings[ring].is_circle() && tree.rings[holes[0]].is_circle();
     let window = holes.iter().all(|&hole| !tree.children[hole].is_empty());
     !counterbore && !window

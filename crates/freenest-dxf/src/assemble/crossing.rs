@@ -6,8 +6,8 @@ use super::ring::Ring;
 use super::trace::{Traced, outlines};
 use super::{RING_COST, Workshop};
 use crate::ImportError;
-use crate::curves::fit::Rail;
 use crate::report::Report;
+use freenest_geometry::fit::Rail;
 use freenest_geometry::{Point, Rect, Segment};
 use std::collections::BTreeMap;
 

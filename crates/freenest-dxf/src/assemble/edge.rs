@@ -1,7 +1,7 @@
 //! Segments that remember where they came from, and chains of them.
 
-use crate::curves::fit;
 use crate::sketch::Stroke;
+use freenest_geometry::fit;
 use freenest_geometry::{Contour, Point, Rect, Segment};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};

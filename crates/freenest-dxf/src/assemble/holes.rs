@@ -138,6 +138,8 @@ impl Sorter<'_, '_> {
 fn counterbored(tree: &Tree, index: usize) -> Option<usize> {
     let (outer, &[bore]) = (&tree.rings[index], &tree.children[index][..]) else { return None };
     let concentric = outer.bbox.center().distance(tree.rings[bore].bbox.center()) <= SAME;
-    let round = outer.is_circle() && tree.rings[bore].is_circle();
+    let round = outer.is_circle()
+        && tree.rings[bore].is_circle()
+        && outer.bbox.width() - tree.rings[bore].bbox.width() > 2.0 * HAIR;
     (concentric && round && outer.bbox.width() <= WIDEST_COUNTERBORE && tree.children[bore].is_empty()).then_some(bore)
 }

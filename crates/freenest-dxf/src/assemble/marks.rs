@@ -179,8 +179,9 @@ impl Workshop<'_> {
         let fate = if on_part { "is kept as a mark, and not cut" } else { "is on no part, and is left out" };
         let (code, what) = match touching {
             [true, true] if on_part => ("junction", "a path from edge to edge"),
-            [false, false] if on_part => ("open-path", "an open path"),
-            [false, false] => ("stray", "an open path"),
+            [false, false] if !contour.vertices.iter().any(|corner| hosts.is_on_an_edge(corner.at)) => {
+                (if on_part { "open-path" } else { "stray" }, "an open path")
+            }
             _ => ("spur", "a path that branches off a contour"),
         };
         let at = ends[usize::from(touching == [false, true])];

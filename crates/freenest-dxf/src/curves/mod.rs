@@ -4,7 +4,6 @@
 //! Each step bounds its own error, and the bounds add up.
 
 mod ellipse;
-pub mod fit;
 mod smooth;
 mod spline;
 

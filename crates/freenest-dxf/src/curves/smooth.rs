@@ -1,9 +1,9 @@
 //! Cubic Béziers as tangent arcs.
 
-use super::fit::{Rail, furthest, tolerance_for};
 use super::{Fitted, check_range};
 use crate::ImportError;
 use crate::limits::Budget;
+use freenest_geometry::fit::{Rail, furthest, tolerance_for};
 use freenest_geometry::{Contour, Point, Rect, Segment};
 use std::f64::consts::FRAC_PI_2;
 

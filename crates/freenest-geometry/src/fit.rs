@@ -1,6 +1,6 @@
 //! Replaces runs of tiny segments by a few lines and arcs, within a measured error.
 
-use freenest_geometry::{Contour, Point, Rect, Segment};
+use crate::{Contour, Point, Rect, Segment};
 
 /// The most that a fit may stray, in mm. The promise is 0.01; the rest is left for rounding and joining.
 const TOLERANCE: f64 = 0.008;

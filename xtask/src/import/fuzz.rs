@@ -1,0 +1,85 @@
+//! Runs a parser on mutated inputs while a second thread watches the clock and the memory.
+
+use super::mutate::mutated;
+use super::targets::{Name, Target};
+use anyhow::{Result, ensure};
+use std::collections::BTreeSet;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+use std::{fs, process, thread};
+
+/// No input may take longer than a refusal is allowed to.
+const HANG: Duration = Duration::from_secs(5);
+const RUNAWAY_KIB: u64 = 2 << 20;
+
+pub fn run(name: Name, seconds: u64, seed: u64, out: &Path) -> Result<()> {
+    let (target, label) = (Target::new(name)?, format!("{name:?}").to_lowercase());
+    fs::create_dir_all(out)?;
+    // Written before each run, so that it survives a hang or a stack overflow.
+    let current = out.join(format!("{label}-current"));
+    let began = Arc::new(Mutex::new(Instant::now()));
+    watch(began.clone(), current.clone());
+    let last_panic = Arc::new(Mutex::new((String::new(), String::new())));
+    let noted = last_panic.clone();
+    panic::set_hook(Box::new(move |info| {
+        *locked(&noted) = (info.location().map(ToString::to_string).unwrap_or_default(), info.to_string());
+    }));
+
+    let (start, mut random) = (Instant::now(), fastrand::Rng::with_seed(seed));
+    let (mut inputs, mut accepted, mut slowest, mut panics) = (0_u64, 0_u64, Duration::ZERO, BTreeSet::new());
+    while start.elapsed().as_secs() < seconds {
+        let input = mutated(&target.seeds, &target.grammar, &mut random);
+        fs::write(&current, &input)?;
+        *locked(&began) = Instant::now();
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| (target.parse)(&input)));
+        let took = locked(&began).elapsed();
+        inputs += 1;
+        if took > slowest {
+            slowest = took;
+            fs::write(out.join(format!("{label}-slowest")), &input)?;
+        }
+        let (place, message) = locked(&last_panic).clone();
+        match outcome {
+            Ok(was_accepted) => accepted += u64::from(was_accepted),
+            Err(_) if panics.insert(place) => {
+                let kept = out.join(format!("{label}-panic-{seed}-{inputs}"));
+                fs::write(&kept, &input)?;
+                println!("{}: {message}", kept.display());
+            }
+            Err(_) => {}
+        }
+    }
+    drop(panic::take_hook());
+    fs::remove_file(&current).ok();
+    let memory = peak_kib().map_or("not watched on this system".into(), |kib| format!("{} MiB at most", kib >> 10));
+    println!("{label}: {inputs} inputs, {accepted} accepted, slowest {slowest:.2?}, memory {memory}");
+    ensure!(panics.is_empty(), "the parser panicked in {} places", panics.len());
+    ensure!(accepted > 0, "no input was accepted, so only the first checks were tried");
+    Ok(())
+}
+
+fn locked<T>(shared: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A thread cannot be stopped, so a hang or runaway memory ends the process.
+fn watch(began: Arc<Mutex<Instant>>, input: PathBuf) {
+    thread::spawn(move || {
+        loop {
+            thread::sleep(Duration::from_millis(50));
+            let hangs = locked(&began).elapsed() > HANG;
+            if hangs || peak_kib().is_some_and(|kib| kib > RUNAWAY_KIB) {
+                eprintln!("{}: {}", input.display(), if hangs { "hang" } else { "runaway memory" });
+                process::exit(1);
+            }
+        }
+    });
+}
+
+/// The most memory that this process has held. Only Linux tells.
+fn peak_kib() -> Option<u64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()
+}

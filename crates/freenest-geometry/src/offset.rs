@@ -1,11 +1,19 @@
 //! Parallel curves that keep arcs as arcs. Joins are round.
+//!
+//! Offsetting arcs is fragile where curves just touch, so each answer is measured against its source. One that fails
+//! is tried again at a slightly different distance, and at last on polygons, which lose the arcs but do not fail.
 
-use crate::{Contour, Shape, Vertex};
+use crate::{Contour, Point, Rect, Segment, Shape, Solid, Vertex};
 use cavalier_contours::polyline::{PlineSource, PlineSourceMut, Polyline};
+use geo::algorithm::buffer::{Buffer, BufferStyle, LineJoin};
 use std::f64::consts::PI;
 
 /// `cavalier_contours` takes closer points for one, and must not be given both.
 const SAME_POINT: f64 = 1e-4;
+/// How far an offset may stray from its distance, in mm.
+const TOLERANCE: f64 = 0.002;
+/// What is added to the distance on each try, to step past a tangency.
+const NUDGES: [f64; 3] = [0.0, 3e-4, 8e-4];
 
 impl Contour {
     /// The curves at `distance` to the right of the direction of travel, running the same way. For a contour of a
@@ -17,7 +25,17 @@ impl Contour {
         if distance == 0.0 {
             return vec![self.clone()];
         }
-        to_polyline(self).parallel_offset(-distance).iter().map(from_polyline).collect()
+        let polyline = to_polyline(self);
+        let with_arcs = |by: f64| polyline.parallel_offset(-by).iter().map(from_polyline).collect();
+        if !self.closed {
+            return with_arcs(distance);
+        }
+        checked(&Shape { outer: self.clone(), holes: Vec::new() }, distance, with_arcs).unwrap_or_else(|| {
+            let anticlockwise = self.signed_area() > 0.0;
+            let shapes = with_lines(&self.clone().into(), if anticlockwise { distance } else { -distance });
+            let rings = shapes.iter().flat_map(Shape::contours);
+            rings.map(|ring| if anticlockwise { ring.clone() } else { ring.reversed() }).collect()
+        })
     }
 }
 
@@ -28,17 +46,66 @@ impl Shape {
             return vec![self.clone()];
         }
         let region = cavalier_contours::shape_algorithms::Shape::from_plines(self.contours().map(to_polyline));
-        let moved = region.parallel_offset(-distance, &Default::default());
-        let mut shapes: Vec<Shape> = moved.ccw_plines.iter().map(|ring| from_polyline(&ring.polyline).into()).collect();
-        shapes.sort_by(|a, b| a.area().total_cmp(&b.area()));
-        for hole in moved.cw_plines.iter().map(|ring| from_polyline(&ring.polyline)) {
-            let on_hole = hole.segment(0).point_at(0.5);
-            if let Some(host) = shapes.iter_mut().find(|shape| shape.outer.contains(on_hole)) {
-                host.holes.push(hole);
-            }
-        }
-        shapes
+        let with_arcs = |by: f64| {
+            let moved = region.parallel_offset(-by, &Default::default());
+            moved.ccw_plines.iter().chain(&moved.cw_plines).map(|ring| from_polyline(&ring.polyline)).collect()
+        };
+        checked(self, distance, with_arcs).map_or_else(|| with_lines(self, distance), into_shapes)
     }
+}
+
+fn into_shapes(rings: Vec<Contour>) -> Vec<Shape> {
+    let (outlines, holes): (Vec<_>, Vec<_>) = rings.into_iter().partition(|ring| ring.signed_area() > 0.0);
+    let mut shapes: Vec<Shape> = outlines.into_iter().map(Shape::from).collect();
+    shapes.sort_by(|a, b| a.area().total_cmp(&b.area()));
+    for hole in holes {
+        let on_hole = hole.segment(0).point_at(0.5);
+        if let Some(host) = shapes.iter_mut().find(|shape| shape.outer.contains(on_hole)) {
+            host.holes.push(hole);
+        }
+    }
+    shapes
+}
+
+/// The first answer of `offset` that is closed, never too near the source, and lacks no stretch.
+fn checked(source: &Shape, distance: f64, offset: impl Fn(f64) -> Vec<Contour>) -> Option<Vec<Contour>> {
+    let (edges, reach) = (Solid::new(source), distance.abs());
+    let roomy = distance + TOLERANCE.copysign(distance);
+    let must_pass: Vec<Point> = source
+        .contours()
+        .flat_map(|contour| probes(contour, roomy))
+        .filter(|&point| !is_near(&edges, point, roomy.abs() - 1e-7))
+        .collect();
+    NUDGES.iter().map(|nudge| offset(distance + nudge.copysign(distance))).find(|rings| {
+        let Some((first, rest)) = rings.split_first() else { return must_pass.is_empty() };
+        let keeps_off = |edge: Segment| {
+            [edge.start, edge.point_at(0.5)].iter().all(|&at| at.is_finite() && !is_near(&edges, at, reach - TOLERANCE))
+        };
+        rings.iter().all(|ring| ring.closed && ring.vertices.len() > 1 && ring.segments().all(keeps_off)) && {
+            let found = Solid::new(&Shape { outer: first.clone(), holes: rest.to_vec() });
+            must_pass.iter().all(|&point| is_near(&found, point, 3.0 * TOLERANCE))
+        }
+    })
+}
+
+/// A point at `distance` to the right of each segment and each corner.
+fn probes(contour: &Contour, distance: f64) -> impl Iterator<Item = Point> {
+    let solid = contour.segments().filter(|segment| segment.start.distance(segment.end) > SAME_POINT);
+    solid.clone().zip(solid.cycle().skip(1)).flat_map(move |(segment, next)| {
+        let through_corner = (segment.tangent_at(1.0) + next.tangent_at(0.0)).unit();
+        let middle = segment.point_at(0.5) - segment.tangent_at(0.5).left() * distance;
+        [middle, segment.end - through_corner.left() * distance]
+    })
+}
+
+fn is_near(edges: &Solid, point: Point, limit: f64) -> bool {
+    edges.edges_in(Rect::around([point]).grown(limit.max(0.0))).any(|edge| edge.distance_to(point) < limit)
+}
+
+fn with_lines(shape: &Shape, distance: f64) -> Vec<Shape> {
+    let join = LineJoin::Round((4.0 * TOLERANCE / distance.abs()).sqrt());
+    let grown = shape.to_polygon(TOLERANCE / 2.0).buffer_with_style(BufferStyle::new(distance).line_join(join));
+    grown.iter().map(Shape::from_polygon).collect()
 }
 
 fn to_polyline(contour: &Contour) -> Polyline {

@@ -1,0 +1,56 @@
+//! A picture of a program's moves, seen from above.
+
+use crate::Machine;
+use crate::read::Run;
+use crate::sheet::Scene;
+use crate::verify::{Strength, track_key};
+use freenest_geometry::Segment;
+use std::collections::HashSet;
+use std::fmt::Write;
+
+/// The tracks of the tool's centre. A track that several passes follow is held once.
+#[derive(Clone, Debug, Default)]
+pub struct Backplot {
+    rapid: Vec<Segment>,
+    shallow: Vec<Segment>,
+    through: Vec<Segment>,
+}
+
+impl Backplot {
+    pub(crate) fn new(machine: &Machine, scene: &Scene, run: &Run) -> Backplot {
+        let (mut plot, mut seen) = (Backplot::default(), HashSet::new());
+        // The last pass comes first, so that the passes above it are left out.
+        for step in run.moves.iter().rev().filter(|step| !step.is_vertical()) {
+            let tracks = match Strength::of(machine, scene, step) {
+                Strength::Idle => &mut plot.rapid,
+                _ if !seen.insert(track_key(step)) => continue,
+                Strength::Shallow => &mut plot.shallow,
+                Strength::Through => &mut plot.through,
+            };
+            tracks.push(step.path.reversed());
+        }
+        plot
+    }
+
+    /// SVG path data for each kind of move, in sheet mm with Y up, in the order to draw them: `rapid`; `shallow`,
+    /// which is engraving, pockets and the tops of tabs; and `through`.
+    pub fn svg_paths(&self) -> Vec<(&'static str, String)> {
+        let kinds = [("rapid", &self.rapid), ("shallow", &self.shallow), ("through", &self.through)];
+        kinds.into_iter().map(|(kind, tracks)| (kind, path_data(tracks))).collect()
+    }
+}
+
+fn path_data(tracks: &[Segment]) -> String {
+    let (mut data, mut at) = (String::new(), None);
+    for track in tracks {
+        if at.replace(track.end) != Some(track.start) {
+            let _ = write!(data, "M{:.2} {:.2}", track.start.x, track.start.y);
+        }
+        let _ = match track.arc() {
+            Some(arc) => write!(data, "A{0:.2} {0:.2} 0 0 {1} ", arc.radius, u8::from(arc.sweep > 0.0)),
+            None => write!(data, "L"),
+        };
+        let _ = write!(data, "{:.2} {:.2}", track.end.x, track.end.y);
+    }
+    data
+}

@@ -1,0 +1,183 @@
+//! Collects a toolpath's steps, and knows where the tool is.
+
+use super::route;
+use crate::error::place;
+use crate::features::Setting;
+use crate::profile::Tool;
+use crate::profile::keys::{Entry, ToolKind};
+use crate::sheet::Scene;
+use crate::toolpath::{Step, Toolpath};
+use crate::{Machine, MachiningError};
+use freenest_geometry::{Point, Rect, Segment, Warning};
+
+/// In degrees, where the profile gives none.
+const RAMP_ANGLE: f64 = 5.0;
+/// How much rounding may add to a move's drop, in mm. Ramps leave room for it, so that none comes out steeper.
+const ROUNDING: f64 = 0.006;
+/// The most laps that one descent may take. On a path too short for that, the tool plunges.
+pub const MOST_LAPS: f64 = 250.0;
+
+pub struct Pen<'a> {
+    machine: &'a Machine,
+    scene: &'a Scene<'a>,
+    pub steps: Vec<Step>,
+    warnings: Vec<Warning>,
+    /// Kinds of warning that many places may earn: the first of each, and their number.
+    repeated: Vec<(Warning, usize)>,
+    tool: Option<usize>,
+    pub at: Point,
+    /// The height, which is infinite after a tool change and for a head that has no Z.
+    pub z: f64,
+}
+
+impl<'a> Pen<'a> {
+    pub fn new(machine: &'a Machine, scene: &'a Scene, warnings: Vec<Warning>) -> Pen<'a> {
+        Pen { machine, scene, steps: Vec::new(), warnings, repeated: Vec::new(), tool: None, at: Point::ZERO, z: f64::INFINITY }
+    }
+
+    pub fn finish(mut self) -> Toolpath {
+        self.retract();
+        for (mut warning, count) in self.repeated {
+            if count > 1 {
+                warning.message += &format!(" (here and at {} more places)", count - 1);
+            }
+            self.warnings.push(warning);
+        }
+        Toolpath { steps: self.steps, warnings: self.warnings }
+    }
+
+    pub fn warn(&mut self, code: &'static str, message: &str, at: Point) {
+        match self.repeated.iter_mut().find(|(warning, _)| warning.code == code) {
+            Some((_, count)) => *count += 1,
+            None => self.repeated.push((Warning::new(code, message, at), 1)),
+        }
+    }
+
+    pub fn tool(&self) -> &'a Tool {
+        &self.machine.tools[self.tool.unwrap_or(self.machine.main_tool)]
+    }
+
+    pub fn load(&mut self, tool: usize) {
+        if self.tool != Some(tool) {
+            self.retract();
+            self.steps.push(Step::Tool(tool));
+            (self.tool, self.z) = (Some(tool), f64::INFINITY);
+        }
+    }
+
+    pub fn rapid_z(&mut self, z: f64) {
+        self.steps.push(Step::RapidZ(z));
+        self.z = z;
+    }
+
+    pub fn retract(&mut self) {
+        if self.z < self.machine.safe_z() {
+            self.rapid_z(self.machine.safe_z());
+        }
+    }
+
+    /// Lifts the tool just out of the stock, to clear its chips.
+    pub fn retract_to_approach(&mut self) {
+        self.rapid_z(self.machine.approach_z());
+    }
+
+    /// Rises, and travels to above `to`.
+    pub fn go(&mut self, to: Point) -> Result<(), MachiningError> {
+        self.retract();
+        let (machine, scene, radius) = (self.machine, self.scene, self.tool().radius);
+        // Where the tool starts is not known. It is most likely at the origin, unless a clamp is there.
+        let is_first = self.steps.len() == 1;
+        let way = route::route(machine, scene, self.at, to, radius).or(is_first.then(|| vec![to])).ok_or_else(|| {
+            let message = format!(
+                "keep-out zones bar every way to {}; set `motion.clamp_height` and a `safe_z` above it",
+                place(to, scene.work.inch)
+            );
+            MachiningError::refused(message, to)
+        })?;
+        let way = if is_first && machine.retracts_home() { vec![to] } else { way };
+        for stop in way {
+            let swept = Rect::around([self.at, stop]).grown(radius);
+            let may_stray = machine.rapids_dogleg() && route::obstacles(machine, scene).iter().any(|zone| zone.intersects(swept));
+            if may_stray && self.steps.len() > 1 && (self.z.is_finite() || !machine.retracts_home()) {
+                self.feed(Segment::line(self.at, stop), self.z, machine.rapid());
+            } else {
+                self.steps.push(Step::Rapid(stop));
+                self.at = stop;
+            }
+        }
+        if self.z.is_infinite() && machine.moves_z() {
+            self.rapid_z(machine.safe_z());
+        }
+        Ok(())
+    }
+
+    pub fn feed(&mut self, path: Segment, z: f64, feed: f64) {
+        self.steps.push(Step::Feed { path, z, feed });
+        (self.at, self.z) = (path.end, z);
+    }
+
+    pub fn follow(&mut self, paths: &[Segment], feed: f64) {
+        paths.iter().for_each(|&path| self.feed(path, self.z, feed));
+    }
+
+    /// Goes straight down, or up, to `z`.
+    pub fn plunge(&mut self, z: f64) {
+        if self.z > self.machine.approach_z() {
+            self.rapid_z(self.machine.approach_z());
+        }
+        if (z - self.z).abs() > 1e-9 {
+            self.feed(Segment::line(self.at, self.at), z, if z < self.z { self.tool().plunge } else { self.tool().feed });
+        }
+    }
+
+    /// The steepest drop for a length of travel, if the tool ramps.
+    pub fn slope(&self) -> Option<f64> {
+        let (cut, is_endmill) = (&self.machine.keys.cut, self.tool().kind == ToolKind::Endmill);
+        (cut.entry != Entry::Plunge && is_endmill).then(|| cut.ramp_angle.unwrap_or(RAMP_ANGLE).to_radians().tan())
+    }
+
+    /// The feed on a ramp, at which the tool sinks no faster than it plunges.
+    pub fn ramp_feed(&self, feed: f64) -> f64 {
+        self.slope().map_or(feed, |slope| feed.min((self.tool().plunge / slope.atan().sin()).round()))
+    }
+
+    /// Descends to `z` in whole laps of a closed `circuit`, or plunges if the tool does not ramp or has no room to.
+    pub fn descend(&mut self, circuit: &[Segment], z: f64, feed: f64) {
+        let Some(slope) = self.slope() else { return self.plunge(z) };
+        let drops: Vec<f64> = circuit.iter().map(|piece| most_drop(piece, slope)).collect();
+        let (top, lap_drop) = (self.z, drops.iter().sum::<f64>());
+        let laps = ((top - z) / lap_drop).ceil();
+        if !(1.0..=MOST_LAPS).contains(&laps) {
+            self.warn_of_plunge();
+            return self.plunge(z);
+        }
+        let (scale, feed) = ((top - z) / (laps * lap_drop), self.ramp_feed(feed));
+        for _ in 0..laps as usize {
+            circuit.iter().zip(&drops).for_each(|(&piece, drop)| self.feed(piece, self.z - drop * scale, feed));
+        }
+        self.z = z;
+    }
+
+    pub fn warn_of_plunge(&mut self) {
+        self.warn("plunged", "there is no room to ramp, so the cutter plunges", self.at);
+    }
+
+    pub fn drill(&mut self, at: Point, setting: &Setting) -> Result<(), MachiningError> {
+        self.go(at)?;
+        let (tool, clear) = (self.tool(), self.machine.approach_z());
+        let feed = if setting.feed == tool.feed { tool.plunge } else { setting.feed };
+        self.steps.push(Step::Drill { clear, bottom: -setting.depth, peck: tool.step, feed });
+        Ok(())
+    }
+}
+
+/// The most that a ramp may sink along `piece`.
+pub fn most_drop(piece: &Segment, slope: f64) -> f64 {
+    (piece.length() * slope - ROUNDING).max(0.0)
+}
+
+/// The Z of each of the fewest equal passes from `top` to `bottom`.
+pub fn levels(top: f64, bottom: f64, step: f64) -> impl Iterator<Item = f64> {
+    let count = ((top - bottom) / step - 1e-6).ceil().max(1.0);
+    (1..=count as usize).map(move |pass| bottom + (top - bottom) * (1.0 - pass as f64 / count))
+}

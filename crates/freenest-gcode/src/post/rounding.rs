@@ -1,0 +1,170 @@
+//! Rounds a toolpath to a controller's resolution, so that its arcs are still arcs afterwards.
+
+use crate::profile::keys::Post;
+use crate::toolpath::Step;
+use freenest_geometry::{MM_PER_INCH, Point, Segment};
+
+/// Arcs are split to turn by no more than this, in radians. Far from a full turn, no rounding can make one.
+const WIDEST_SWEEP: f64 = 2.1;
+/// An arc with a shorter chord, or radius, is written as lines.
+const LEAST_ARC: f64 = 0.02;
+/// An arc with a larger radius is written as lines, as single precision cannot place its centre.
+const GREATEST_RADIUS: f64 = 10_000.0;
+/// How far such lines may stray from the arc.
+const CHORD_ERROR: f64 = 0.002;
+/// How far above the last peck the next one slows to the drilling feed.
+const PECK_GAP: f64 = 0.5;
+/// How much faster than it drills a drill returns to the bottom of its hole.
+const RETURN_SPEED: f64 = 4.0;
+
+/// X and Y in steps of the grid.
+pub type Spot = [i64; 2];
+
+/// A step in whole steps of the grid. An axis that does not move is `None`, and feeds are in output units.
+pub enum Block<'a> {
+    Rapid { to: Option<Spot>, z: Option<i64> },
+    Line { to: Option<Spot>, z: Option<i64>, feed: f64 },
+    Arc { from: Spot, to: Spot, center: Spot, z: Option<i64>, drop: i64, is_clockwise: bool, feed: f64 },
+    Cycle { at: Spot, clear: i64, bottom: i64, peck: Option<i64>, feed: f64 },
+    Event(&'a Step),
+}
+
+/// The numbers that a program can hold.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    decimals: u32,
+    /// Millimetres in an output unit.
+    unit: f64,
+    /// The program's Z at the top of the stock, in mm.
+    top: f64,
+}
+
+impl Grid {
+    pub fn new(post: Post, inch: bool, top: f64) -> Grid {
+        // Four decimals of an inch are coarser than the arc tolerance of Grbl.
+        let finer = post == Post::Heidenhain || (post == Post::Grbl && inch);
+        Grid { decimals: 3 + u32::from(inch) + u32::from(finer), unit: if inch { MM_PER_INCH } else { 1.0 }, top }
+    }
+
+    fn step(self) -> f64 {
+        self.unit / 10f64.powi(self.decimals as i32)
+    }
+
+    pub fn length(self, mm: f64) -> i64 {
+        (mm / self.step()).round() as i64
+    }
+
+    pub fn z(self, above_stock: f64) -> i64 {
+        self.length(above_stock + self.top)
+    }
+
+    fn spot(self, point: Point) -> Spot {
+        [self.length(point.x), self.length(point.y)]
+    }
+
+    /// A length with a decimal point and no trailing zeros.
+    pub fn text(self, steps: i64) -> String {
+        let (scale, width) = (10u64.pow(self.decimals), self.decimals as usize);
+        let (whole, fraction) = (steps.unsigned_abs() / scale, steps.unsigned_abs() % scale);
+        let mut text = format!("{}{whole}.{fraction:0width$}", if steps < 0 { "-" } else { "" });
+        text.truncate(text.trim_end_matches('0').len());
+        text
+    }
+
+    pub fn blocks(self, steps: &[Step], has_cycles: bool) -> Vec<Block<'_>> {
+        let mut out = Rounder { grid: self, blocks: Vec::new(), at: None, z: None, is_compensated: false };
+        for step in steps {
+            match *step {
+                Step::Rapid(to) => out.rapid(Some(self.spot(to)), None),
+                Step::RapidZ(z) => out.rapid(None, Some(self.z(z))),
+                Step::Feed { path, z, feed } => out.feed(path, z, feed / self.unit),
+                Step::Drill { clear, bottom, peck, feed } => out.drill(clear, bottom, peck, feed / self.unit, has_cycles),
+                _ => {
+                    match step {
+                        Step::Tool(_) => (out.at, out.z) = (None, None),
+                        Step::Compensate(side) => out.is_compensated = side.is_some(),
+                        _ => {}
+                    }
+                    out.blocks.push(Block::Event(step));
+                }
+            }
+        }
+        out.blocks
+    }
+
+    /// The grid point near `center` from which the two ends are most nearly at one distance.
+    fn center(self, center: Point, from: Spot, to: Spot) -> Spot {
+        let [x, y] = self.spot(center);
+        let radius = |c: Spot, end: Spot| ((end[0] - c[0]) as f64).hypot((end[1] - c[1]) as f64);
+        let cost = |c: &Spot| (radius(*c, from) - radius(*c, to)).abs() + 0.25 * radius(*c, [x, y]);
+        let around = (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| [x + dx, y + dy]));
+        around.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or([x, y])
+    }
+}
+
+struct Rounder<'a> {
+    grid: Grid,
+    blocks: Vec<Block<'a>>,
+    at: Option<Spot>,
+    z: Option<i64>,
+    is_compensated: bool,
+}
+
+impl Rounder<'_> {
+    /// Moves there, and returns the axes that change.
+    fn advance(&mut self, to: Option<Spot>, z: Option<i64>) -> (Option<Spot>, Option<i64>) {
+        let changes = (to.filter(|_| to != self.at), z.filter(|_| z != self.z));
+        (self.at, self.z) = (to.or(self.at), z.or(self.z));
+        changes
+    }
+
+    fn rapid(&mut self, to: Option<Spot>, z: Option<i64>) {
+        let (to, z) = self.advance(to, z);
+        self.blocks.extend((to.is_some() || z.is_some()).then_some(Block::Rapid { to, z }));
+    }
+
+    fn line(&mut self, to: Option<Spot>, z: Option<i64>, feed: f64) {
+        let (to, z) = self.advance(to, z);
+        self.blocks.extend((to.is_some() || z.is_some()).then_some(Block::Line { to, z, feed }));
+    }
+
+    /// A `z` that is not finite leaves the height alone.
+    fn feed(&mut self, path: Segment, z: f64, feed: f64) {
+        let (grid, start_z, end_z) = (self.grid, self.z, z.is_finite().then(|| self.grid.z(z)));
+        let Some(arc) = path.arc() else { return self.line(Some(grid.spot(path.end)), end_z, feed) };
+        let is_round = (LEAST_ARC..=GREATEST_RADIUS).contains(&arc.radius);
+        let count = if is_round { (arc.sweep.abs() / WIDEST_SWEEP).ceil() as usize } else { path.chords_needed(CHORD_ERROR) };
+        for (done, piece) in (1..).zip(path.divided(count)) {
+            let z = end_z.map(|end| start_z.map_or(end, |start| start + (end - start) * done / count as i64));
+            let (to, chord) = (grid.spot(piece.end), piece.start.distance(piece.end));
+            // Under compensation even a flat arc matters, as the controller offsets along its tangents.
+            let is_bent = self.is_compensated || piece.bulge.abs() * chord > grid.step();
+            match self.at.filter(|_| is_round && is_bent && chord >= LEAST_ARC) {
+                Some(from) => {
+                    let drop = z.zip(self.z).map_or(0, |(end, start)| end - start);
+                    let (center, z) = (grid.center(arc.center, from, to), self.advance(Some(to), z).1);
+                    self.blocks.push(Block::Arc { from, to, center, z, drop, is_clockwise: arc.sweep < 0.0, feed });
+                }
+                None => self.line(Some(to), z, feed),
+            }
+        }
+    }
+
+    fn drill(&mut self, clear: f64, bottom: f64, peck: f64, feed: f64, has_cycles: bool) {
+        let (grid, start) = (self.grid, self.z);
+        if let Some(at) = self.at.filter(|_| has_cycles) {
+            let peck = (peck < -bottom).then(|| grid.length(peck));
+            return self.blocks.push(Block::Cycle { at, clear: grid.z(clear), bottom: grid.z(bottom), peck, feed });
+        }
+        let pecks = (-bottom / peck - 1e-9).ceil().max(1.0);
+        for done in 0..pecks as usize {
+            let reached = bottom * done as f64 / pecks;
+            self.rapid(None, Some(grid.z(clear)));
+            if done > 0 {
+                self.line(None, Some(grid.z(reached + PECK_GAP)), feed * RETURN_SPEED);
+            }
+            self.line(None, Some(grid.z(reached + bottom / pecks)), feed);
+        }
+        self.rapid(None, start);
+    }
+}

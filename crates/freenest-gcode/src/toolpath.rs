@@ -1,0 +1,49 @@
+//! The moves and machine events that stand between the planner and the posts.
+
+use freenest_geometry::{Point, Segment, Warning};
+
+/// One thing that the machine does. Lengths are in mm, and Z is measured from the top of the stock.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    Comment(String),
+    /// Retracts, loads the tool with this index, and starts the spindle.
+    Tool(usize),
+    /// A rapid in X and Y.
+    Rapid(Point),
+    /// A rapid in Z alone.
+    RapidZ(f64),
+    /// A feed along `path`, which may have no length, that ends at `z`.
+    Feed { path: Segment, z: f64, feed: f64 },
+    /// Drills where the tool stands, from `clear` down to `bottom`, and returns to the height that it started at.
+    Drill { clear: f64, bottom: f64, peck: f64, feed: f64 },
+    /// From the next move, the controller keeps the cutter to this side of the path, or on it.
+    Compensate(Option<Side>),
+    /// Lights the beam at this power.
+    BeamOn(f64),
+    BeamOff,
+    /// Waits for these seconds.
+    Dwell(f64),
+    /// Starts a small hole, at this share of the feed and with height control off.
+    SmallHole(f64),
+    SmallHoleDone,
+}
+
+/// A side of the direction of travel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// A sheet's plan.
+pub struct Toolpath {
+    pub steps: Vec<Step>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Toolpath {
+    /// The index of each tool, in the order of loading.
+    pub fn tools(&self) -> impl Iterator<Item = usize> {
+        self.steps.iter().filter_map(|step| if let Step::Tool(tool) = step { Some(*tool) } else { None })
+    }
+}

@@ -1,0 +1,203 @@
+//! Everything that the cutter can reach is cut to depth, in passes that it can take, but for tabs.
+//!
+//! Each edge is sampled. A sample is cut if some move brings the tool's rim to it, and it is reachable if the tool
+//! fits against it. Neither test needs an offset curve, so a fault in the planner's offsets shows here.
+
+use super::{Evidence, Kerf, Strength, Z_SLACK};
+use crate::ProgramFault;
+use crate::features::Setting;
+use crate::read::Move;
+use freenest_geometry::{Contour, Point, Rect, Segment, Shape, Solid};
+use rayon::prelude::*;
+
+/// How near the tool's rim must come to an edge, and how much room it needs to count as fitting, in mm.
+const NEAR: f64 = 0.05;
+/// The greatest spacing of samples on an edge, in mm. Closer finds shorter faults, and takes longer.
+const SAMPLE_STEP: f64 = 2.0;
+const LEAST_SAMPLES: f64 = 16.0;
+/// The most samples on one edge or floor.
+const MOST_SAMPLES: f64 = 200_000.0;
+/// How many times its own span a tab may leave uncut, as one that meets an edge aslant does.
+const LONGEST_TAB: f64 = 2.0;
+/// The share of a contour that tabs may take.
+const MOST_TABBED: f64 = 0.6;
+/// The share of a contour that must show too deep a pass. Below it, a neighbour's entry may be the cause.
+const LEAST_OVERLOADED: f64 = 0.2;
+/// The room that a mark needs from other parts before it must be cut there, in mm.
+const MARK_ROOM: f64 = 1.0;
+
+/// What the program does at one sample.
+struct Cut {
+    /// How deep the tool's rim comes to it, if it does.
+    depth: Option<f64>,
+    is_done: bool,
+    /// The line of a pass that takes more than its tool's step.
+    overload: Option<usize>,
+}
+
+/// An edge to be cut, with the waste on its right.
+struct Edge<'a> {
+    curve: &'a Contour,
+    setting: &'a Setting,
+    part: usize,
+    /// The edges that the tool must fit between, or `None` if it runs on the curve.
+    walls: Option<&'a Solid>,
+    frees: bool,
+}
+
+pub fn check(evidence: &Evidence) -> Result<(), ProgramFault> {
+    let parts = evidence.features.par_iter().enumerate();
+    parts.find_map_first(|(part, _)| evidence.check_part(part).err()).map_or(Ok(()), Err)
+}
+
+impl Evidence<'_> {
+    fn check_part(&self, part: usize) -> Result<(), ProgramFault> {
+        let (features, shape) = (&self.features[part], &self.scene.shapes[part]);
+        let through = features.through.par_iter().find_map_first(|(index, setting)| {
+            let curve = index.checked_sub(1).map_or(&shape.outer, |hole| &shape.holes[hole]);
+            self.check_edge(&Edge { curve, setting, part, walls: Some(&self.scene.solids[part]), frees: true }).err()
+        });
+        through.map_or(Ok(()), Err)?;
+        for (at, setting) in &features.drills {
+            if !self.cut_at(*at, setting, true, 0.0).is_done && self.has_room(*at, setting, part, 1.0) {
+                return Err(self.uncut("a hole is not drilled to depth", *at));
+            }
+        }
+        for (region, setting) in &features.pockets {
+            let walls = Solid::new(region);
+            for curve in region.contours().map(Contour::reversed) {
+                self.check_edge(&Edge { curve: &curve, setting, part, walls: Some(&walls), frees: false })?;
+            }
+            self.check_floor(region, &walls, setting, part)?;
+        }
+        features.grooves.iter().try_for_each(|groove| {
+            let walls = groove.is_beside.then(|| Solid::new(&Shape { outer: groove.curve.clone(), holes: Vec::new() }));
+            let (curve, setting) = (&groove.curve, &groove.setting);
+            self.check_edge(&Edge { curve, setting, part, walls: walls.as_ref(), frees: false })
+        })
+    }
+
+    fn check_edge(&self, edge: &Edge) -> Result<(), ProgramFault> {
+        let (machine, radius) = (self.machine, self.machine.tools[edge.setting.tool].radius);
+        let allowance = if edge.frees { machine.keys.cut.finish } else { 0.0 };
+        let tab_span = machine.keys.tabs.as_ref().filter(|_| edge.frees).map(|tabs| tabs.width + 2.0 * radius);
+        let tab_depth = -machine.tab_top(self.scene.thickness);
+        let samples = samples(edge.curve);
+        let (mut tabbed, mut overloads, mut tab_start) = (Vec::new(), Vec::new(), None);
+        for &(at, outward) in &samples {
+            let fits = |room: f64| {
+                let Some(walls) = edge.walls else { return self.has_room(at, edge.setting, edge.part, 1.0) };
+                let center = at + outward * (radius + room);
+                let is_free = walls.edge_within(&Segment::line(center, center), radius + room - NEAR / 10.0).is_none();
+                is_free && (edge.frees || self.has_room(center, edge.setting, edge.part, 1.0))
+            };
+            let cut = self.cut_at(at, edge.setting, edge.walls.is_none(), allowance);
+            overloads.extend(cut.overload.filter(|_| fits(allowance + NEAR)).map(|line| (line, at)));
+            if cut.is_done || !fits(NEAR) {
+                tab_start = None;
+                continue;
+            }
+            let center = at + outward * radius;
+            let is_short = tab_span.is_some_and(|span| tab_start.get_or_insert(center).distance(center) <= LONGEST_TAB * span);
+            let is_low = !machine.is_mill() || cut.depth.is_some_and(|depth| depth >= tab_depth - Z_SLACK);
+            if !(is_short && is_low) {
+                let what = match cut.depth {
+                    None => "an edge is never cut",
+                    Some(_) if machine.is_mill() => "an edge is not cut to its full depth",
+                    Some(_) => "an edge gets too few passes at the profile's power and feed",
+                };
+                return Err(self.uncut(what, at));
+            }
+            tabbed.push(at);
+        }
+        let share = |count: usize| count as f64 / samples.len() as f64;
+        if share(tabbed.len()) > MOST_TABBED {
+            return Err(self.uncut("more of a contour is left standing than tabs account for", tabbed[0]));
+        }
+        match overloads.iter().min_by_key(|overload| overload.0).filter(|_| share(overloads.len()) > LEAST_OVERLOADED) {
+            Some(&(line, at)) => Err(self.fault(line, "a pass takes more than the tool's step_down; is one missing?", at)),
+            None => Ok(()),
+        }
+    }
+
+    /// Checks a grid over the part of a pocket's floor that the pass along its walls does not clear.
+    fn check_floor(&self, region: &Shape, walls: &Solid, setting: &Setting, part: usize) -> Result<(), ProgramFault> {
+        let (bbox, radius) = (region.bbox(), self.machine.tools[setting.tool].radius);
+        let step = (radius / 2.0).max((bbox.area() / MOST_SAMPLES).sqrt());
+        let [columns, rows] = [bbox.width(), bbox.height()].map(|size| (size / step) as usize + 1);
+        let grid = (0..columns * rows).into_par_iter();
+        let mut points = grid.map(|cell| bbox.min + Point::new((cell % columns) as f64, (cell / columns) as f64) * step);
+        let is_standing = |at: &Point| {
+            walls.contains(*at)
+                && !self.cut_at(*at, setting, false, 0.0).is_done
+                && walls.signed_distance(*at) < -radius - NEAR
+                && self.has_room(*at, setting, part, 2.0)
+        };
+        points.find_first(is_standing).map_or(Ok(()), |at| Err(self.uncut("a pocket's floor is left standing", at)))
+    }
+
+    /// Whether `radii` of the tool's radius about `at` are clear of other parts, at which marks stop short.
+    fn has_room(&self, at: Point, setting: &Setting, part: usize, radii: f64) -> bool {
+        let reach = radii * self.machine.tools[setting.tool].radius + MARK_ROOM;
+        self.scene.is_clear(&Segment::line(at, at), reach, Some(part))
+    }
+
+    /// With `is_centered` the tool's centre must pass over `at`, and otherwise its rim must reach it. Passes within
+    /// `allowance` of that are roughing, and count towards the steps.
+    fn cut_at(&self, at: Point, setting: &Setting, is_centered: bool, allowance: f64) -> Cut {
+        let mut passes: Vec<(&Move, &Kerf, f64, bool)> = Vec::new();
+        for kerf in self.index.around(at, allowance + NEAR).map(|kerf| &self.kerfs[kerf]) {
+            let share = kerf.path.nearest_share(at);
+            let short_by = kerf.path.point_at(share).distance(at) - if is_centered { 0.0 } else { kerf.radius };
+            if short_by <= allowance + NEAR && (!is_centered || kerf.tool == setting.tool) {
+                let z = |step: &Move| if step.is_vertical() { step.lowest() } else { step.z[0] + (step.z[1] - step.z[0]) * share };
+                passes.extend(kerf.passes.iter().map(|&step| (step, kerf, -z(step), short_by <= NEAR)));
+            }
+        }
+        let touching = passes.iter().filter(|pass| pass.3);
+        if !self.machine.is_mill() {
+            let counts = |step: &Move| match setting.is_through {
+                true => Strength::of(self.machine, self.scene, step) == Strength::Through,
+                false => step.speed >= setting.speed - 1e-3,
+            };
+            let needed = if setting.is_through { self.machine.passes() as usize } else { 1 };
+            let is_done = touching.clone().filter(|pass| counts(pass.0)).count() >= needed;
+            return Cut { depth: touching.map(|_| 0.0).next(), is_done, overload: None };
+        }
+        let depth = touching.map(|pass| pass.2).reduce(f64::max);
+        passes.sort_by_key(|pass| pass.0.line);
+        let (mut reached, mut overload) = (0.0, None);
+        for (step, kerf, depth, _) in passes {
+            if !step.is_vertical() && depth > reached + self.machine.tools[kerf.tool].step + NEAR {
+                overload.get_or_insert(step.line);
+            }
+            reached = depth.max(reached);
+        }
+        let is_done = depth.is_some_and(|depth| depth >= setting.depth.min(self.scene.thickness) - Z_SLACK);
+        Cut { depth, is_done, overload }
+    }
+
+    /// A fault at the last line that cuts nearest to `at`.
+    fn uncut(&self, what: &str, at: Point) -> ProgramFault {
+        let window = Rect::around([at]).grown(25.0 * SAMPLE_STEP);
+        let near = self.index.meeting(window).map(|kerf| &self.kerfs[kerf]);
+        let nearest = near.min_by(|a, b| a.path.distance_to(at).total_cmp(&b.path.distance_to(at)));
+        self.fault(nearest.and_then(|kerf| kerf.passes.last()).map_or(self.run.last_line, |step| step.line), what, at)
+    }
+}
+
+/// Evenly spaced points of a curve, each with the unit vector to its right.
+fn samples(curve: &Contour) -> Vec<(Point, Point)> {
+    let length = curve.length();
+    let step = length / (length / SAMPLE_STEP).ceil().clamp(LEAST_SAMPLES, MOST_SAMPLES);
+    let (mut found, mut ahead) = (Vec::new(), step / 2.0);
+    for segment in curve.segments() {
+        let length = segment.length();
+        while ahead < length {
+            found.push((segment.point_at(ahead / length), -segment.tangent_at(ahead / length).left()));
+            ahead += step;
+        }
+        ahead -= length;
+    }
+    found
+}

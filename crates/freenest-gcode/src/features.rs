@@ -133,7 +133,8 @@ impl<'a> Reader<'a> {
 
     /// The drill that makes a round hole, and the hole's centre.
     fn drill_for(&self, hole: &Contour) -> Option<(usize, Point)> {
-        let mut drills = self.machine.tools.iter().enumerate().filter(|(_, tool)| tool.kind == ToolKind::Drill).peekable();
+        let mut drills =
+            self.machine.tools.iter().enumerate().filter(|(_, tool)| tool.kind == ToolKind::Drill).peekable();
         drills.peek()?;
         let (center, radius) = as_round(hole)?;
         let misfits = drills.map(|(index, tool)| ((tool.radius - radius).abs(), index));
@@ -194,7 +195,9 @@ impl<'a> Reader<'a> {
         match self.rule(layer) {
             Some((rule, _)) if rule.operation == Operation::Ignore => Ok(()),
             Some((rule, depth)) if rule.operation == Operation::Engrave => {
-                self.found.grooves.extend(lettering(text, setting(self.machine, self.scene, rule, depth, None, layer)?));
+                self.found
+                    .grooves
+                    .extend(lettering(text, setting(self.machine, self.scene, rule, depth, None, layer)?));
                 if text.content.chars().all(font::has) {
                     return Ok(());
                 }

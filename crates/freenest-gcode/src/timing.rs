@@ -41,7 +41,8 @@ pub fn seconds(machine: &Machine, run: &Run) -> f64 {
 }
 
 fn leg(step: &Move, rapid: f64, acceleration: f64) -> Option<Leg> {
-    let (across, rise) = (step.path.length(), Some(step.z[1] - step.z[0]).filter(|rise| rise.is_finite()).unwrap_or(0.0));
+    let (across, rise) =
+        (step.path.length(), Some(step.z[1] - step.z[0]).filter(|rise| rise.is_finite()).unwrap_or(0.0));
     let length = Some(across.hypot(rise)).filter(|&length| length > 1e-9)?;
     let heading = |share: f64| {
         let along = step.path.tangent_at(share) * (across / length);

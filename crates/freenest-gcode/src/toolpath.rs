@@ -5,7 +5,6 @@ use freenest_geometry::{Point, Segment, Warning};
 /// One thing that the machine does. Lengths are in mm, and Z is measured from the top of the stock.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Step {
-    Comment(String),
     /// Retracts, loads the tool with this index, and starts the spindle.
     Tool(usize),
     /// A rapid in X and Y.
@@ -13,9 +12,18 @@ pub enum Step {
     /// A rapid in Z alone.
     RapidZ(f64),
     /// A feed along `path`, which may have no length, that ends at `z`.
-    Feed { path: Segment, z: f64, feed: f64 },
+    Feed {
+        path: Segment,
+        z: f64,
+        feed: f64,
+    },
     /// Drills where the tool stands, from `clear` down to `bottom`, and returns to the height that it started at.
-    Drill { clear: f64, bottom: f64, peck: f64, feed: f64 },
+    Drill {
+        clear: f64,
+        bottom: f64,
+        peck: f64,
+        feed: f64,
+    },
     /// From the next move, the controller keeps the cutter to this side of the path, or on it.
     Compensate(Option<Side>),
     /// Lights the beam at this power.

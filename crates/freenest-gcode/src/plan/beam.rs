@@ -38,7 +38,11 @@ impl Plan<'_> {
         let (style, exit) = if at_joint { (LeadStyle::Line, 0.0) } else { (leads.style, leads.exit) };
         let shape = |frame: leads::Frame, scale: f64| frame.lead(style, leads.length * scale, exit * scale);
         self.fit_lead(&cut.track, starts, cut.radius, 0.0, shape).unwrap_or_else(|| {
-            pen.warn("no-lead", "there is no room for a lead, so the pierce is on the contour", cut.track.point(starts[0]));
+            pen.warn(
+                "no-lead",
+                "there is no room for a lead, so the pierce is on the contour",
+                cut.track.point(starts[0]),
+            );
             (starts[0], Lead::default())
         })
     }
@@ -49,7 +53,8 @@ impl Plan<'_> {
         let is_small = !cut.is_outline && size < beam.small_hole;
         pen.go(lead.door(first.start))?;
         self.fire(pen, &cut.setting, |pen| {
-            pen.steps.extend(is_small.then(|| Step::SmallHole(beam.small_hole_speed.unwrap_or(SMALL_HOLE_SPEED) / 100.0)));
+            pen.steps
+                .extend(is_small.then(|| Step::SmallHole(beam.small_hole_speed.unwrap_or(SMALL_HOLE_SPEED) / 100.0)));
             [&lead.enter, pieces, &lead.leave].into_iter().for_each(|paths| pen.follow(paths, cut.setting.feed));
         });
         pen.steps.extend(is_small.then_some(Step::SmallHoleDone));

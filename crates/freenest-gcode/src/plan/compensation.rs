@@ -65,9 +65,13 @@ fn without_short_lines(mut pieces: Vec<Segment>, radius: f64) -> Vec<Segment> {
         let (count, piece) = (pieces.len(), pieces[index]);
         let is_short = piece.is_line() && piece.length() < LEAST_LINE * radius;
         let turn = |other: &usize| pieces[*other].tangent_at(0.5).angle_to(piece.tangent_at(0.5)).abs();
-        let lines = [(index + count - 1) % count, (index + 1) % count].into_iter().filter(|&i| is_short && pieces[i].is_line());
+        let lines =
+            [(index + count - 1) % count, (index + 1) % count].into_iter().filter(|&i| is_short && pieces[i].is_line());
         // Across a sharp corner, joining would swing the longer line off its wall.
-        match lines.filter(|other| turn(other).sin() * piece.length() < 0.008).min_by(|a, b| turn(a).total_cmp(&turn(b))) {
+        match lines
+            .filter(|other| turn(other).sin() * piece.length() < 0.008)
+            .min_by(|a, b| turn(a).total_cmp(&turn(b)))
+        {
             Some(next) if next == (index + 1) % count => pieces[next].start = piece.start,
             Some(before) => pieces[before].end = piece.end,
             None => {
@@ -97,7 +101,8 @@ pub fn programmed(steps: &[Step], track: &Track, radius: f64) -> Option<Programm
         _ => None,
     };
     let paths: Vec<Segment> = steps.iter().filter_map(across).collect();
-    let on_wall = |path: &Segment, share: f64| path.point_at(share) - path.tangent_at(share).left() * (track.hand * radius);
+    let on_wall =
+        |path: &Segment, share: f64| path.point_at(share) - path.tangent_at(share).left() * (track.hand * radius);
     let mut ends = Vec::with_capacity(paths.len());
     for (index, path) in paths.iter().enumerate() {
         let Some(next) = paths.get(index + 1) else {
@@ -107,7 +112,9 @@ pub fn programmed(steps: &[Step], track: &Track, radius: f64) -> Option<Programm
         let (from, to) = (path.tangent_at(1.0), next.tangent_at(0.0));
         let turn = from.angle_to(to).abs();
         ends.push(match (path.is_line(), next.is_line()) {
-            (true, true) if turn <= SHARPEST => path.end - (from + to).left() * (track.hand * radius / (1.0 + from.dot(to))),
+            (true, true) if turn <= SHARPEST => {
+                path.end - (from + to).left() * (track.hand * radius / (1.0 + from.dot(to)))
+            }
             _ if turn > 2.0 * KINK => return None,
             (true, _) => on_wall(next, 0.0),
             (false, _) if track.is_pivot(path) && !next.is_line() => on_wall(next, 0.0),
@@ -120,7 +127,11 @@ pub fn programmed(steps: &[Step], track: &Track, radius: f64) -> Option<Programm
     let (mut moved, mut mitres) = (Vec::new(), Vec::new());
     for step in steps {
         let (Some(path), &Step::Feed { z, feed, .. }) = (across(step), step) else {
-            moved.push(if let &Step::Feed { z, feed, .. } = step { Step::Feed { path: Segment::line(at, at), z, feed } } else { step.clone() });
+            moved.push(if let &Step::Feed { z, feed, .. } = step {
+                Step::Feed { path: Segment::line(at, at), z, feed }
+            } else {
+                step.clone()
+            });
             continue;
         };
         let end = ends.next()?;
@@ -144,7 +155,11 @@ fn on_arc(path: &Segment, start: Point, end: Point) -> Option<Segment> {
     let shift = |ours: Point, theirs: Point| (theirs - arc.center).angle_to(ours - arc.center);
     let sweep = arc.sweep + shift(end, path.end) - shift(start, path.start);
     let is_round = (start.distance(arc.center) - end.distance(arc.center)).abs() < 0.005;
-    (is_round && arc.radius > 0.05 && sweep * arc.sweep > 0.0).then(|| Segment { start, end, bulge: (sweep / 4.0).tan() })
+    (is_round && arc.radius > 0.05 && sweep * arc.sweep > 0.0).then(|| Segment {
+        start,
+        end,
+        bulge: (sweep / 4.0).tan(),
+    })
 }
 
 /// The tool's lines round a corner of the wall at `at`, if it is an outside one. `offset` is to the left.
@@ -153,6 +168,10 @@ fn mitre(at: Point, from: Point, to: Point, offset: f64) -> Vec<Segment> {
     if turn < 2.0 * KINK {
         return Vec::new();
     }
-    let (overrun, first, last) = (offset.abs() * (turn.min(FRAC_PI_2) / 2.0).tan(), at + from.left() * offset, at + to.left() * offset);
-    [first, first + from * overrun, last - to * overrun, last].windows(2).map(|pair| Segment::line(pair[0], pair[1])).collect()
+    let (overrun, first, last) =
+        (offset.abs() * (turn.min(FRAC_PI_2) / 2.0).tan(), at + from.left() * offset, at + to.left() * offset);
+    [first, first + from * overrun, last - to * overrun, last]
+        .windows(2)
+        .map(|pair| Segment::line(pair[0], pair[1]))
+        .collect()
 }

@@ -21,13 +21,15 @@ pub fn paths(radius: f64, offset: impl Fn(f64) -> Vec<Contour>) -> Vec<Contour> 
     let paths = if radius < 10.0 * SQUEEZE {
         exact
     } else {
-        let (squeezed, length) = (offset(radius - SQUEEZE), |paths: &[Contour]| paths.iter().map(Contour::length).sum::<f64>());
+        let (squeezed, length) =
+            (offset(radius - SQUEEZE), |paths: &[Contour]| paths.iter().map(Contour::length).sum::<f64>());
         // A slot of no width would have both its sides on one line, which no later step could tell apart.
         let is_open = |path: &Contour| path.signed_area().abs() > SQUEEZE * path.length();
         let is_same = exact.len() == squeezed.len() && (length(&exact) - length(&squeezed)).abs() < 0.5;
         if is_same && exact.iter().all(is_open) { exact } else { squeezed }
     };
-    let without_specks = |path: Contour| Contour::from_segments(path.segments().filter(|piece| piece.length() > SPECK), true);
+    let without_specks =
+        |path: Contour| Contour::from_segments(path.segments().filter(|piece| piece.length() > SPECK), true);
     paths.into_iter().map(without_specks).filter(|path| path.vertices.len() > 1).collect()
 }
 

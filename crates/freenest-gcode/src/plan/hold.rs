@@ -67,7 +67,13 @@ pub fn is_held_by_table(machine: &Machine, scene: &Scene, part: usize) -> bool {
 }
 
 /// Places tabs, lifts the loops over them, and warns of each part that nothing holds.
-pub fn hold(machine: &Machine, scene: &Scene, parts: &[&PartPlan], loops: &mut [Loop], warnings: &mut Vec<Warning>) -> Tabs {
+pub fn hold(
+    machine: &Machine,
+    scene: &Scene,
+    parts: &[&PartPlan],
+    loops: &mut [Loop],
+    warnings: &mut Vec<Warning>,
+) -> Tabs {
     let mut unheld = (0..parts.len()).filter(|&part| !is_held_by_table(machine, scene, part));
     let at = |part: usize| scene.shapes[part].outer.vertices[0].at;
     let Some(keys) = &machine.keys.tabs else {
@@ -83,12 +89,26 @@ pub fn hold(machine: &Machine, scene: &Scene, parts: &[&PartPlan], loops: &mut [
     };
     let scrap = Scrap::new(scene, parts);
     let sites: Vec<Vec<Site>> = loops.par_iter().map(|cut| sites(machine, scene, &scrap, cut, keys.width)).collect();
-    let pieces: Vec<(usize, usize)> =
-        loops.iter().enumerate().flat_map(|(index, cut)| (0..cut.track.pieces.len()).map(move |piece| (index, piece))).collect();
+    let pieces: Vec<(usize, usize)> = loops
+        .iter()
+        .enumerate()
+        .flat_map(|(index, cut)| (0..cut.track.pieces.len()).map(move |piece| (index, piece)))
+        .collect();
     let index = BoxIndex::new(pieces.iter().map(|&(cut, piece)| loops[cut].track.pieces[piece].bbox()));
     let nodes = 1 + parts.len() + scrap.pieces.len();
-    let mut holder = Holder { machine, keys, loops, pieces, index, tabs: Vec::new(), ties: (0..nodes).collect(), counts: vec![0; nodes] };
-    (0..parts.len()).filter(|&part| is_held_by_table(machine, scene, part)).for_each(|part| holder.ties[1 + part] = GROUND);
+    let mut holder = Holder {
+        machine,
+        keys,
+        loops,
+        pieces,
+        index,
+        tabs: Vec::new(),
+        ties: (0..nodes).collect(),
+        counts: vec![0; nodes],
+    };
+    (0..parts.len())
+        .filter(|&part| is_held_by_table(machine, scene, part))
+        .for_each(|part| holder.ties[1 + part] = GROUND);
 
     // Small parts have the fewest places to choose from, so they choose first.
     let mut order: Vec<usize> = (0..holder.loops.len()).filter(|&cut| !sites[cut].is_empty()).collect();
@@ -97,18 +117,25 @@ pub fn hold(machine: &Machine, scene: &Scene, parts: &[&PartPlan], loops: &mut [
         let Loop { part, is_outline, holds_parts, .. } = holder.loops[cut];
         if is_outline && !is_held_by_table(machine, scene, part) {
             let is_firm = |site: &&Site| site.anchor == GROUND || site.neighbour.is_some() || lies_in_slug(scene, part);
-            holder.spread(cut, &sites[cut].iter().filter(is_firm).copied().collect::<Vec<_>>(), keys.count.unwrap_or(COUNT) as usize);
+            holder.spread(
+                cut,
+                &sites[cut].iter().filter(is_firm).copied().collect::<Vec<_>>(),
+                keys.count.unwrap_or(COUNT) as usize,
+            );
         } else if !is_outline && (keys.slugs || holds_parts) {
             holder.spread(cut, &sites[cut], SCRAP_TABS);
         }
     }
     let least_area = LEAST_SCRAP * machine.least_gap().max(machine.web()).powi(2);
-    let is_worth_a_tab = |node: usize| keys.slugs && node > parts.len() && scrap.pieces[node - 1 - parts.len()].area > least_area;
+    let is_worth_a_tab =
+        |node: usize| keys.slugs && node > parts.len() && scrap.pieces[node - 1 - parts.len()].area > least_area;
     holder.tie_loose(&order, &sites, is_worth_a_tab);
 
     for part in unheld {
         let message = match (holder.root(1 + part) == GROUND, holder.counts[1 + part]) {
-            (false, _) => "no tab of this part reaches stock that stays put; widen the gap or the margin, or add [skin]",
+            (false, _) => {
+                "no tab of this part reaches stock that stays put; widen the gap or the margin, or add [skin]"
+            }
             (true, 1) if keys.count != Some(1) => "this part has room for only one tab, and may turn on it",
             _ => continue,
         };
@@ -120,7 +147,10 @@ pub fn hold(machine: &Machine, scene: &Scene, parts: &[&PartPlan], loops: &mut [
 /// Whether a part lies in another's hole, where the scrap round it is a slug that gets tabs of its own.
 fn lies_in_slug(scene: &Scene, part: usize) -> bool {
     let at = scene.shapes[part].outer.vertices[0].at;
-    scene.index.around(at, 0.0).any(|host| host != part && scene.shapes.get(host).is_some_and(|shape| shape.outer.contains(at)))
+    scene
+        .index
+        .around(at, 0.0)
+        .any(|host| host != part && scene.shapes.get(host).is_some_and(|shape| shape.outer.contains(at)))
 }
 
 /// The stations of a track's corners.
@@ -137,10 +167,14 @@ fn corners(track: &Track) -> Vec<f64> {
 /// The places on a loop where a tab would end in something.
 fn sites(machine: &Machine, scene: &Scene, scrap: &Scrap, cut: &Loop, width: f64) -> Vec<Site> {
     let (track, span) = (&cut.track, width + 2.0 * cut.radius);
-    if cut.is_cleared || span > MOST_LIFTED * track.length() || !(cut.is_outline || cut.holds_parts || machine.keys.tabs.as_ref().is_some_and(|tabs| tabs.slugs)) {
+    if cut.is_cleared
+        || span > MOST_LIFTED * track.length()
+        || !(cut.is_outline || cut.holds_parts || machine.keys.tabs.as_ref().is_some_and(|tabs| tabs.slugs))
+    {
         return Vec::new();
     }
-    let (corners, half, reach) = (corners(track), 0.5 * span + 0.5 * cut.radius.max(width), machine.least_gap() + machine.web() / 2.0);
+    let (corners, half, reach) =
+        (corners(track), 0.5 * span + 0.5 * cut.radius.max(width), machine.least_gap() + machine.web() / 2.0);
     let count = (track.length() / span.max(8.0)).clamp(SITES[0], SITES[1]) as usize;
     let site = |step: usize| {
         let station = track.length() * (step as f64 + 0.5) / count as f64;
@@ -149,13 +183,22 @@ fn sites(machine: &Machine, scene: &Scene, scrap: &Scrap, cut: &Loop, width: f64
         let bend = [-half, half].map(|by| heading.angle_to(track.heading(station + by)).abs()).iter().sum::<f64>();
         // A small round part bends everywhere, and that is no corner.
         let is_tight = bend > (2.0 * CORNER).max(1.3 * TAU * 2.0 * half / track.length());
-        let cost = bend + if is_tight || corners.iter().any(|&corner| track.apart(corner, station) < half) { AT_CORNER } else { 0.0 };
+        let cost = bend
+            + if is_tight || corners.iter().any(|&corner| track.apart(corner, station) < half) {
+                AT_CORNER
+            } else {
+                0.0
+            };
         // Across the kerf, the nearest edge of another part under each side of the tab.
         let hit = |aside: f64| {
             let ray = Segment::line(root + heading * aside, root + heading * aside + outward * (2.0 * reach + width));
-            let others = scene.index.meeting(ray.bbox()).filter(|&other| other != cut.part && other < scene.shapes.len());
+            let others =
+                scene.index.meeting(ray.bbox()).filter(|&other| other != cut.part && other < scene.shapes.len());
             let hits = others.flat_map(|other| {
-                scene.solids[other].edges_in(ray.bbox()).flat_map(move |edge| ray.intersections(edge)).map(move |at| (other, at.distance(ray.start)))
+                scene.solids[other]
+                    .edges_in(ray.bbox())
+                    .flat_map(move |edge| ray.intersections(edge))
+                    .map(move |at| (other, at.distance(ray.start)))
             });
             hits.min_by(|a, b| a.1.total_cmp(&b.1))
         };
@@ -164,7 +207,8 @@ fn sites(machine: &Machine, scene: &Scene, scrap: &Scrap, cut: &Loop, width: f64
             return Some(Site { station, anchor, neighbour: None, length: reach, cost });
         }
         let ((part, near), (other, far)) = (hit(-width / 2.0)?, hit(width / 2.0)?);
-        let bridge = Site { station, anchor: 1 + part, neighbour: Some(part), length: near.max(far), cost: cost + ON_NEIGHBOUR };
+        let bridge =
+            Site { station, anchor: 1 + part, neighbour: Some(part), length: near.max(far), cost: cost + ON_NEIGHBOUR };
         (part == other && (near - far).abs() < 0.6 * width).then_some(bridge)
     };
     (0..count).filter_map(site).collect()
@@ -184,7 +228,8 @@ impl Holder<'_> {
         let wanted = (length / self.keys.spacing.unwrap_or(SPACING)).ceil().max(least as f64);
         let count = wanted.min((MOST_LIFTED * length / span).floor()).max(1.0);
         let Some(best) = sites.iter().min_by(|a, b| a.cost.total_cmp(&b.cost)) else { return };
-        let (pitch, first) = (length / count, self.loops[cut].track.lifts.first().map_or(best.station, |[from, to]| (from + to) / 2.0));
+        let (pitch, first) =
+            (length / count, self.loops[cut].track.lifts.first().map_or(best.station, |[from, to]| (from + to) / 2.0));
         for ideal in (0..count as usize).map(|step| first + pitch * step as f64) {
             let track = &self.loops[cut].track;
             if !track.lifts.iter().any(|[from, to]| track.apart((from + to) / 2.0, ideal) < pitch / 2.0) {
@@ -214,10 +259,18 @@ impl Holder<'_> {
                 anchors.dedup();
                 for anchor in anchors {
                     let (ours, theirs) = (self.root(node), self.root(anchor));
-                    let needs_tie = ours != theirs && if ours == GROUND { is_worth_a_tab(anchor) } else { theirs == GROUND || to_anything };
-                    let needs_second = ours == theirs && (self.counts[node] == 1 && node != self.root(node) && self.keys.count != Some(1) || is_worth_a_tab(anchor) && self.counts[anchor] < SCRAP_TABS);
+                    let needs_tie = ours != theirs
+                        && if ours == GROUND { is_worth_a_tab(anchor) } else { theirs == GROUND || to_anything };
+                    let needs_second = ours == theirs
+                        && (self.counts[node] == 1 && node != self.root(node) && self.keys.count != Some(1)
+                            || is_worth_a_tab(anchor) && self.counts[anchor] < SCRAP_TABS);
                     if needs_tie || needs_second {
-                        self.add_apart(cut, sites[cut].iter().filter(|site| site.anchor == anchor && (ours != GROUND || site.cost < AT_CORNER)));
+                        self.add_apart(
+                            cut,
+                            sites[cut]
+                                .iter()
+                                .filter(|site| site.anchor == anchor && (ours != GROUND || site.cost < AT_CORNER)),
+                        );
                     }
                 }
             }
@@ -230,7 +283,9 @@ impl Holder<'_> {
     /// Adds a tab at one of `sites` that is far from the loop's others.
     fn add_apart<'s>(&mut self, cut: usize, sites: impl Iterator<Item = &'s Site>) -> bool {
         let track = &self.loops[cut].track;
-        let room = |site: &Site| track.lifts.iter().map(|lift| track.apart(lift[0], site.station)).fold(track.length(), f64::min);
+        let room = |site: &Site| {
+            track.lifts.iter().map(|lift| track.apart(lift[0], site.station)).fold(track.length(), f64::min)
+        };
         self.add_best(cut, sites.map(|site| (site.cost - 10.0 * room(site) / track.length(), *site)).collect())
     }
 
@@ -248,13 +303,18 @@ impl Holder<'_> {
         let outward = own.track.outward(site.station);
         let tab = Tab::new(own.track.point(site.station) - outward * own.radius, outward, site.length, self.keys.width);
         let mut lifts = vec![(cut, self.lifts_over(&tab, cut, site.station)?)];
-        for (other, piece) in self.index.meeting(tab.outline.bbox().grown(self.machine.least_gap())).map(|index| self.pieces[index]) {
+        for (other, piece) in
+            self.index.meeting(tab.outline.bbox().grown(self.machine.least_gap())).map(|index| self.pieces[index])
+        {
             let Loop { track, radius, part, .. } = &self.loops[other];
             let Some(at) = tab.nearest_within(&track.pieces[piece], (radius + allowance).max(1e-3)) else { continue };
             let station = track.station(piece, track.pieces[piece].nearest_share(at));
             match lifts.iter().find(|lift| lift.0 == other) {
-                Some((_, ([from, to], _))) if track.apart(station, (from + to) / 2.0) <= (to - from) / 2.0 + 2.0 * allowance + 0.01 => {}
-                None if lifts.len() == 1 && site.neighbour == Some(*part) => lifts.push((other, self.lifts_over(&tab, other, station)?)),
+                Some((_, ([from, to], _)))
+                    if track.apart(station, (from + to) / 2.0) <= (to - from) / 2.0 + 2.0 * allowance + 0.01 => {}
+                None if lifts.len() == 1 && site.neighbour == Some(*part) => {
+                    lifts.push((other, self.lifts_over(&tab, other, station)?))
+                }
                 _ => return None,
             }
         }

@@ -45,7 +45,8 @@ impl Frame {
 
     /// A lead that starts `length` from the track and ends `exit` from it.
     pub fn lead(self, style: LeadStyle, length: f64, exit: f64) -> Lead {
-        let (along, bulge) = if style == LeadStyle::Arc { (self.heading, self.bulge(QUARTER)) } else { (Point::ZERO, 0.0) };
+        let (along, bulge) =
+            if style == LeadStyle::Arc { (self.heading, self.bulge(QUARTER)) } else { (Point::ZERO, 0.0) };
         let enter = Segment { start: self.at + (self.outward - along) * length, end: self.at, bulge };
         let leave = Segment { start: self.at, end: self.at + (self.outward + along) * exit, bulge };
         Lead { enter: vec![enter], leave: Vec::from_iter((exit > 0.0).then_some(leave)), circuit: Vec::new() }
@@ -85,7 +86,8 @@ pub fn starts(track: &Track, from: Point, next: Option<Point>) -> Vec<f64> {
     let even = (0..STARTS).map(|step| track.length() * (step as f64 + 0.5) / STARTS as f64);
     let cost = |at: Point| at.distance(from) + next.map_or(0.0, |next| at.distance(next));
     let stations = track.starts_near(even.chain([track.nearest(from)]));
-    let mut ranked: Vec<(f64, f64)> = stations.into_iter().map(|station| (cost(track.point(station)), station)).collect();
+    let mut ranked: Vec<(f64, f64)> =
+        stations.into_iter().map(|station| (cost(track.point(station)), station)).collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     ranked.into_iter().map(|start| start.1).collect()
 }
@@ -106,7 +108,8 @@ impl Plan<'_> {
             let door = lead.door(at);
             let room = if is_mill { 0.0 } else { PIERCE_ROOM * door.distance(at) / SQRT_2 };
             let is_clear = |path: &Segment| {
-                self.scene.is_clear(path, (radius - TOLERANCE).max(0.0), None) && self.tabs.spares(path, radius - TOLERANCE)
+                self.scene.is_clear(path, (radius - TOLERANCE).max(0.0), None)
+                    && self.tabs.spares(path, radius - TOLERANCE)
             };
             self.scene.is_clear(&Segment::line(door, door), radius + room - TOLERANCE, None)
                 && (!on_stock || self.stock.contains(door))
@@ -114,7 +117,9 @@ impl Plan<'_> {
         };
         // A torch that is lit off the sheet finds no metal, so a shorter lead on it is better.
         let places: &[bool] = if is_mill { &[false] } else { &[true, false] };
-        let mut tries = places.iter().flat_map(|&on_stock| SCALES.iter().filter(|&&scale| scale >= least).map(move |&scale| (on_stock, scale)));
+        let mut tries = places
+            .iter()
+            .flat_map(|&on_stock| SCALES.iter().filter(|&&scale| scale >= least).map(move |&scale| (on_stock, scale)));
         tries.find_map(|(on_stock, scale)| {
             starts.iter().find_map(|&station| {
                 let frame = Frame::of(track, station);

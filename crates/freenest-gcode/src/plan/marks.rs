@@ -51,7 +51,8 @@ impl Plan<'_> {
             self.fire(pen, setting, |pen| {
                 for _ in 0..passes {
                     pen.follow(&pieces, setting.feed);
-                    pieces = if path.closed { pieces.clone() } else { pieces.iter().rev().map(Segment::reversed).collect() };
+                    pieces =
+                        if path.closed { pieces.clone() } else { pieces.iter().rev().map(Segment::reversed).collect() };
                 }
             });
             return Ok(());
@@ -74,7 +75,13 @@ impl Plan<'_> {
     }
 
     /// Clears a pocket a layer at a time, from the middle to the walls.
-    pub(super) fn pocket(&self, pen: &mut Pen, part: usize, pocket: &Pocket, setting: &Setting) -> Result<(), MachiningError> {
+    pub(super) fn pocket(
+        &self,
+        pen: &mut Pen,
+        part: usize,
+        pocket: &Pocket,
+        setting: &Setting,
+    ) -> Result<(), MachiningError> {
         let (walls, radius) = (Solid::new(&pocket.region), pen.tool().radius);
         let is_inside = |path: &Segment| {
             walls.edge_within(path, radius - TOLERANCE).is_none() && self.scene.is_clear(path, radius, Some(part))
@@ -82,7 +89,9 @@ impl Plan<'_> {
         let (mut paths, mut at) = (Vec::new(), pen.at);
         for level in &pocket.levels {
             let mut left: Vec<&Contour> = level.iter().collect();
-            while let Some(index) = (0..left.len()).min_by(|&a, &b| left[a].distance_to(at).total_cmp(&left[b].distance_to(at))) {
+            while let Some(index) =
+                (0..left.len()).min_by(|&a, &b| left[a].distance_to(at).total_cmp(&left[b].distance_to(at)))
+            {
                 let pieces = from_nearest(left.swap_remove(index), at);
                 at = pieces[pieces.len() - 1].end;
                 paths.push(pieces);
@@ -118,7 +127,9 @@ impl Plan<'_> {
         let mut helices = sizes.flat_map(|scale| {
             (0..8).map(move |turn| {
                 let heading = pieces[0].tangent_at(0.0).rotated(TAU * f64::from(turn) / 8.0);
-                Frame { at: pieces[0].start, heading, outward: heading.left() }.helix(HELIX_SHARE * radius * scale).circuit
+                Frame { at: pieces[0].start, heading, outward: heading.left() }
+                    .helix(HELIX_SHARE * radius * scale)
+                    .circuit
             })
         });
         helices.find(|helix| helix.iter().all(&is_inside)).unwrap_or_else(|| zigzag(pieces, pen.z - z, slope))

@@ -31,7 +31,8 @@ impl Plan<'_> {
     pub(super) fn mill(&self, pen: &mut Pen, cut: &Loop, next: Option<Point>) -> Result<(), MachiningError> {
         let (keys, step) = (&self.machine.keys, pen.tool().step);
         let bottom = self.skin_top(cut).unwrap_or(-cut.setting.depth);
-        let passes = |track, depths, feed| Passes { track, depths, tab_top: self.machine.tab_top(self.scene.thickness), feed };
+        let passes =
+            |track, depths, feed| Passes { track, depths, tab_top: self.machine.tab_top(self.scene.thickness), feed };
         let Some(rough) = &cut.rough else {
             return self.run(pen, cut, &passes(&cut.track, [0.0, bottom], cut.setting.feed), next, true);
         };
@@ -44,7 +45,8 @@ impl Plan<'_> {
         }
         // The finishing pass goes down in the roughing kerf, so that it leaves no mark on the wall.
         let slant = |frame: leads::Frame, scale: f64| frame.slant(keys.cut.finish, cut.radius * scale);
-        let (start, lead) = self.fit_lead(&cut.track, &starts, cut.radius, 0.0, slant).unwrap_or((starts[0], Lead::default()));
+        let (start, lead) =
+            self.fit_lead(&cut.track, &starts, cut.radius, 0.0, slant).unwrap_or((starts[0], Lead::default()));
         pen.go(lead.door(cut.track.point(start)))?;
         finish.with_lead(pen, start, &lead);
         Ok(())
@@ -57,7 +59,14 @@ impl Plan<'_> {
         self.run(pen, cut, &Passes { track: &cut.track, depths, tab_top, feed: cut.setting.feed }, next, false)
     }
 
-    fn run(&self, pen: &mut Pen, cut: &Loop, passes: &Passes, next: Option<Point>, may_lead: bool) -> Result<(), MachiningError> {
+    fn run(
+        &self,
+        pen: &mut Pen,
+        cut: &Loop,
+        passes: &Passes,
+        next: Option<Point>,
+        may_lead: bool,
+    ) -> Result<(), MachiningError> {
         let (track, keys) = (passes.track, &self.machine.keys);
         if track.bbox.width().max(track.bbox.height()) <= PLUNGE_SIZE {
             pen.go(track.bbox.center())?;
@@ -71,7 +80,9 @@ impl Plan<'_> {
         let fitted = match &keys.leads {
             _ if !may_lead => None,
             _ if keys.cut.entry == Entry::Helix => {
-                self.fit_lead(track, &starts, cut.radius, LEAST_LEAD, |frame, scale| frame.helix(HELIX_SHARE * cut.radius * scale))
+                self.fit_lead(track, &starts, cut.radius, LEAST_LEAD, |frame, scale| {
+                    frame.helix(HELIX_SHARE * cut.radius * scale)
+                })
             }
             Some(leads) => self.fit_lead(track, &starts, cut.radius, LEAST_LEAD, |frame, scale| {
                 frame.lead(leads.style, leads.length * scale, leads.exit * scale).closed()
@@ -100,7 +111,8 @@ impl Plan<'_> {
         passes.on_contour(&mut trial, start);
         let is_safe = |found: &compensation::Programmed| {
             let zones = route::obstacles(machine, self.scene);
-            let in_air = [Segment::line(found.run_in.start, track.point(start)), Segment::line(trial.at, found.run_out.end)];
+            let in_air =
+                [Segment::line(found.run_in.start, track.point(start)), Segment::line(trial.at, found.run_out.end)];
             let mitres = found.mitres.iter().filter(|_| machine.mitres_corners());
             in_air.iter().all(|path| route::is_open(zones, path, cut.radius, 0.0))
                 && mitres.into_iter().all(|path| self.scene.is_clear(path, cut.radius - 0.01, None))
@@ -144,7 +156,11 @@ impl Passes<'_> {
             if pen.at.distance(door) > 1e-6 {
                 pen.follow(&[Segment::line(pen.at, door)], self.feed);
             }
-            if lead.circuit.is_empty() { pen.plunge(z) } else { pen.descend(&lead.circuit, z, self.feed) }
+            if lead.circuit.is_empty() {
+                pen.plunge(z)
+            } else {
+                pen.descend(&lead.circuit, z, self.feed)
+            }
             pen.follow(&lead.enter, self.feed);
             lap.iter().for_each(|&(piece, is_lifted)| self.piece(pen, piece, is_lifted, [z, z]));
             pen.follow(&lead.leave, self.feed);
@@ -154,7 +170,9 @@ impl Passes<'_> {
     /// Each pass goes down on the track itself, by a ramp if the profile has one.
     pub fn on_contour(&self, pen: &mut Pen, start: f64) {
         let ([top, bottom], mut lap, mut step) = (self.depths, self.track.lap(start), pen.tool().step);
-        let drop_on = |piece: &Segment| pen.slope().filter(|_| !self.track.is_implied(piece)).map_or(0.0, |slope| most_drop(piece, slope));
+        let drop_on = |piece: &Segment| {
+            pen.slope().filter(|_| !self.track.is_implied(piece)).map_or(0.0, |slope| most_drop(piece, slope))
+        };
         let lap_drop: f64 = lap.iter().map(|(piece, _)| drop_on(piece)).sum();
         if (top - bottom) / lap_drop > MOST_LAPS.max((top - bottom) / step) || lap_drop == 0.0 {
             if pen.slope().is_some() {

@@ -108,7 +108,8 @@ fn plan_types(machine: &Machine, scene: &Scene) -> Result<(PartTypes, Vec<usize>
         })
     });
     let type_of = type_of.collect();
-    let plans: Vec<_> = firsts.into_par_iter().map(|first| Ok((first, PartPlan::new(machine, scene, first)?))).collect();
+    let plans: Vec<_> =
+        firsts.into_par_iter().map(|first| Ok((first, PartPlan::new(machine, scene, first)?))).collect();
     Ok((plans.into_iter().collect::<Result<_, _>>()?, type_of))
 }
 
@@ -149,11 +150,15 @@ impl Plan<'_> {
     fn loop_jobs(&self) -> Vec<Job> {
         let mut jobs = Vec::new();
         for (index, cut) in self.loops.iter().enumerate() {
-            let job = |stage, work| Job { part: cut.part, setting: cut.setting, stage, at: cut.track.bbox.center(), work };
+            let job =
+                |stage, work| Job { part: cut.part, setting: cut.setting, stage, at: cut.track.bbox.center(), work };
             if self.skin_top(cut).is_some() {
                 jobs.extend([job(Stage::AboveSkin, Work::Loop(index)), job(Stage::Free, Work::Skin(index))]);
             } else {
-                jobs.push(job(if cut.is_outline || cut.holds_parts { Stage::Free } else { Stage::Hole }, Work::Loop(index)));
+                jobs.push(job(
+                    if cut.is_outline || cut.holds_parts { Stage::Free } else { Stage::Hole },
+                    Work::Loop(index),
+                ));
             }
         }
         jobs
@@ -167,7 +172,8 @@ impl Plan<'_> {
             let radius = machine.tools[setting.tool].radius;
             let kept = cutter::stretches(&path, marks::CLIP_STEP, |piece| scene.is_clear(piece, radius, Some(part)));
             if kept.first() != Some(&path) {
-                stopped_at.get_or_insert(kept.first().and_then(|kept| kept.vertices.last()).unwrap_or(&path.vertices[0]).at);
+                stopped_at
+                    .get_or_insert(kept.first().and_then(|kept| kept.vertices.last()).unwrap_or(&path.vertices[0]).at);
             }
             kept
         };
@@ -179,7 +185,8 @@ impl Plan<'_> {
             }
         }
         let label = Features::label(machine, scene, part)?.into_iter().map(|stroke| (stroke.curve, stroke.setting));
-        for (path, setting) in plan.grooves.iter().map(|(path, how)| (directed(machine, path, pose), *how)).chain(label) {
+        for (path, setting) in plan.grooves.iter().map(|(path, how)| (directed(machine, path, pose), *how)).chain(label)
+        {
             for path in clipped(path, &setting) {
                 add(setting, Stage::Engrave, path.bbox().center(), Work::Groove(path));
             }
@@ -188,10 +195,14 @@ impl Plan<'_> {
             let mut level = |paths: &Vec<Contour>| -> Vec<Contour> {
                 paths.iter().flat_map(|path| clipped(directed(machine, path, pose), setting)).collect()
             };
-            let placed = pocket::Pocket { region: pocket.region.placed(pose), levels: pocket.levels.iter().map(&mut level).collect() };
+            let placed = pocket::Pocket {
+                region: pocket.region.placed(pose),
+                levels: pocket.levels.iter().map(&mut level).collect(),
+            };
             add(*setting, Stage::Pocket, placed.region.bbox().center(), Work::Pocket(placed));
         }
-        let message = "a mark runs off its part, and is stopped short of another part or a keep-out zone; widen the gap";
+        let message =
+            "a mark runs off its part, and is stopped short of another part or a keep-out zone; widen the gap";
         warnings.extend(stopped_at.map(|at| Warning::new("mark-stopped", message, at)));
         Ok(jobs)
     }

@@ -123,7 +123,8 @@ impl<'a> Scheduler<'a> {
 
     fn is_ready(&self, index: usize) -> bool {
         let job = &self.jobs[index];
-        job.stage != Stage::Free || (self.guests_left[job.part] == 0 && (!self.frees_part[index] || self.own_left[job.part] == 0))
+        job.stage != Stage::Free
+            || (self.guests_left[job.part] == 0 && (!self.frees_part[index] || self.own_left[job.part] == 0))
     }
 
     /// Does all that a tool can do before taking the next. A tool comes twice only if two wait for each other.
@@ -155,8 +156,14 @@ impl<'a> Scheduler<'a> {
         for &index in left {
             let Job { part, setting, stage, .. } = &self.jobs[index];
             let others = || tools_of.get(part).is_some_and(|tools| tools.iter().any(|&tool| tool != setting.tool));
-            let (frees, entry) = (*stage == Stage::Free, tools.entry(setting.tool).or_insert((true, false, false, *stage)));
-            *entry = (entry.0 && !self.is_ready(index), entry.1 || frees, entry.2 || (frees && others()), entry.3.min(*stage));
+            let (frees, entry) =
+                (*stage == Stage::Free, tools.entry(setting.tool).or_insert((true, false, false, *stage)));
+            *entry = (
+                entry.0 && !self.is_ready(index),
+                entry.1 || frees,
+                entry.2 || (frees && others()),
+                entry.3.min(*stage),
+            );
         }
         tools.into_iter().filter(|(_, state)| !state.0).min_by_key(|(_, state)| *state).map(|(tool, _)| tool)
     }

@@ -45,7 +45,9 @@ impl PartPlan {
         for ((mut rings, missed), (index, _)) in cuts.into_iter().zip(&features.through) {
             let (hole, size) = (wall(*index), wall(*index).bbox());
             let is_small = *index > 0 && size.width().max(size.height()) <= machine.keys.cut.clear_slugs;
-            if let Some(setting) = rings.first().map(|ring| ring.setting).filter(|_| is_small && !scene.occupied[part].contains(index)) {
+            if let Some(setting) =
+                rings.first().map(|ring| ring.setting).filter(|_| is_small && !scene.occupied[part].contains(index))
+            {
                 plan.pockets.extend(Pocket::for_slug(machine, hole, &setting)?.map(|pocket| (pocket, setting)));
                 rings.iter_mut().for_each(|ring| ring.is_cleared = true);
             }
@@ -54,7 +56,8 @@ impl PartPlan {
         }
         for (region, setting) in features.pockets {
             let pocket = Pocket::new(machine, region, &setting)?;
-            let (radius, walls) = (machine.tools[setting.tool].radius, pocket.levels.last().map_or(&[][..], |walls| walls));
+            let (radius, walls) =
+                (machine.tools[setting.tool].radius, pocket.levels.last().map_or(&[][..], |walls| walls));
             let edges = pocket.region.contours().take(if walls.is_empty() { 1 } else { usize::MAX });
             shortfalls.extend(edges.flat_map(|edge| reach::shortfalls(edge, walls, radius, true)));
             plan.pockets.push((pocket, setting));

@@ -32,7 +32,16 @@ pub struct Pen<'a> {
 
 impl<'a> Pen<'a> {
     pub fn new(machine: &'a Machine, scene: &'a Scene, warnings: Vec<Warning>) -> Pen<'a> {
-        Pen { machine, scene, steps: Vec::new(), warnings, repeated: Vec::new(), tool: None, at: Point::ZERO, z: f64::INFINITY }
+        Pen {
+            machine,
+            scene,
+            steps: Vec::new(),
+            warnings,
+            repeated: Vec::new(),
+            tool: None,
+            at: Point::ZERO,
+            z: f64::INFINITY,
+        }
     }
 
     pub fn finish(mut self) -> Toolpath {
@@ -87,17 +96,19 @@ impl<'a> Pen<'a> {
         let (machine, scene, radius) = (self.machine, self.scene, self.tool().radius);
         // Where the tool starts is not known. It is most likely at the origin, unless a clamp is there.
         let is_first = self.steps.len() == 1;
-        let way = route::route(machine, scene, self.at, to, radius).or(is_first.then(|| vec![to])).ok_or_else(|| {
-            let message = format!(
-                "keep-out zones bar every way to {}; set `motion.clamp_height` and a `safe_z` above it",
-                place(to, scene.work.inch)
-            );
-            MachiningError::refused(message, to)
-        })?;
+        let way =
+            route::route(machine, scene, self.at, to, radius).or(is_first.then(|| vec![to])).ok_or_else(|| {
+                let message = format!(
+                    "keep-out zones bar every way to {}; set `motion.clamp_height` and a `safe_z` above it",
+                    place(to, scene.work.inch)
+                );
+                MachiningError::refused(message, to)
+            })?;
         let way = if is_first && machine.retracts_home() { vec![to] } else { way };
         for stop in way {
             let swept = Rect::around([self.at, stop]).grown(radius);
-            let may_stray = machine.rapids_dogleg() && route::obstacles(machine, scene).iter().any(|zone| zone.intersects(swept));
+            let may_stray =
+                machine.rapids_dogleg() && route::obstacles(machine, scene).iter().any(|zone| zone.intersects(swept));
             if may_stray && self.steps.len() > 1 && (self.z.is_finite() || !machine.retracts_home()) {
                 self.feed(Segment::line(self.at, stop), self.z, machine.rapid());
             } else {
@@ -126,7 +137,11 @@ impl<'a> Pen<'a> {
             self.rapid_z(self.machine.approach_z());
         }
         if (z - self.z).abs() > 1e-9 {
-            self.feed(Segment::line(self.at, self.at), z, if z < self.z { self.tool().plunge } else { self.tool().feed });
+            self.feed(
+                Segment::line(self.at, self.at),
+                z,
+                if z < self.z { self.tool().plunge } else { self.tool().feed },
+            );
         }
     }
 

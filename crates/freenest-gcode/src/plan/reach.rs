@@ -29,15 +29,19 @@ pub fn is_within(edges: &Solid, point: Point, reach: f64) -> bool {
 /// The worst point of each stretch of `wall` that a cutter on `paths` leaves standing.
 pub fn shortfalls(wall: &Contour, paths: &[Contour], radius: f64, is_mill: bool) -> Vec<Shortfall> {
     let width = 2.0 * radius;
-    let Some(edges) = edges(paths) else { return vec![Shortfall { at: wall.bbox().center(), left: f64::INFINITY, width }] };
+    let Some(edges) = edges(paths) else {
+        return vec![Shortfall { at: wall.bbox().center(), left: f64::INFINITY, width }];
+    };
     // Every square inside corner keeps 0.41 of a beam's radius, which nobody needs telling.
     let reach = radius + if is_mill { LEAST_LEFT } else { LEAST_LEFT.max(radius / 2.0) };
-    let pieces = wall.segments().flat_map(|edge| edge.divided((edge.length() / width.max(2.0)).ceil().clamp(2.0, 1e4) as usize));
+    let pieces =
+        wall.segments().flat_map(|edge| edge.divided((edge.length() / width.max(2.0)).ceil().clamp(2.0, 1e4) as usize));
     let measure = |at: Point| (!is_within(&edges, at, reach)).then(|| (at, edges.signed_distance(at).abs() - radius));
     let mut samples: Vec<Option<(Point, f64)>> = pieces.map(|piece| measure(piece.start)).collect();
     let first_reached = samples.iter().position(Option::is_none).unwrap_or(0);
     samples.rotate_left(first_reached);
-    let worst = samples.split(Option::is_none).filter_map(|run| run.iter().flatten().max_by(|a, b| a.1.total_cmp(&b.1)));
+    let worst =
+        samples.split(Option::is_none).filter_map(|run| run.iter().flatten().max_by(|a, b| a.1.total_cmp(&b.1)));
     worst.map(|&(at, left)| Shortfall { at, left, width }).collect()
 }
 
@@ -52,7 +56,9 @@ pub fn warnings(mut found: Vec<Shortfall>, is_mill: bool, inch: bool) -> Vec<War
             (true, false) => format!("a hole or pocket is narrower than the {width} {tool}, and is not cut; {remedy}"),
             (true, true) => format!("the {width} {tool} cannot reach into a corner or slot, and stops {rounded} short"),
             (false, false) => format!("the {width} {tool} cannot cut this hole, nor reach {} more places", more - 1),
-            (false, true) => format!("the {width} {tool} stops up to {rounded} short here and at {} more places", more - 1),
+            (false, true) => {
+                format!("the {width} {tool} stops up to {rounded} short here and at {} more places", more - 1)
+            }
         };
         Warning::new("unreachable", message, at)
     };

@@ -13,7 +13,11 @@ const OFF_SHEET: f64 = 10_000.0;
 
 /// The zones that the tool must go round at the safe height.
 pub fn obstacles<'a>(machine: &Machine, scene: &'a Scene) -> &'a [Rect] {
-    if machine.keys.motion.clamp_height.is_some_and(|height| machine.safe_z() > height + TOLERANCE) { &[] } else { &scene.keep_out }
+    if machine.keys.motion.clamp_height.is_some_and(|height| machine.safe_z() > height + TOLERANCE) {
+        &[]
+    } else {
+        &scene.keep_out
+    }
 }
 
 fn distance(zone: Rect, path: &Segment) -> f64 {
@@ -53,7 +57,11 @@ pub fn route(machine: &Machine, scene: &Scene, from: Point, to: Point, radius: f
 }
 
 /// A* from the first of `stops` to the second.
-fn shortest(stops: &[Point], is_open: impl Fn(Point, Point) -> bool, toll: impl Fn(Point) -> f64) -> Option<Vec<Point>> {
+fn shortest(
+    stops: &[Point],
+    is_open: impl Fn(Point, Point) -> bool,
+    toll: impl Fn(Point) -> f64,
+) -> Option<Vec<Point>> {
     let mut costs = vec![f64::INFINITY; stops.len()];
     let (mut came_from, mut is_done) = (vec![0; stops.len()], vec![false; stops.len()]);
     costs[0] = 0.0;

@@ -36,7 +36,10 @@ pub fn footprint(machine: &Machine, shape: &Shape) -> Option<Shape> {
 
 impl Scrap {
     pub fn new(scene: &Scene, parts: &[&PartPlan]) -> Scrap {
-        let placed = parts.iter().zip(&scene.work.parts).filter_map(|(plan, part)| Some(plan.footprint.as_ref()?.placed(&part.pose)));
+        let placed = parts
+            .iter()
+            .zip(&scene.work.parts)
+            .filter_map(|(plan, part)| Some(plan.footprint.as_ref()?.placed(&part.pose)));
         let footprints: Vec<geo::Polygon> = placed.map(|shape| shape.to_polygon(CHORD_ERROR)).collect();
         let left = scene.work.stock.to_polygon(CHORD_ERROR).difference(&geo::unary_union(&footprints));
         let stock = Solid::new(&scene.work.stock);
@@ -45,8 +48,11 @@ impl Scrap {
             let on_edge = |side: &Segment| super::reach::is_within(&stock, side.point_at(0.5), 2.0 * CHORD_ERROR);
             let edge: f64 = shape.outer.segments().filter(on_edge).map(|side| side.length()).sum();
             let solid = Solid::new(&shape);
-            let is_clamped = |zone: &Rect| solid.contains(zone.center()) || solid.edges_in(*zone).any(|side| zone.contains(side.start));
-            let is_fixed = edge >= CLAMPED_EDGE.min(scene.work.stock.outer.length() / 4.0) || scene.keep_out.iter().any(is_clamped);
+            let is_clamped = |zone: &Rect| {
+                solid.contains(zone.center()) || solid.edges_in(*zone).any(|side| zone.contains(side.start))
+            };
+            let is_fixed = edge >= CLAMPED_EDGE.min(scene.work.stock.outer.length() / 4.0)
+                || scene.keep_out.iter().any(is_clamped);
             Piece { solid, area: shape.area(), is_fixed }
         };
         let pieces: Vec<Piece> = left.iter().map(piece).collect();

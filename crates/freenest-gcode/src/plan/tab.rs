@@ -19,7 +19,13 @@ pub struct Tab {
 impl Tab {
     pub fn new(root: Point, outward: Point, length: f64, width: f64) -> Tab {
         let (aside, tip) = (outward.left() * (width / 2.0), root + outward * length);
-        Tab { root, outward, length, width, outline: Contour::polygon([root - aside, tip - aside, tip + aside, root + aside]) }
+        Tab {
+            root,
+            outward,
+            length,
+            width,
+            outline: Contour::polygon([root - aside, tip - aside, tip + aside, root + aside]),
+        }
     }
 
     fn distance_to(&self, point: Point) -> f64 {
@@ -32,7 +38,8 @@ impl Tab {
         if self.distance_to(path.start) == 0.0 {
             return Some(path.start).filter(|_| reach > 0.0);
         }
-        let nearest = self.outline.segments().map(|side| path.distance_to_segment(&side)).min_by(|a, b| a.0.total_cmp(&b.0));
+        let nearest =
+            self.outline.segments().map(|side| path.distance_to_segment(&side)).min_by(|a, b| a.0.total_cmp(&b.0));
         nearest.filter(|found| found.0 < reach).map(|found| found.1)
     }
 
@@ -42,7 +49,8 @@ impl Tab {
         let cuts = |station: f64| self.distance_to(track.point(station)) <= radius.max(PRECISION);
         let end = |way: f64| {
             let mut step = most / 32.0;
-            let mut outside = (1..=32).map(|count| seed + way * step * f64::from(count)).find(|&station| !cuts(station))?;
+            let mut outside =
+                (1..=32).map(|count| seed + way * step * f64::from(count)).find(|&station| !cuts(station))?;
             while step > PRECISION / 2.0 {
                 step /= 2.0;
                 outside -= if cuts(outside - way * step) { 0.0 } else { way * step };
@@ -66,6 +74,8 @@ impl Tabs {
 
     /// Whether a tool of `radius` on `path` leaves them all whole.
     pub fn spares(&self, path: &Segment, radius: f64) -> bool {
-        self.index.meeting(path.bbox().grown(radius.max(0.0))).all(|tab| self.tabs[tab].nearest_within(path, radius).is_none())
+        self.index
+            .meeting(path.bbox().grown(radius.max(0.0)))
+            .all(|tab| self.tabs[tab].nearest_within(path, radius).is_none())
     }
 }

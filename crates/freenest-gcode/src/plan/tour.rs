@@ -34,8 +34,10 @@ fn improve(stops: &mut [(Point, usize)]) -> bool {
             let (before, after) = (first - 1, last + 1);
             let ends = leg(before, first) + leg(last, after);
             let reversed = ends - leg(before, last) - leg(first, after);
-            let first_to_end = ends + leg(first, first + 1) - leg(before, first + 1) - leg(last, first) - leg(first, after);
-            let last_to_front = ends + leg(last - 1, last) - leg(before, last) - leg(last, first) - leg(last - 1, after);
+            let first_to_end =
+                ends + leg(first, first + 1) - leg(before, first + 1) - leg(last, first) - leg(first, after);
+            let last_to_front =
+                ends + leg(last - 1, last) - leg(before, last) - leg(last, first) - leg(last - 1, after);
             let stretch = &mut stops[first..=last];
             if reversed > GAIN {
                 stretch.reverse();

@@ -135,7 +135,11 @@ impl Track {
             let span = self.span(index);
             let end = if (1.0 - share) * span <= left + 1e-7 { 1.0 } else { share + left / span };
             if (end - share) * span > 1e-7 {
-                found.push(if (share, end) == (0.0, 1.0) { self.pieces[index] } else { self.pieces[index].slice(share, end) });
+                found.push(if (share, end) == (0.0, 1.0) {
+                    self.pieces[index]
+                } else {
+                    self.pieces[index].slice(share, end)
+                });
             }
             left -= (end - share) * span;
             (index, share) = ((index + 1) % self.pieces.len(), 0.0);

@@ -250,7 +250,6 @@ impl Writer<'_> {
 
     fn event(&mut self, step: &Step) {
         match step {
-            Step::Comment(text) => self.comment(text),
             Step::Tool(index) => self.load(*index),
             Step::Dwell(seconds) => self.dwell(*seconds),
             Step::Compensate(None) => self.compensation = Some(" G40".into()),

@@ -134,7 +134,6 @@ impl Writer<'_> {
                     _ => format!("CP IPA{sense}{degrees:.4} IZ{} DR{sense}{feed}", self.signed(drop)),
                 });
             }
-            Block::Event(Step::Comment(text)) => self.comment(text),
             Block::Event(Step::Tool(index)) => self.load(*index),
             Block::Event(Step::Compensate(side)) => {
                 self.compensation = Some(side.map_or(" R0", |side| if side == Side::Left { " RL" } else { " RR" }));

@@ -40,7 +40,9 @@ pub fn write(machine: &Machine, scene: &Scene, toolpath: &Toolpath) -> String {
     let stock: Vec<String> = sizes.map(|mm| length(mm, work.inch)).collect();
     let mut notes = vec![format!("freenest {}", work.name), format!("stock {}", stock.join(" by "))];
     // Words that look like axes or tools are kept out of comments, for the sake of simple senders.
-    notes.extend(machine.zero_in_words().replace("X0 Y0", "origin").replace("Z0", "zero height").split(", ").map(String::from));
+    notes.extend(
+        machine.zero_in_words().replace("X0 Y0", "origin").replace("Z0", "zero height").split(", ").map(String::from),
+    );
     notes.extend(toolpath.tools().map(|tool| tool_note(machine, tool, work.inch)));
     let grid = Grid::new(post, work.inch, machine.top_of_stock(scene.thickness));
     let sheet = Sheet { machine, scene, grid, name, notes };

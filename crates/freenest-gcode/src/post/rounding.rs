@@ -78,7 +78,9 @@ impl Grid {
                 Step::Rapid(to) => out.rapid(Some(self.spot(to)), None),
                 Step::RapidZ(z) => out.rapid(None, Some(self.z(z))),
                 Step::Feed { path, z, feed } => out.feed(path, z, feed / self.unit),
-                Step::Drill { clear, bottom, peck, feed } => out.drill(clear, bottom, peck, feed / self.unit, has_cycles),
+                Step::Drill { clear, bottom, peck, feed } => {
+                    out.drill(clear, bottom, peck, feed / self.unit, has_cycles)
+                }
                 _ => {
                     match step {
                         Step::Tool(_) => (out.at, out.z) = (None, None),
@@ -133,7 +135,8 @@ impl Rounder<'_> {
         let (grid, start_z, end_z) = (self.grid, self.z, z.is_finite().then(|| self.grid.z(z)));
         let Some(arc) = path.arc() else { return self.line(Some(grid.spot(path.end)), end_z, feed) };
         let is_round = (LEAST_ARC..=GREATEST_RADIUS).contains(&arc.radius);
-        let count = if is_round { (arc.sweep.abs() / WIDEST_SWEEP).ceil() as usize } else { path.chords_needed(CHORD_ERROR) };
+        let count =
+            if is_round { (arc.sweep.abs() / WIDEST_SWEEP).ceil() as usize } else { path.chords_needed(CHORD_ERROR) };
         for (done, piece) in (1..).zip(path.divided(count)) {
             let z = end_z.map(|end| start_z.map_or(end, |start| start + (end - start) * done / count as i64));
             let (to, chord) = (grid.spot(piece.end), piece.start.distance(piece.end));

@@ -18,6 +18,7 @@ const MOST_RULES: usize = 1000;
 const LONGEST_PATTERN: usize = 255;
 
 pub fn machine(mut keys: Keys) -> Result<Machine, Problem> {
+    require(keys.format != Some(0), "format", "must be 1")?;
     scale(&mut keys)?;
     let tools = tools(&keys)?;
     let is_endmill = |tool: &Tool| tool.kind == ToolKind::Endmill;
@@ -118,7 +119,8 @@ fn scale(keys: &mut Keys) -> Result<(), Problem> {
 fn tools(keys: &Keys) -> Result<Vec<Tool>, Problem> {
     if keys.process != Process::Mill {
         require(keys.tool.is_empty(), "tool", "is for mills; give a laser or torch a [beam] table")?;
-        let beam = keys.beam.as_ref().ok_or(("beam".into(), "is missing; add a table with `kerf` and `feed`".into()))?;
+        let beam =
+            keys.beam.as_ref().ok_or(("beam".into(), "is missing; add a table with `kerf` and `feed`".into()))?;
         let is_laser = keys.process == Process::Laser;
         require(!is_laser || beam.power.is_some(), "beam.power", "is missing; give the S word of a cut")?;
         return Ok(vec![Tool {

@@ -46,7 +46,13 @@ fn beside(step: &Move, share: f64) -> Point {
 }
 
 /// Takes the corner between `done[before]` and `step`, and returns the tool's track for `step`.
-fn join(done: &mut Vec<Move>, before: usize, heading: Point, step: &Move, mitres: bool) -> Result<Segment, &'static str> {
+fn join(
+    done: &mut Vec<Move>,
+    before: usize,
+    heading: Point,
+    step: &Move,
+    mitres: bool,
+) -> Result<Segment, &'static str> {
     const GOUGES: &str = "the controller cannot fit the cutter into this inside corner";
     let (at, side) = (done[before].path.end, step.offset.signum());
     let path = Segment { start: beside(step, 0.0), end: beside(step, 1.0), ..step.path };
@@ -59,7 +65,11 @@ fn join(done: &mut Vec<Move>, before: usize, heading: Point, step: &Move, mitres
         let Some(arc) = path.arc() else { return Ok(Segment::line(at, path.end)) };
         let sweep = arc.sweep + (at - arc.center).angle_to(path.start - arc.center);
         // An arc that starts beyond its own end would be run as nearly a full circle.
-        return if sweep * arc.sweep > 0.0 { Ok(Segment { start: at, bulge: (sweep / 4.0).tan(), ..path }) } else { Err(GOUGES) };
+        return if sweep * arc.sweep > 0.0 {
+            Ok(Segment { start: at, bulge: (sweep / 4.0).tan(), ..path })
+        } else {
+            Err(GOUGES)
+        };
     }
     if turn * side > 0.0 {
         let crossings = done[before].path.intersections(&path).into_iter();

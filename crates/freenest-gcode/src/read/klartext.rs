@@ -95,7 +95,8 @@ impl Reader {
             "CP" => {
                 let (center, is_clockwise) = circle?;
                 let degrees = words.angle_step.filter(|a| (*a < 0.0) == is_clockwise && a.abs() <= WIDEST_HELIX);
-                let sweep = degrees.ok_or("a helix needs an IPA within 5400 degrees, with the sign of DR")?.to_radians();
+                let sweep =
+                    degrees.ok_or("a helix needs an IPA within 5400 degrees, with the sign of DR")?.to_radians();
                 let to = center + (control.at.unwrap_or(center) - center).rotated(sweep);
                 control.turn(center, to, sweep, z)?;
             }

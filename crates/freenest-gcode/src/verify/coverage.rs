@@ -98,7 +98,8 @@ impl Evidence<'_> {
                 continue;
             }
             let center = at + outward * radius;
-            let is_short = tab_span.is_some_and(|span| tab_start.get_or_insert(center).distance(center) <= LONGEST_TAB * span);
+            let is_short =
+                tab_span.is_some_and(|span| tab_start.get_or_insert(center).distance(center) <= LONGEST_TAB * span);
             let is_low = !machine.is_mill() || cut.depth.is_some_and(|depth| depth >= tab_depth - Z_SLACK);
             if !(is_short && is_low) {
                 let what = match cut.depth {
@@ -115,7 +116,9 @@ impl Evidence<'_> {
             return Err(self.uncut("more of a contour is left standing than tabs account for", tabbed[0]));
         }
         match overloads.iter().min_by_key(|overload| overload.0).filter(|_| share(overloads.len()) > LEAST_OVERLOADED) {
-            Some(&(line, at)) => Err(self.fault(line, "a pass takes more than the tool's step_down; is one missing?", at)),
+            Some(&(line, at)) => {
+                Err(self.fault(line, "a pass takes more than the tool's step_down; is one missing?", at))
+            }
             None => Ok(()),
         }
     }
@@ -126,7 +129,7 @@ impl Evidence<'_> {
         let step = (radius / 2.0).max((bbox.area() / MOST_SAMPLES).sqrt());
         let [columns, rows] = [bbox.width(), bbox.height()].map(|size| (size / step) as usize + 1);
         let grid = (0..columns * rows).into_par_iter();
-        let mut points = grid.map(|cell| bbox.min + Point::new((cell % columns) as f64, (cell / columns) as f64) * step);
+        let points = grid.map(|cell| bbox.min + Point::new((cell % columns) as f64, (cell / columns) as f64) * step);
         let is_standing = |at: &Point| {
             walls.contains(*at)
                 && !self.cut_at(*at, setting, false, 0.0).is_done
@@ -150,7 +153,9 @@ impl Evidence<'_> {
             let share = kerf.path.nearest_share(at);
             let short_by = kerf.path.point_at(share).distance(at) - if is_centered { 0.0 } else { kerf.radius };
             if short_by <= allowance + NEAR && (!is_centered || kerf.tool == setting.tool) {
-                let z = |step: &Move| if step.is_vertical() { step.lowest() } else { step.z[0] + (step.z[1] - step.z[0]) * share };
+                let z = |step: &Move| {
+                    if step.is_vertical() { step.lowest() } else { step.z[0] + (step.z[1] - step.z[0]) * share }
+                };
                 passes.extend(kerf.passes.iter().map(|&step| (step, kerf, -z(step), short_by <= NEAR)));
             }
         }

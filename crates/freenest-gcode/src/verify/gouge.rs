@@ -33,7 +33,8 @@ impl Leave<'_> {
     fn new(features: &Features) -> Leave<'_> {
         let drills = features.drills.iter().map(|&(at, setting)| (Rect::around([at]), (Zone::Drill(at), setting)));
         let pockets = features.pockets.iter();
-        let pockets = pockets.map(|(region, setting)| (region.bbox(), (Zone::Pocket(region, Solid::new(region)), *setting)));
+        let pockets =
+            pockets.map(|(region, setting)| (region.bbox(), (Zone::Pocket(region, Solid::new(region)), *setting)));
         let grooves = features.grooves.iter().map(|groove| {
             let index = BoxIndex::new(groove.curve.segments().map(|segment| segment.bbox()));
             (groove.curve.bbox(), (Zone::Groove(&groove.curve, index, groove.is_beside), groove.setting))

@@ -30,7 +30,9 @@ fn milling(machine: &Machine, scene: &Scene, step: &Move, before: Option<&Move>)
     if step.feed.is_none() {
         let travels_low = !step.is_vertical() && step.lowest() <= Z_SLACK;
         let dives = to < -Z_SLACK && to < from && !step.in_cycle;
-        return travels_low.then_some("a rapid travels in the stock").or(dives.then_some("a rapid plunges into the stock"));
+        return travels_low
+            .then_some("a rapid travels in the stock")
+            .or(dives.then_some("a rapid plunges into the stock"));
     }
     if Strength::of(machine, scene, step) == Strength::Idle {
         return None;
@@ -58,7 +60,10 @@ fn beam(machine: &Machine, scene: &Scene, step: &Move) -> Option<&'static str> {
         (step.feed.is_none() && step.speed > 0.0, "a rapid runs with the beam on"),
         (step.lowest() < -Z_SLACK, "the head goes below the top of the stock"),
         (step.feed.is_none() && is_across && is_low, "a rapid travels at the cutting height"),
-        (step.feed.is_some() && is_across && step.speed <= 0.0 && !machine.rapids_dogleg(), "it feeds with the beam off"),
+        (
+            step.feed.is_some() && is_across && step.speed <= 0.0 && !machine.rapids_dogleg(),
+            "it feeds with the beam off",
+        ),
         (is_through && step.dwell < beam.pierce_delay - 1e-3, "it moves off before the pierce delay is over"),
         (is_through && is_across && is_off_height, "it cuts away from the cutting height"),
     ];
@@ -85,7 +90,11 @@ fn obstacle(machine: &Machine, scene: &Scene, step: &Move) -> Option<&'static st
                 || Contour::rectangle(body).segments().any(|side| side.distance_to_segment(&path).0 < near)
         };
         bbox.intersects(body.grown(near))
-            && if may_dogleg { bbox.intersects(body) || Contour::rectangle(bbox).segments().any(grazes) } else { grazes(step.path) }
+            && if may_dogleg {
+                bbox.intersects(body) || Contour::rectangle(bbox).segments().any(grazes)
+            } else {
+                grazes(step.path)
+            }
     };
     let what = if step.feed.is_none() { "a rapid crosses a keep-out zone" } else { "the tool enters a keep-out zone" };
     scene.keep_out.iter().any(meets).then_some(what)

@@ -49,11 +49,12 @@ impl Rail {
     }
 }
 
-/// A large `end` from `least` to `most` for which `fit` succeeds, with the result: found by doubling, then halving.
-pub fn furthest<T>(least: usize, most: usize, fit: impl Fn(usize) -> Option<T>) -> Option<(usize, T)> {
+/// A large `end` from `least` to `most` for which `fit` succeeds, with the result: found by doubling, then halving
+/// until no more than the share `slack` could be gained.
+pub fn furthest<T>(least: usize, most: usize, slack: f64, fit: impl Fn(usize) -> Option<T>) -> Option<(usize, T)> {
     let mut best = (least, (least <= most).then(|| fit(least))??);
     let mut failed = most + 1;
-    while best.0 + 1 < failed {
+    while best.0 + 1 < failed && (failed > most || (failed - best.0) as f64 > slack * best.0 as f64) {
         let end = if failed > most { (2 * best.0).min(most) } else { best.0.midpoint(failed) };
         match fit(end) {
             Some(found) => best = (end, found),
@@ -69,7 +70,7 @@ pub fn thinned(chain: &[Segment], tolerance: f64) -> (Vec<Segment>, f64) {
     let (mut fewer, mut error) = (Vec::new(), 0.0_f64);
     for mut run in chain.chunk_by(|a, b| is_step(a) && is_step(b)) {
         while let Some(&first) = run.first() {
-            let found = furthest(LEAST_RUN, run.len(), |count| one_for_all(&run[..count], tolerance));
+            let found = furthest(LEAST_RUN, run.len(), 0.0, |count| one_for_all(&run[..count], tolerance));
             let (count, (segment, moved)) = found.unwrap_or((1, (first, 0.0)));
             fewer.push(segment);
             error = error.max(moved);

@@ -11,6 +11,7 @@
 
 mod shadow;
 mod stl;
+mod weld;
 
 use freenest_geometry::fit;
 use freenest_geometry::{Contour, Part, Point, Segment, Shape, Warning};
@@ -75,8 +76,8 @@ pub fn outline(bytes: &[u8], mm_per_unit: f64) -> Result<Outline, MeshError> {
         "export it as binary, or coarser",
     )?;
     let mut warnings = Vec::new();
-    let shapes = shadow::shapes(&stl::triangles(bytes)?, mm_per_unit, &mut warnings)?;
-    let mut parts: Vec<Part> = shapes.iter().map(smoothed).collect();
+    let (shapes, error) = shadow::shapes(&stl::triangles(bytes)?, mm_per_unit, &mut warnings)?;
+    let mut parts: Vec<Part> = shapes.iter().map(|shape| smoothed(shape, error)).collect();
     parts.sort_by(|a, b| a.shape.bbox().min.x.total_cmp(&b.shape.bbox().min.x));
     let whole = parts.iter().map(|part| part.shape.bbox()).reduce(|a, b| a.union(b)).ok_or(MeshError::NoArea)?;
     let size = whole.width().max(whole.height());
@@ -89,7 +90,7 @@ pub fn outline(bytes: &[u8], mm_per_unit: f64) -> Result<Outline, MeshError> {
 }
 
 /// The shape with its runs of small facets replaced by arcs.
-fn smoothed(shape: &Shape) -> Part {
+fn smoothed(shape: &Shape, error_so_far: f64) -> Part {
     let mut error = 0.0_f64;
     let mut smooth = |contour: &Contour| {
         let tolerance = fit::tolerance_for(contour.bbox());
@@ -107,5 +108,5 @@ fn smoothed(shape: &Shape) -> Part {
         fewer
     };
     let shape = Shape::new(smooth(&shape.outer), shape.holes.iter().map(smooth).collect());
-    Part { fit_error: error + shadow::ERROR, ..shape.into() }
+    Part { fit_error: error + error_so_far, ..shape.into() }
 }

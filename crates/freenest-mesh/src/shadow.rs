@@ -5,6 +5,7 @@
 //! those loops wind round, so the polygon clipper gets thousands of edges and not millions.
 
 use crate::stl::Triangle;
+use crate::weld::{self, Corner};
 use crate::{MAX_COORDINATE, MeshError};
 use freenest_geometry::{Contour, Point, Rect, Shape, Warning};
 use geo::bool_ops::FillRule;
@@ -17,8 +18,6 @@ use rstar::primitives::Line;
 const GRID: f64 = 1e-4;
 /// Corners this near to a straight edge, in mm, are off it only by rounding.
 const STRAIGHT: f64 = 3.0 * GRID;
-/// How far the shapes may stray from the mesh, in mm.
-pub(crate) const ERROR: f64 = STRAIGHT + 2.0 * GRID;
 /// Cracks up to this wide, in mm, are closed in a mesh whose facets do not all meet.
 const CRACK: f64 = 0.05;
 /// Holes and pieces whose mean width is less than this, in mm, are rounding errors.
@@ -26,28 +25,37 @@ const SLIVER: f64 = 0.005;
 /// The clipper's time and memory grow with the crossings between the loops, which a real surface has few of.
 const MAX_CROSSINGS: u64 = 2_000_000;
 
-type Corner = [i32; 3];
 type Flat = [i32; 2];
 
-pub(crate) fn shapes(triangles: &[Triangle], scale: f64, warnings: &mut Vec<Warning>) -> Result<Vec<Shape>, MeshError> {
+/// The pieces of the shadow, and how far in mm they may stray from the mesh.
+pub(crate) fn shapes(
+    triangles: &[Triangle],
+    scale: f64,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Vec<Shape>, f64), MeshError> {
     let farthest = triangles.as_flattened().as_flattened().iter().fold(0.0_f32, |most, at| most.max(at.abs()));
     let remedy = "move it nearer, or check its `units`";
     MeshError::check((f64::from(farthest) * scale.abs()).ceil() as u64, MAX_COORDINATE, "mm from the origin", remedy)?;
     let snap = |corner: [f32; 3]| corner.map(|at| (f64::from(at) * scale / GRID).round() as i32);
-    let facets: Vec<[Corner; 3]> = triangles.iter().map(|triangle| triangle.map(snap)).collect();
+    let mut facets: Vec<[Corner; 3]> = triangles.iter().map(|triangle| triangle.map(snap)).collect();
+    let (mut rims, mut error) = (weld::rims(&facets), STRAIGHT + 2.0 * GRID);
+    if let Some(&[[x, y, _], _]) = rims.first() {
+        let message = format!(
+            "the mesh is not closed ({} edges have a facet on one side only); cracks were closed, so check the outline",
+            rims.len()
+        );
+        warnings.push(Warning::new("mesh-open", message, in_mm([x, y])));
+        error += GRID * weld::weld(&mut facets, &rims, CRACK / GRID);
+        rims = weld::rims(&facets);
+    }
 
     let edges = uncancelled(&facets);
     check_crossings(&edges)?;
     let mut rings = loops(edges).into_iter();
     let all = Polygon::new(rings.next().ok_or(MeshError::NoArea)?, rings.collect());
     let mut union = all.union_with_fill_rule(&MultiPolygon::<f64>::new(Vec::new()), FillRule::NonZero);
-    let rims = rims(&facets);
-    if let Some(rim) = rims.iter().next() {
-        let message = format!(
-            "the mesh is not closed ({} edges have a facet on one side only); cracks were closed, so check the outline",
-            rims.size()
-        );
-        warnings.push(Warning::new("mesh-open", message, Point::from(rim.from)));
+    if !rims.is_empty() {
+        // Cracks remain where a corner lies on another facet's edge.
         let grown = |shape: &MultiPolygon, by: f64| {
             shape.buffer_with_style(BufferStyle::new(by).line_join(LineJoin::Miter(0.1)))
         };
@@ -57,7 +65,7 @@ pub(crate) fn shapes(triangles: &[Triangle], scale: f64, warnings: &mut Vec<Warn
     shapes.retain(|shape| !is_sliver(&shape.outer));
     shapes.iter_mut().for_each(|shape| shape.holes.retain(|hole| !is_sliver(hole)));
     fill_gaps(&mut shapes, &rims, warnings);
-    Ok(shapes)
+    Ok((shapes, error))
 }
 
 fn in_mm(corner: Flat) -> Point {
@@ -133,18 +141,11 @@ fn loops(edges: Vec<[Flat; 2]>) -> Vec<LineString> {
     rings
 }
 
-/// The edges that have a facet on one side only, seen from above.
-fn rims(facets: &[[Corner; 3]]) -> RTree<Line<[f64; 2]>> {
-    let sides = |&[a, b, c]: &[Corner; 3]| [[a, b], [b, c], [c, a]].map(|[from, to]| [from.min(to), from.max(to)]);
-    let mut edges: Vec<[Corner; 2]> = facets.iter().flat_map(sides).filter(|[from, to]| from != to).collect();
-    edges.sort_unstable();
-    let line = |[from, to]: [Corner; 2]| Line::new(in_mm([from[0], from[1]]).into(), in_mm([to[0], to[1]]).into());
-    RTree::bulk_load(edges.chunk_by(|a, b| a == b).filter(|same| same.len() == 1).map(|same| line(same[0])).collect())
-}
-
 /// Fills holes that are only missing facets. A real hole through a solid has walls, so its edge is no rim. In a
 /// single sheet every edge is a rim, and only a lone triangle is taken for a fault.
-fn fill_gaps(shapes: &mut [Shape], rims: &RTree<Line<[f64; 2]>>, warnings: &mut Vec<Warning>) {
+fn fill_gaps(shapes: &mut [Shape], rims: &[[Corner; 2]], warnings: &mut Vec<Warning>) {
+    let from_above = |[x, y, _]: Corner| <[f64; 2]>::from(in_mm([x, y]));
+    let rims = RTree::bulk_load(rims.iter().map(|&[from, to]| Line::new(from_above(from), from_above(to))).collect());
     let along_rims = |contour: &Contour| {
         let on_rim = |at: Point| rims.locate_within_distance(at.into(), (10.0 * GRID).powi(2)).next().is_some();
         let length: f64 = contour.segments().filter(|side| on_rim(side.point_at(0.5))).map(|side| side.length()).sum();

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use std::collections::BTreeSet;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fs, process, thread};
 
@@ -19,7 +19,7 @@ pub fn run(name: Name, seconds: u64, seed: u64, out: &Path) -> Result<()> {
     fs::create_dir_all(out)?;
     // Written before each run, so that it survives a hang or a stack overflow.
     let current = out.join(format!("{label}-current"));
-    let began = Arc::new(Mutex::new(Instant::now()));
+    let began = Arc::new(Mutex::new(busy_time()));
     watch(began.clone(), current.clone());
     let last_panic = Arc::new(Mutex::new((String::new(), String::new())));
     let noted = last_panic.clone();
@@ -32,9 +32,9 @@ pub fn run(name: Name, seconds: u64, seed: u64, out: &Path) -> Result<()> {
     while start.elapsed().as_secs() < seconds {
         let input = mutated(&target.seeds, &target.grammar, &mut random);
         fs::write(&current, &input)?;
-        *locked(&began) = Instant::now();
+        *locked(&began) = busy_time();
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| (target.parse)(&input)));
-        let took = locked(&began).elapsed();
+        let took = since(&began);
         inputs += 1;
         if took > slowest {
             slowest = took;
@@ -65,11 +65,11 @@ fn locked<T>(shared: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
 }
 
 /// A thread cannot be stopped, so a hang or runaway memory ends the process.
-fn watch(began: Arc<Mutex<Instant>>, input: PathBuf) {
+fn watch(began: Arc<Mutex<Duration>>, input: PathBuf) {
     thread::spawn(move || {
         loop {
             thread::sleep(Duration::from_millis(50));
-            let hangs = locked(&began).elapsed() > HANG;
+            let hangs = since(&began) > HANG;
             if hangs || peak_kib().is_some_and(|kib| kib > RUNAWAY_KIB) {
                 eprintln!("{}: {}", input.display(), if hangs { "hang" } else { "runaway memory" });
                 process::exit(1);
@@ -82,4 +82,17 @@ fn watch(began: Arc<Mutex<Instant>>, input: PathBuf) {
 fn peak_kib() -> Option<u64> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
     status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()
+}
+
+fn since(began: &Mutex<Duration>) -> Duration {
+    let began = *locked(began);
+    busy_time().saturating_sub(began)
+}
+
+/// The processor time of the main thread where Linux tells it, so that a busy machine is no hang. Else the clock.
+fn busy_time() -> Duration {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    let figures = fs::read_to_string("/proc/self/schedstat").unwrap_or_default();
+    let nanoseconds = figures.split_whitespace().next().and_then(|figure| figure.parse().ok());
+    nanoseconds.map_or_else(|| START.elapsed(), Duration::from_nanos)
 }

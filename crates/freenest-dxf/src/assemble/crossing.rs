@@ -108,11 +108,11 @@ impl Workshop<'_> {
         let mut segments: Vec<(usize, Segment)> = Vec::new();
         rings.iter().enumerate().for_each(|(k, ring)| segments.extend(ring.path.contour.segments().map(|s| (k, s))));
         let mut contacts = Contacts::new();
-        for (a, b) in BoxIndex::new(segments.iter().map(|(_, segment)| rough_box(segment).grown(NOISE))).pairs() {
+        BoxIndex::new(segments.iter().map(|(_, segment)| rough_box(segment).grown(NOISE))).try_pairs(|a, b| {
             let ((ours, first), (theirs, second)) = (&segments[a], &segments[b]);
             let follows = ours == theirs && (b == a + 1 || b + 1 - a == rings[*ours].path.contour.segment_count());
             if follows && !may_turn_back(first, second) {
-                continue;
+                return Ok(());
             }
             self.comparisons.spend(1)?;
             let is_joint = |at: &Point| {
@@ -124,7 +124,8 @@ impl Workshop<'_> {
                 let contact = contacts.entry((*ours, *theirs)).or_insert(Contact { at, elsewhere: false });
                 contact.elsewhere |= contact.at.distance(at) > TOUCH;
             }
-        }
+            Ok::<(), ImportError>(())
+        })?;
         Ok(contacts)
     }
 

@@ -3,8 +3,7 @@
 use crate::sketch::Stroke;
 use freenest_geometry::fit;
 use freenest_geometry::{Contour, Point, Rect, Segment};
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
+use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 use std::f64::consts::PI;
 
 /// Points this close, in mm, differ only by the rounding of the file.
@@ -66,30 +65,42 @@ pub(super) fn rough_box(segment: &Segment) -> Rect {
 }
 
 /// Finds which of a list of boxes meet a window, or each other.
-pub(super) struct BoxIndex(RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>);
+pub(super) struct BoxIndex(StaticAABB2DIndex<f64>);
 
 impl BoxIndex {
-    pub fn new(boxes: impl IntoIterator<Item = Rect>) -> BoxIndex {
-        let entry = |(k, bbox): (usize, Rect)| GeomWithData::new(bbox.envelope().into(), k);
-        BoxIndex(RTree::bulk_load(boxes.into_iter().enumerate().map(entry).collect()))
+    pub fn new(boxes: impl ExactSizeIterator<Item = Rect>) -> BoxIndex {
+        let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), 8);
+        boxes.for_each(|Rect { min, max }| _ = builder.add(min.x, min.y, max.x, max.y));
+        BoxIndex(builder.build().expect("as many boxes were added as promised"))
     }
 
-    pub fn meeting(&self, window: Rect) -> impl Iterator<Item = usize> {
-        self.0.locate_in_envelope_intersecting(&window.envelope()).map(|entry| entry.data)
+    pub fn meeting(&self, Rect { min, max }: Rect) -> impl Iterator<Item = usize> {
+        self.0.query_iter(min.x, min.y, max.x, max.y)
     }
 
     pub fn near(&self, point: Point, distance: f64) -> impl Iterator<Item = usize> {
         self.meeting(Rect::around([point]).grown(distance))
     }
 
-    /// Nearest first.
-    pub fn nearest(&self, point: Point) -> impl Iterator<Item = usize> {
-        self.0.nearest_neighbor_iter(&point.into()).map(|entry| entry.data)
+    /// The `count` nearest to `point`.
+    pub fn nearest(&self, point: Point, count: usize) -> Vec<usize> {
+        let mut found = Vec::with_capacity(count);
+        let _: Control<()> = self.0.visit_neighbors(point.x, point.y, &mut |k, _| {
+            found.push(k);
+            if found.len() < count { Control::Continue } else { Control::Break(()) }
+        });
+        found
     }
 
-    /// Each pair that meets, once, with the lower index first.
-    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.0.intersection_candidates_with_other_tree(&self.0).map(|(a, b)| (a.data, b.data)).filter(|(a, b)| a < b)
+    /// Visits each pair that meets, once, with the lower index first.
+    pub fn try_pairs<E>(&self, mut visit: impl FnMut(usize, usize) -> Result<(), E>) -> Result<(), E> {
+        let (mut stack, mut later) = (Vec::new(), Vec::new());
+        for (own, &a) in self.0.item_boxes().iter().zip(self.0.item_indices()) {
+            let mut note = |b: usize| later.extend((a < b).then_some(b));
+            self.0.visit_query_with_stack(own.min_x, own.min_y, own.max_x, own.max_y, &mut note, &mut stack);
+            later.drain(..).try_for_each(|b| visit(a, b))?;
+        }
+        Ok(())
     }
 }
 

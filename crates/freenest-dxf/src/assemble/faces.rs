@@ -2,7 +2,7 @@
 
 use super::graph::{Graph, Half};
 use freenest_geometry::{Point, Rect};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::f64::consts::TAU;
 
 /// Edges that leave a node are ordered by where they are this far out, in mm, which separates tangent ones.
@@ -59,7 +59,7 @@ impl Graph {
     /// A closed walk as cycles that visit no node twice. An edge walked there and back is on none.
     pub fn cycles(&self, walk: &[Half]) -> Vec<Vec<Half>> {
         let (mut cycles, mut open) = (Vec::new(), Vec::new());
-        let mut left_at: HashMap<usize, usize> = HashMap::new();
+        let mut left_at: FxHashMap<usize, usize> = FxHashMap::default();
         for &half in walk {
             left_at.insert(self.tail(half), open.len());
             open.push(half);

@@ -3,7 +3,7 @@
 use super::edge::{Edge, middle};
 use crate::report::Report;
 use freenest_geometry::{Point, Segment};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// The side of a cell of the welding grid, in tolerances. A larger one means fewer look-ups of fuller cells.
 const CELL: f64 = 16.0;
@@ -25,7 +25,7 @@ pub(super) struct Graph {
 impl Graph {
     /// Welds ends within `tolerance`, and drops edges that then have no length or repeat another.
     pub fn new(drawn: impl IntoIterator<Item = Edge>, tolerance: f64, report: &mut Report) -> Graph {
-        let mut welder = Welder { tolerance, nodes: Vec::new(), earlier: Vec::new(), latest: HashMap::new() };
+        let mut welder = Welder { tolerance, nodes: Vec::new(), earlier: Vec::new(), latest: FxHashMap::default() };
         let (mut edges, mut tails, mut collapsed) = (Vec::new(), Vec::new(), Vec::new());
         let mut previous = None;
         for edge in drawn {
@@ -150,7 +150,8 @@ impl Graph {
                 while let Some(half) = next {
                     waiting[half / 2] = false;
                     walk.push(half);
-                    next = self.leaving(self.head(half), &waiting).next().filter(|_| passes[self.head(half)]);
+                    let node = self.head(half);
+                    next = if passes[node] { self.leaving(node, &waiting).next() } else { None };
                 }
                 chains.extend((!walk.is_empty()).then_some((walk, cycles)));
             }
@@ -165,7 +166,7 @@ struct Welder {
     nodes: Vec<Point>,
     /// For each node, the one before it in its cell.
     earlier: Vec<Option<usize>>,
-    latest: HashMap<[i64; 2], usize>,
+    latest: FxHashMap<[i64; 2], usize>,
 }
 
 impl Welder {

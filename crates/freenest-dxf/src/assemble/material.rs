@@ -72,7 +72,7 @@ impl Sorter<'_, '_> {
             return Ok(());
         }
         if depth == 0 {
-            self.shop.comparisons.spend(self.texts.len() * ring.cells.len() / RING_COST)?;
+            self.shop.comparisons.spend(self.texts.len() * (ring.cells.len() + children.len()) / RING_COST)?;
             let alone = self.holders.iter().all(|&holder| holder == index);
             match self.shop.judge(tree, index, alone, self.texts) {
                 Verdict::Plate => {}

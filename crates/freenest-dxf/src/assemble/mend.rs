@@ -46,10 +46,10 @@ impl Workshop<'_> {
         counts: impl Fn(Point) -> bool,
     ) -> Result<Graph, ImportError> {
         let mut cuts = Vec::new();
-        for (a, b) in BoxIndex::new(graph.edges.iter().map(|edge| rough_box(&edge.segment))).pairs() {
+        BoxIndex::new(graph.edges.iter().map(|edge| rough_box(&edge.segment))).try_pairs(|a, b| {
             self.comparisons.spend(1)?;
             if !graph.free[a] || !graph.free[b] {
-                continue;
+                return Ok(());
             }
             for at in graph.edges[a].segment.intersections(&graph.edges[b].segment) {
                 let inner = |&edge: &usize| {
@@ -61,7 +61,8 @@ impl Workshop<'_> {
                     cuts.push((edge, at));
                 }
             }
-        }
+            Ok::<(), ImportError>(())
+        })?;
         Ok(self.cut(graph, &cuts, tolerance))
     }
 
@@ -100,7 +101,7 @@ impl Graph {
         }
         let index = BoxIndex::new(ends.iter().map(|&node| Rect::around([self.nodes[node]])));
         let neighbours =
-            |&a: &usize| index.nearest(self.nodes[a]).take(PARTNERS + 1).map(|k| ends[k]).zip([a; PARTNERS + 1]);
+            |&a: &usize| index.nearest(self.nodes[a], PARTNERS + 1).into_iter().map(|k| ends[k]).zip([a; PARTNERS + 1]);
         let mut by_chain = ends.clone();
         by_chain.sort_by_key(|&node| component[node]);
         let own = by_chain.chunk_by(|&a, &b| component[a] == component[b]).filter(|ends| ends.len() == 2);

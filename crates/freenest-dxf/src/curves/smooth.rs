@@ -13,6 +13,8 @@ pub(super) type Cubic = lyon::geom::CubicBezierSegment<f64>;
 pub(super) const CUBIC_TOLERANCE: f64 = 1e-4;
 /// The share of the tolerance that is spent on the chords between samples. Less takes more samples, and fewer arcs.
 const SAMPLING_SHARE: f64 = 0.1;
+/// Arcs may stop this share short of how far they could reach. Less takes more trials, and gives fewer arcs.
+const REACH_SLACK: f64 = 0.1;
 /// Radians between directions that count as one.
 const SMOOTH: f64 = 1e-3;
 
@@ -82,7 +84,7 @@ impl Chain {
             let fit = |end: usize| biarc(&run[..=end], self.tolerance - self.sag);
             // Only a cusp defeats every pair of arcs.
             let chord = || (1, (vec![Segment::line(run[0].at, run[1].at)], 0.0));
-            let (end, (arcs, error)) = furthest(1, run.len() - 1, fit).unwrap_or_else(chord);
+            let (end, (arcs, error)) = furthest(1, run.len() - 1, REACH_SLACK, fit).unwrap_or_else(chord);
             self.segments.extend(arcs);
             self.error = self.error.max(error + self.sag);
             run = &run[end..];

@@ -58,6 +58,7 @@ struct Reader {
     batch: Batch,
     entities: Budget,
     vertices: Budget,
+    characters: Budget,
 }
 
 pub(crate) fn document(bytes: &[u8]) -> Result<Document, ImportError> {
@@ -98,6 +99,7 @@ impl Reader {
             batch: Batch::default(),
             entities: Budget::new(limits::ENTITIES),
             vertices: Budget::new(limits::VERTICES),
+            characters: Budget::new(limits::CHARACTERS),
         }
     }
 
@@ -107,6 +109,7 @@ impl Reader {
             ("ENDSEC", _) => (self.section, self.open_block) = (Section::Outside, None),
             ("LAYER", Section::Tables) => self.define_layer(record)?,
             ("LTYPE", Section::Tables) => {
+                self.entities.spend(1)?;
                 let name = self.name(record, 2);
                 *self.document.line_types.entry(&name) = record.number(73)?.is_some_and(|dashes| dashes > 1.0);
             }
@@ -159,6 +162,7 @@ impl Reader {
     }
 
     fn define_layer(&mut self, record: &Record) -> Result<(), ImportError> {
+        self.entities.spend(1)?;
         let (index, color) = (self.layer(record, 2)?, record.number(62)?.unwrap_or(0.0));
         self.document.layers.entries[index] = Layer {
             color: (1.0..256.0).contains(&color.abs()).then_some(color.abs() as u8),
@@ -209,6 +213,7 @@ impl Reader {
             "TEXT" | "ATTRIB" | "MTEXT" => {
                 let chunks = |code| record.pairs.iter().filter(move |pair| pair.code == code);
                 let bytes: Vec<u8> = chunks(3).chain(chunks(1)).flat_map(|pair| pair.bytes()).copied().collect();
+                self.characters.spend(bytes.len())?;
                 context.content = encoding::decoded(&bytes, self.code_page).into_owned();
             }
             _ => {}

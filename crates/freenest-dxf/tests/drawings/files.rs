@@ -167,8 +167,8 @@ fn the_sampler_reads_as_an_outside_reader_has_it() {
     let [plate, hatched] = &drawing.parts[..] else { panic!("{} parts", drawing.parts.len()) };
     let mut holes: Vec<f64> = plate.shape.holes.iter().map(|hole| -hole.signed_area()).collect();
     holes.sort_by(f64::total_cmp);
-    // The two free-form areas are from ezdxf and shapely.
-    let wanted = [[9.0 * PI; 6].as_slice(), &[72.0 * PI, 253.5 * PI, 300.0 * PI, 978.662, 1139.735]].concat();
+    // The two free-form areas are from ezdxf and shapely, with the fit points joined up before scaling.
+    let wanted = [[9.0 * PI; 6].as_slice(), &[72.0 * PI, 253.5 * PI, 300.0 * PI, 978.662, 1139.672]].concat();
     assert_eq!(holes.len(), wanted.len());
     holes.iter().zip(wanted).for_each(|(&found, wanted)| assert_near(found, wanted, 3e-4 * wanted));
     assert_near(hatched.shape.area(), 3600.0 + 450.0 * PI + 225.0 * PI - 100.0 * PI, 0.3);

@@ -56,7 +56,7 @@ fn only_part(outline: &Outline, area: f64, holes: usize, share: f64) -> &Part {
     let [part] = &outline.parts[..] else { panic!("{} parts", outline.parts.len()) };
     assert!((part.shape.area() / area - 1.0).abs() <= share, "{} is not {area}", part.shape.area());
     assert_eq!(part.shape.holes.len(), holes);
-    assert!(part.fit_error <= 0.01);
+    assert!(part.fit_error <= 0.01 || codes(outline).contains(&"mesh-open"));
     part
 }
 
@@ -134,6 +134,14 @@ fn cracks_close_and_a_single_sheet_keeps_its_hole() {
     for triangles in [washer, shaken] {
         only_part(&shadow(&triangles), 800.0 * 20.0 * (TAU / 40.0).sin(), 1, 1e-3);
     }
+}
+
+#[test]
+fn a_large_mesh_with_no_two_facets_joined_still_gives_its_outline() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let mut triangles = torus(250, 40.0, 10.0);
+    triangles.as_flattened_mut().as_flattened_mut().iter_mut().for_each(|at| *at += 0.005 * random.f64());
+    assert!(only_part(&shadow(&triangles), 1600.0 * PI, 1, 1e-3).fit_error < 0.02);
 }
 
 #[test]

@@ -1,0 +1,43 @@
+//! Finds the edges of a mesh that have a facet on one side only, and joins those that nearly meet.
+
+use std::collections::HashMap;
+
+/// A point in whole steps of the grid.
+pub(crate) type Corner = [i32; 3];
+
+/// The side of a cell of the welding grid, in tolerances. A larger one means fewer look-ups of fuller cells.
+const CELL: f64 = 8.0;
+
+/// The edges that only one facet has.
+pub(crate) fn rims(facets: &[[Corner; 3]]) -> Vec<[Corner; 2]> {
+    let sides = |&[a, b, c]: &[Corner; 3]| [[a, b], [b, c], [c, a]].map(|[from, to]| [from.min(to), from.max(to)]);
+    let mut edges: Vec<[Corner; 2]> = facets.iter().flat_map(sides).filter(|[from, to]| from != to).collect();
+    edges.sort_unstable();
+    edges.chunk_by(|a, b| a == b).filter(|same| same.len() == 1).map(|same| same[0]).collect()
+}
+
+fn distance(a: Corner, b: Corner) -> f64 {
+    (0..3).map(|axis| (f64::from(a[axis]) - f64::from(b[axis])).powi(2)).sum::<f64>().sqrt()
+}
+
+/// Moves each end of a rim onto an earlier one within `widest` steps, and gives the longest move.
+pub(crate) fn weld(facets: &mut [[Corner; 3]], rims: &[[Corner; 2]], widest: f64) -> f64 {
+    // Well short of a typical edge, so that the facets of a fine mesh do not collapse.
+    let mut lengths: Vec<f64> = rims.iter().map(|&[from, to]| distance(from, to)).collect();
+    let tolerance = widest.min(*lengths.select_nth_unstable_by(rims.len() / 2, f64::total_cmp).1 / 8.0).max(1.0);
+    let cell = |at: i32, by: f64| ((f64::from(at) + by) / (CELL * tolerance)).floor() as i32;
+    let mut ends = rims.as_flattened().to_vec();
+    ends.sort_unstable();
+    ends.dedup();
+    let (mut kept, mut moves) = (HashMap::<Corner, Vec<Corner>>::new(), HashMap::new());
+    for end in ends {
+        let span = |axis: usize| cell(end[axis], -tolerance)..=cell(end[axis], tolerance);
+        let cells = span(0).flat_map(|x| span(1).flat_map(move |y| span(2).map(move |z| [x, y, z])));
+        match cells.filter_map(|cell| kept.get(&cell)).flatten().find(|&&other| distance(end, other) <= tolerance) {
+            Some(&other) => _ = moves.insert(end, other),
+            None => kept.entry(end.map(|at| cell(at, 0.0))).or_default().push(end),
+        }
+    }
+    facets.as_flattened_mut().iter_mut().for_each(|corner| *corner = *moves.get(corner).unwrap_or(corner));
+    moves.into_iter().map(|(from, to)| distance(from, to)).fold(0.0, f64::max)
+}

@@ -1,3 +1,178 @@
-//! Nests DXF parts on sheets and writes G-code that it has verified.
+//! The `freenest` command: arguments in, messages and an exit status out. The work is `freenest-job`'s.
 
-fn main() {}
+mod arguments;
+mod messages;
+mod progress;
+
+use arguments::{Arguments, Command, Schema, Show};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+use freenest_job::batch::{Batch, Status};
+use freenest_job::{
+    Inspection, Job, MatchOptions, Mates, Notice, Output, PostOptions, RunOptions, ShortForm, machine, words,
+};
+use messages::say;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+type Outcome = Result<Status, Box<dyn std::error::Error>>;
+
+/// What a shell reports for a process that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
+
+fn main() -> ExitCode {
+    ExitCode::from(match perform(Arguments::parse().command).inspect_err(|error| messages::error(error)) {
+        Ok(Status::Done) => 0,
+        Ok(Status::Short) => 3,
+        _ => 1,
+    })
+}
+
+fn perform(command: Command) -> Outcome {
+    match command {
+        Command::Run(arguments) => return run(arguments),
+        Command::Batch(arguments) => return batch(arguments),
+        Command::Inspect { files, show, read } => {
+            let options = read.options();
+            return inspect(&files.iter().flat_map(|file| Inspection::of(file, &options)).collect::<Vec<_>>(), &show);
+        }
+        Command::Match { a, b, gap, count, mirror, show, read } => {
+            let mut options = MatchOptions::default();
+            (options.gap, options.count, options.mirror, options.read) = (gap, count.into(), mirror, read.options());
+            let mates = Mates::find(a, b, &options)?;
+            mates.warnings().iter().for_each(messages::warning);
+            draw(&show, || mates.svg())?;
+            say(if show.json { mates.json() } else { mates.to_string() });
+        }
+        Command::Post { out_dir, machine, out, thickness } => {
+            let mut options = PostOptions::default();
+            (options.out, options.thickness) = (out, thickness);
+            return Ok(conclude(&freenest_job::post(out_dir, &machine, &options)?, &[], false));
+        }
+        Command::Verify { out_dir } => {
+            let output = freenest_job::verify(out_dir)?;
+            messages::strangers(&output);
+            let files = if output.nest.machine.is_some() { "layout, DXF and G-code" } else { "layout and DXF" };
+            say(format_args!(
+                "{}: the {files} of {} pass",
+                output.nest.job,
+                words::count(output.nest.sheets.len(), "sheet")
+            ));
+        }
+        Command::Init { dir } => {
+            let path = freenest_job::init(dir)?;
+            say(format_args!("Wrote {0}. Set its stock and quantities, then: freenest run {0}", path.display()));
+        }
+        Command::Machines { name: Some(name) } => say(machine::text(&name)?.trim_end()),
+        Command::Machines { name: None } => {
+            machine::built_in().iter().for_each(|(name, summary)| say(format_args!("{name:<20} {summary}")));
+        }
+        Command::Schema { of: Schema::Job } => say(Job::json_schema()),
+        Command::Schema { of: Schema::Machine } => say(machine::json_schema()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "freenest", &mut script);
+            say(String::from_utf8_lossy(&script).trim_end());
+        }
+    }
+    Ok(Status::Done)
+}
+
+fn run(arguments::Run { inputs, overrides, stock }: arguments::Run) -> Outcome {
+    let is_job_file = |input: &String| input.to_lowercase().ends_with(".toml");
+    let job = match (&inputs[..], stock.sheet) {
+        ([file], None) if is_job_file(file) => Job::load(file)?,
+        ([folder], None) if Path::new(folder).join("job.toml").is_file() => {
+            Job::load(Path::new(folder).join("job.toml"))?
+        }
+        (_, None) if inputs.iter().all(is_job_file) => {
+            wrong_usage("run takes one job file: use `freenest batch` for several")
+        }
+        _ if inputs.iter().any(is_job_file) => {
+            wrong_usage("a job file holds its own parts and stock: give it alone, without --sheet")
+        }
+        (_, None) => wrong_usage("drawings need a sheet to be nested on: add, say, --sheet 2440x1220"),
+        (_, Some(sheet)) => {
+            let mut form = ShortForm::default();
+            (form.parts, form.sheet, form.units) = (inputs, sheet, stock.units.unwrap_or_default());
+            (form.thickness, form.gap, form.margin) = (stock.thickness, stock.gap, stock.margin);
+            (form.rotation, form.mirror) = (stock.rotation, stock.mirror);
+            form.job()?
+        }
+    };
+    let options = interruptible(overrides.options());
+    let display = progress::Display::new(overrides.quiet);
+    let output = job.run(&options, &|event| display.show(event));
+    let told = display.finish();
+    Ok(conclude(&output?, &told, overrides.quiet))
+}
+
+fn conclude(output: &Output, already_told: &[Notice], quiet: bool) -> Status {
+    if !quiet {
+        messages::warnings(output);
+    }
+    output.nest.unplaced.iter().filter(|notice| !already_told.contains(notice)).for_each(messages::not_placed);
+    if !quiet {
+        messages::summary(output);
+    }
+    Status::of(&output.nest)
+}
+
+fn batch(arguments: arguments::Batch) -> Outcome {
+    let (mut batch, quiet) = (Batch::new(arguments.paths), arguments.overrides.quiet);
+    (batch.options, batch.at_once, batch.force) =
+        (interruptible(arguments.overrides.options()), arguments.jobs, arguments.force);
+    batch.settle = arguments.settle.map_or(batch.settle, |seconds| Duration::from_secs(seconds.into()));
+    if arguments.watch && !quiet {
+        messages::note("Watching for jobs. Ctrl-C stops.");
+    }
+    let on_job = |job: &_| messages::job(job, quiet);
+    let summary = if arguments.watch { batch.watch(&on_job)? } else { batch.run(&on_job)? };
+    if !quiet {
+        messages::batch(&summary);
+    }
+    Ok(summary.status())
+}
+
+fn inspect(inspections: &[Inspection], show: &Show) -> Outcome {
+    for inspection in inspections {
+        match inspection.error() {
+            _ if show.json => say(inspection.json()),
+            Some(error) => messages::error(error),
+            None => say(inspection),
+        }
+    }
+    draw(show, || Inspection::svg(inspections))?;
+    Ok(if inspections.iter().all(|inspection| inspection.error().is_none()) { Status::Done } else { Status::Failed })
+}
+
+fn draw(show: &Show, svg: impl FnOnce() -> String) -> Result<(), String> {
+    let Some(path) = &show.svg else { return Ok(()) };
+    // `--svg *.dxf` would otherwise destroy the first drawing.
+    if path.extension().is_some_and(|ending| ["dxf", "stl"].iter().any(|kind| ending.eq_ignore_ascii_case(kind))) {
+        return Err(format!("--svg would write over {}: give it a name that ends in .svg", path.display()));
+    }
+    std::fs::write(path, svg()).map_err(|cause| format!("cannot write {}: {cause}", path.display()))
+}
+
+/// The first Ctrl-C ends the search, and the second the process.
+fn interruptible(options: RunOptions) -> RunOptions {
+    let cancel = options.cancel.clone();
+    let on_interrupt = move || {
+        if cancel.swap(true, Ordering::Relaxed) {
+            std::process::exit(INTERRUPTED);
+        }
+    };
+    if let Err(cause) = ctrlc::set_handler(on_interrupt) {
+        messages::warning(format_args!("Ctrl-C will not keep the best nest: {cause}"));
+    }
+    options
+}
+
+fn wrong_usage(message: &str) -> ! {
+    let mut command = Arguments::command();
+    command.build();
+    command.find_subcommand_mut("run").expect("run is a command").error(ErrorKind::ArgumentConflict, message).exit()
+}

@@ -1,0 +1,134 @@
+//! Reading files as people save them, and finding them as people name them.
+
+use crate::error::{Error, Result, closest};
+use crate::limits;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    read_at_most(path, limits::FILE_BYTES)
+}
+
+/// A job file, profile or part list, with `\n` for every line end.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let bytes = read_at_most(path, limits::TEXT_BYTES)?;
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        let error = Error::new("this is a workbook or an office document, not plain text");
+        return Err(error.in_file(path).help("save it as CSV or as plain text"));
+    }
+    Ok(decode(&bytes))
+}
+
+/// The bytes of a regular file that has at most `limit`.
+pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let about = fs::metadata(path).map_err(|cause| unreadable(path, &cause))?;
+    if !about.is_file() {
+        return Err(Error::new(format!("{} is not a file", path.display())));
+    }
+    if about.len() > limit {
+        return Err(Error::new(format!("the file size is over the limit of {} MiB", limit >> 20)).in_file(path));
+    }
+    fs::read(path).map_err(|cause| unreadable(path, &cause))
+}
+
+fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
+    if cause.kind() != std::io::ErrorKind::NotFound {
+        return Error::io("read", path, cause);
+    }
+    let error = Error::new(format!("{} does not exist", path.display()));
+    let neighbours: Vec<String> = list(&parent(path)).unwrap_or_default().iter().map(|near| name(near)).collect();
+    match closest(&name(path), neighbours.iter().map(String::as_str)) {
+        Some(meant) => error.help(format!("did you mean `{meant}`?")),
+        None => error,
+    }
+}
+
+/// Text in UTF-8, UTF-16 or, failing those, Windows-1252.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let zeros = |start: usize| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((marked, _)) => marked,
+        None if zeros(1) > bytes.len() / 4 => UTF_16LE,
+        None if zeros(0) > bytes.len() / 4 => UTF_16BE,
+        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        None => WINDOWS_1252,
+    };
+    let text = encoding.decode(bytes).0;
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// What is in a folder and not hidden, in the order in which people count: `p2` before `p10`.
+pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
+    let named = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let entries = fs::read_dir(named).map_err(|cause| Error::io("list", named, &cause))?;
+    let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| folder.join(entry.file_name())).collect();
+    paths.retain(|path| !name(path).starts_with(['.', '~']));
+    paths.sort_by_cached_key(|path| (counting_key(&name(path)), path.clone()));
+    Ok(paths)
+}
+
+fn counting_key(name: &str) -> Vec<(usize, Vec<u8>)> {
+    let lower = name.to_lowercase();
+    let runs = lower.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.to_vec())).collect()
+}
+
+/// The path that `spelled` names from `folder`. As on Windows, either slash and either case will do.
+pub(crate) fn resolve(folder: &Path, spelled: &str) -> PathBuf {
+    let literal = folder.join(spelled);
+    if literal.exists() {
+        return literal;
+    }
+    let spelled = spelled.replace('\\', "/");
+    Path::new(&spelled).iter().fold(folder.to_owned(), |so_far, step| {
+        let exact = so_far.join(step);
+        if exact.exists() {
+            return exact;
+        }
+        let wanted = step.to_string_lossy().to_lowercase();
+        let mut alike = list(&so_far).unwrap_or_default();
+        alike.retain(|path| name(path).to_lowercase() == wanted);
+        if alike.len() == 1 { alike.remove(0) } else { exact }
+    })
+}
+
+pub(crate) fn parent(path: &Path) -> PathBuf {
+    path.parent().map(Path::to_owned).unwrap_or_default()
+}
+
+pub(crate) fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The name without its extension. A folder gives its whole name, even when it is spelled `.`.
+pub(crate) fn stem(path: &Path) -> String {
+    let here = if path.as_os_str().is_empty() { Path::new(".") } else { path };
+    match here.canonicalize() {
+        Ok(folder) if folder.is_dir() => name(&folder),
+        _ => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+    }
+}
+
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
+}
+
+pub(crate) fn is_drawing(path: &Path) -> bool {
+    has_extension(path, &["dxf", "stl"])
+}
+
+pub(crate) fn is_part_list(path: &Path) -> bool {
+    has_extension(path, &["csv", "tsv", "txt"])
+}
+
+/// Replaces `path` in one step, so that a reader never sees half of it.
+pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    let draft = path.with_file_name(format!(".{}.{}", name(path), std::process::id()));
+    let written = fs::create_dir_all(parent(path)).and_then(|()| fs::write(&draft, bytes));
+    written.and_then(|()| fs::rename(&draft, path)).map_err(|cause| {
+        let _ = fs::remove_file(&draft);
+        Error::io("write", path, &cause)
+    })
+}

@@ -1,0 +1,221 @@
+//! `nest.json`: what was nested, where each part lies, and what the operator must know.
+
+use crate::Units;
+use freenest_geometry::{Pose, Warning};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// A finished nest, exactly as `nest.json` holds it. Lengths and areas are in [`Nest::units`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Nest {
+    /// The version of this format.
+    pub format: u32,
+    /// The job's name.
+    pub job: String,
+    /// The job's units.
+    pub units: Units,
+    /// The profile that the programs were written for.
+    pub machine: Option<String>,
+    /// The stock used, with each material's last sheet counted by the share of its length that is used.
+    pub sheets_used: f64,
+    /// What `sheets_used` would be with no waste at all. Rolls have none.
+    pub lower_bound: Option<f64>,
+    /// Part area over stock area, from 0 to 1, with sheets counted as in `sheets_used`.
+    pub density: f64,
+    /// The price of the stock, if all of it has one.
+    pub cost: Option<f64>,
+    /// The estimated cycle time of all sheets.
+    pub seconds: Option<f64>,
+    /// Whether the search was stopped before its budget was spent.
+    pub interrupted: bool,
+    /// Each different part.
+    pub parts: Vec<Part>,
+    /// Each different sheet. The partly used one of each material comes last of its kind.
+    pub sheets: Vec<Sheet>,
+    /// The required parts that are on no sheet, each with the reason. An outline that does not close is one.
+    pub unplaced: Vec<Notice>,
+    /// Repairs and problems that did not stop the job.
+    pub warnings: Vec<Notice>,
+    /// The files of the output folder that freenest wrote.
+    pub files: Vec<String>,
+    /// A digest of the inputs, by which a batch knows that the job is finished.
+    pub fingerprint: Option<String>,
+}
+
+/// One different part.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Part {
+    /// Unique in the job.
+    pub name: String,
+    /// Which `[[part]]` it came from, counted from 0.
+    pub entry: usize,
+    /// Its drawing, as the job spells it. A plain rectangle has none.
+    pub file: Option<String>,
+    /// Its box in the drawing's own coordinates.
+    pub bbox: [f64; 4],
+    /// Net of holes.
+    pub area: f64,
+    /// How many were ordered: none of a filler.
+    pub required: usize,
+    /// How many are on the sheets, repeats included.
+    pub placed: usize,
+    /// What it is cut from.
+    pub material: Option<String>,
+    /// The thickness of what it is cut from.
+    pub thickness: Option<f64>,
+    /// One copy's share, by area, of the price of the sheets that it is on.
+    pub cost: Option<f64>,
+}
+
+/// One arrangement of parts on one kind of stock.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Sheet {
+    /// Which `[[stock]]` it is, counted from 0.
+    pub stock: usize,
+    /// The stock in words, such as `birch, 2440 x 1220 mm, 18 thick`.
+    pub description: String,
+    /// The stock's thickness.
+    pub thickness: Option<f64>,
+    /// How many pieces of stock are cut like this.
+    pub repeat: usize,
+    /// Whether it is the last sheet of its material.
+    pub partial: bool,
+    /// The largest X of any part.
+    pub used_length: f64,
+    /// Part area over stock area, from 0 to 1. A partial sheet counts up to its used length.
+    pub utilization: f64,
+    /// The price of one piece.
+    pub cost: Option<f64>,
+    /// The name of its drawing.
+    pub dxf: String,
+    /// The name of its picture.
+    pub svg: String,
+    /// The name of its program.
+    pub program: Option<String>,
+    /// The program's estimated cycle time.
+    pub seconds: Option<f64>,
+    /// The program's tools, in words.
+    pub tools: Vec<String>,
+    /// Where the program's zero is, in words.
+    pub zero: Option<String>,
+    /// The usable offcut.
+    pub remnant: Option<Remnant>,
+    /// The parts.
+    pub placements: Vec<Placement>,
+}
+
+/// The usable offcut of a sheet.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Remnant {
+    /// The name of its drawing.
+    pub dxf: String,
+    /// Its box on the sheet.
+    pub bbox: [f64; 4],
+    /// Net of holes.
+    pub area: f64,
+}
+
+/// Takes a point of the drawing, negates its Y if `mirror`, turns it about the origin, then adds `x`, `y`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The part's name.
+    pub part: String,
+    /// Whether it lies face down.
+    pub mirror: bool,
+    /// Degrees anticlockwise.
+    pub rotation: f64,
+    /// The shift in X.
+    pub x: f64,
+    /// The shift in Y.
+    pub y: f64,
+}
+
+/// Something that the user should know, and where it is.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Notice {
+    /// A fixed name for the kind, such as `gap-closed`.
+    pub code: String,
+    /// What happened, and what to do about it.
+    pub message: String,
+    /// The file that it concerns.
+    pub file: Option<String>,
+    /// The place in that file's drawing, or on the sheet.
+    pub at: Option<[f64; 2]>,
+    /// The sheet that it concerns, counted from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<usize>,
+    /// The part that it concerns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub part: Option<String>,
+}
+
+impl Nest {
+    /// How many parts are on the sheets, fillers included.
+    pub fn placed(&self) -> usize {
+        self.parts.iter().map(|part| part.placed).sum()
+    }
+
+    /// How many required parts are on no sheet.
+    pub fn missing(&self) -> usize {
+        self.parts.iter().map(|part| part.required.saturating_sub(part.placed)).sum()
+    }
+
+    /// How many pieces of stock are cut.
+    pub fn pieces(&self) -> usize {
+        self.sheets.iter().map(|sheet| sheet.repeat).sum()
+    }
+
+    /// Each kind of stock in words, and how many pieces of it are cut.
+    pub fn stock_to_pull(&self) -> Vec<(&str, usize)> {
+        let mut kinds: Vec<(&str, usize)> = Vec::new();
+        for sheet in &self.sheets {
+            match kinds.iter_mut().find(|kind| kind.0 == sheet.description) {
+                Some(kind) => kind.1 += sheet.repeat,
+                None => kinds.push((&sheet.description, sheet.repeat)),
+            }
+        }
+        kinds
+    }
+}
+
+impl Placement {
+    pub(crate) fn new(part: &str, pose: &Pose, units: Units) -> Placement {
+        let (x, y) = (pose.x / units.mm(), pose.y / units.mm());
+        Placement { part: part.into(), mirror: pose.mirror, rotation: pose.rotation, x, y }
+    }
+
+    pub(crate) fn pose(&self, units: Units) -> Pose {
+        Pose { mirror: self.mirror, rotation: self.rotation, x: self.x * units.mm(), y: self.y * units.mm() }
+    }
+}
+
+impl Notice {
+    pub(crate) fn new(code: &str, message: impl Into<String>) -> Notice {
+        Notice { code: code.into(), message: message.into(), ..Notice::default() }
+    }
+
+    pub(crate) fn from_warning(warning: &Warning, units: Units) -> Notice {
+        Notice { at: warning.at.map(|at| units.point(at)), ..Notice::new(warning.code, &warning.message) }
+    }
+
+    pub(crate) fn in_file(self, file: &str) -> Notice {
+        Notice { file: Some(file.into()), ..self }
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let source = self.file.clone().or(self.sheet.map(|sheet| format!("sheet {sheet}")));
+        let at =
+            self.at.map(|at| at.map(|value| crate::words::number(value, 2))).map(|[x, y]| format!("at ({x}, {y})"));
+        let place = source.into_iter().chain(at).collect::<Vec<_>>().join(" ");
+        let separator = if place.is_empty() { "" } else { ": " };
+        out.write_str(&crate::words::plain(&format!("{place}{separator}{}", self.message)))
+    }
+}

@@ -1,0 +1,119 @@
+//! One order split by material and thickness.
+
+use super::requests::Request;
+use crate::error::{Error, Result, closest};
+use crate::job::keys::{PartKeys, StockKeys};
+use crate::{Job, Notice, words};
+
+/// Thicknesses within this many millimetres are the same, so that 0.709 inch is 18 mm.
+const SAME_THICKNESS: f64 = 0.02;
+
+/// Parts that are nested together, and the stock that they may go on.
+pub(crate) struct Material {
+    pub name: Option<String>,
+    /// In the job's units.
+    pub thickness: Option<f64>,
+    pub parts: Vec<usize>,
+    pub stocks: Vec<usize>,
+}
+
+impl Material {
+    pub fn require_thickness(&self, job: &Job) -> Result<()> {
+        let states_it = |stock: &usize| job.keys.stock[*stock].thickness.is_some();
+        let from_parts = self.thickness.is_some() && !self.stocks.iter().any(states_it);
+        let unknown = |stock: &&usize| !from_parts && !states_it(stock);
+        self.stocks.iter().find(unknown).map_or(Ok(()), |stock| {
+            let error = Error::new("milling needs the stock's thickness");
+            Err(job.blame(&format!("stock.{stock}"), error.help("give `thickness` in the job file, or --thickness")))
+        })
+    }
+}
+
+/// The materials, still without parts, and which of them each request is.
+pub(super) fn sort(job: &Job, requests: &[Request], warnings: &mut Vec<Notice>) -> Result<(Vec<Material>, Vec<usize>)> {
+    let same_name = |a: &String, b: &String| a.trim().to_lowercase() == b.trim().to_lowercase();
+    let same_thickness = |a: &f64, b: &f64| (a - b).abs() * job.keys.units.mm() <= SAME_THICKNESS;
+    let stocks = &job.keys.stock;
+    let any_named = requests.iter().any(|request| request.keys.material.is_some());
+    let any_thick = requests.iter().any(|request| request.keys.thickness.is_some());
+    let (mut materials, mut material_of) = (Vec::<Material>::new(), Vec::new());
+    for request in requests {
+        let (keys, mut chosen) = (&request.keys, (0..stocks.len()).collect::<Vec<_>>());
+        // Whichever the part states goes first, as it may settle the other.
+        let by_name = |chosen: &mut Vec<usize>| {
+            narrow(chosen, keys.material.clone(), any_named, |stock| stocks[stock].material.clone(), same_name)
+                .ok_or_else(|| request.blame(job, "material", mismatch(job, keys, "material")))
+        };
+        let by_thickness = |chosen: &mut Vec<usize>| {
+            narrow(chosen, keys.thickness, any_thick, |stock| stocks[stock].thickness, same_thickness)
+                .ok_or_else(|| request.blame(job, "thickness", mismatch(job, keys, "thickness")))
+        };
+        let (name, thickness) = if keys.material.is_none() && keys.thickness.is_some() {
+            let thickness = by_thickness(&mut chosen)?;
+            (by_name(&mut chosen)?, thickness)
+        } else {
+            (by_name(&mut chosen)?, by_thickness(&mut chosen)?)
+        };
+        let name = name.map(|name| words::plain(&name));
+        let known = materials.iter().position(|material| {
+            agree(&material.name, &name, same_name) && agree(&material.thickness, &thickness, same_thickness)
+        });
+        material_of.push(known.unwrap_or(materials.len()));
+        if known.is_none() {
+            materials.push(Material { name, thickness, parts: Vec::new(), stocks: chosen });
+        }
+    }
+    let is_used = |stock: &usize| materials.iter().any(|material| material.stocks.contains(stock));
+    for idle in (0..stocks.len()).filter(|stock| stocks[*stock].material.is_none() && !is_used(stock)) {
+        let message = format!("[[stock]] number {} is not used: no part has its material and thickness", idle + 1);
+        warnings.push(Notice::new("stock-unused", message));
+    }
+    Ok((materials, material_of))
+}
+
+/// Keeps the stock that suits a part's `wanted` material or thickness, and gives the value that they then share.
+/// Gives nothing where no stock suits, or the choice is open.
+fn narrow<T: Clone>(
+    chosen: &mut Vec<usize>,
+    wanted: Option<T>,
+    others_state_it: bool,
+    of_stock: impl Fn(usize) -> Option<T>,
+    same: impl Fn(&T, &T) -> bool,
+) -> Option<Option<T>> {
+    let stated: Vec<T> = chosen.iter().filter_map(|&stock| of_stock(stock)).collect();
+    // Stock that says nothing takes any value, each on sheets of its own.
+    let Some(first) = stated.first() else { return Some(wanted) };
+    let has_plain_stock = stated.len() < chosen.len();
+    if wanted.is_none() && !(others_state_it && has_plain_stock) {
+        return stated.iter().all(|value| same(value, first)).then(|| Some(first.clone()));
+    }
+    chosen.retain(|&stock| agree(&of_stock(stock), &wanted, &same));
+    chosen.first().map(|&stock| of_stock(stock))
+}
+
+fn agree<T>(a: &Option<T>, b: &Option<T>, same: impl Fn(&T, &T) -> bool) -> bool {
+    match (a, b) {
+        (Some(a), Some(b)) => same(a, b),
+        _ => a.is_none() && b.is_none(),
+    }
+}
+
+fn mismatch(job: &Job, part: &PartKeys, key: &str) -> Error {
+    let describe = |material: &Option<String>, thickness: Option<f64>| {
+        let words = material.iter().cloned().chain(thickness.map(|thickness| format!("{thickness} thick")));
+        words.collect::<Vec<_>>().join(" ")
+    };
+    let mut held: Vec<String> = job.keys.stock.iter().map(|s: &StockKeys| describe(&s.material, s.thickness)).collect();
+    held.retain(|description| !description.is_empty());
+    held.dedup();
+    let held = format!("the stock is {}", held.join(", "));
+    let name = part.name.as_ref().or(part.file.as_ref()).map_or("a part".into(), |name| format!("`{name}`"));
+    if (key == "material" && part.material.is_none()) || (key == "thickness" && part.thickness.is_none()) {
+        return Error::new(format!("{name} has no {key}, and the stock has several"))
+            .help(format!("give it one: {held}"));
+    }
+    let materials = job.keys.stock.iter().filter_map(|stock| stock.material.as_deref());
+    let meant = part.material.as_ref().filter(|_| key == "material").and_then(|typed| closest(typed, materials));
+    Error::new(format!("there is no stock of {} for {name}", describe(&part.material, part.thickness)))
+        .help(meant.map_or(held, |meant| format!("did you mean `{meant}`?")))
+}

@@ -1,0 +1,135 @@
+//! `[[part]]` entries with their folders and part lists opened out, so that each names one drawing or one size.
+
+use crate::error::{Error, Result};
+use crate::job::keys::{PartKeys, Quantity};
+use crate::job::validate;
+use crate::part_list::{self, Row};
+use crate::{Job, Notice, files, limits};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) struct Request {
+    /// Which `[[part]]` it came from.
+    pub entry: usize,
+    /// With `file` relative to the job.
+    pub keys: PartKeys,
+    /// The drawing, unless it is a size.
+    pub path: Option<PathBuf>,
+    /// The part list, its text and the line, if it came from one.
+    row: Option<(PathBuf, Arc<str>, usize)>,
+}
+
+impl Request {
+    /// `error` as the fault of this request's `key`, or of its row.
+    pub fn blame(&self, job: &Job, key: &str, error: Error) -> Error {
+        match &self.row {
+            Some((list, text, line)) if error.file().is_none() => error.quoting_line(text, *line).in_file(list),
+            _ => job.blame(&format!("part.{}.{key}", self.entry), error),
+        }
+    }
+}
+
+pub(crate) fn of(job: &Job, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
+    let mut requests = Vec::new();
+    for (entry, keys) in job.keys.part.iter().enumerate() {
+        if keys.quantity == Some(Quantity::Count(0.0)) {
+            let message = format!("[[part]] number {} has quantity 0, and is left out", entry + 1);
+            warnings.push(Notice { file: keys.file.clone(), ..Notice::new("part-skipped", message) });
+            continue;
+        }
+        let path = keys.file.as_ref().map(|spelled| files::resolve(&job.folder, spelled));
+        let whole = Request { entry, keys: keys.clone(), path: path.clone(), row: None };
+        let opened = match path {
+            Some(folder) if folder.is_dir() => of_folder(&whole, &folder, warnings),
+            Some(list) if files::is_part_list(&list) => of_list(job, &whole, &list, warnings),
+            _ => Ok(vec![whole]),
+        };
+        requests.extend(opened.map_err(|error| job.blame(&format!("part.{entry}.file"), error))?);
+        if requests.len() > limits::PART_TYPES {
+            return Err(job.blame("", too_many_types()));
+        }
+    }
+    if requests.is_empty() {
+        return Err(job.blame("part.0.quantity", Error::new("every part has quantity 0: there is nothing to nest")));
+    }
+    Ok(requests)
+}
+
+pub(super) fn too_many_types() -> Error {
+    Error::new(format!("the job is over the limit of {} different parts", limits::PART_TYPES))
+}
+
+fn of_folder(whole: &Request, folder: &Path, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
+    let spelled = Path::new(whole.keys.file.as_deref().unwrap_or(""));
+    let mut requests = Vec::new();
+    for path in files::list(folder)? {
+        let file = portable(&spelled.join(files::name(&path)));
+        if files::is_drawing(&path) {
+            let keys = PartKeys { file: Some(file), name: None, ..whole.keys.clone() };
+            requests.push(Request { entry: whole.entry, keys, path: Some(path), row: None });
+        } else if files::has_extension(&path, &["csv", "tsv"]) {
+            let message = "a folder gives each drawing in it, so this is not read: name the list instead to use it";
+            warnings.push(Notice::new("list-ignored", message).in_file(&file));
+        } else if files::has_extension(&path, &["dwg", "svg", "step", "stp"]) {
+            warnings.push(Notice::new("file-ignored", "only DXF and STL are read: export it as DXF").in_file(&file));
+        }
+    }
+    if requests.is_empty() {
+        return Err(Error::new(format!("there is no .dxf or .stl file in {}", folder.display())));
+    }
+    Ok(requests)
+}
+
+fn of_list(job: &Job, whole: &Request, list: &Path, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
+    let spelled = whole.keys.file.as_deref().unwrap_or("").replace('\\', "/");
+    let text: Arc<str> = files::read_text(list)?.into();
+    let parsed = part_list::parse(&text, job.keys.units).map_err(|error| error.in_file(list))?;
+    warnings.extend(parsed.warnings.into_iter().map(|warning| warning.in_file(&spelled)));
+    let request = |row: Row| {
+        let (line, beside) = (row.line, files::parent(list));
+        let drawing = row.file.as_deref().map(|cell| drawing_of(&beside, cell));
+        // A row may give both a name that is no drawing and a size.
+        let path = drawing.filter(|path| path.exists() || row.size.is_none() || files::is_drawing(path));
+        let file =
+            path.as_ref().map(|path| files::parent(spelled.as_ref()).join(path.strip_prefix(&beside).unwrap_or(path)));
+        let keys = merged(&whole.keys, row, file.as_deref().map(portable));
+        let request = Request { entry: whole.entry, keys, path, row: Some((list.to_owned(), text.clone(), line)) };
+        validate::part(&request.keys, job.keys.units).map_err(|(key, error)| request.blame(job, &key, error))?;
+        Ok(request)
+    };
+    parsed.rows.into_iter().map(request).collect()
+}
+
+/// A row over the defaults of its `[[part]]`, whose quantity counts sets.
+fn merged(defaults: &PartKeys, row: Row, file: Option<String>) -> PartKeys {
+    let defaults = defaults.clone();
+    let quantity = match (row.quantity, defaults.quantity) {
+        (Some(Quantity::Count(each)), Some(Quantity::Count(sets))) => Some(Quantity::Count(each * sets)),
+        (_, fill @ Some(Quantity::Fill(_))) => fill,
+        (each, sets) => each.or(sets),
+    };
+    PartKeys {
+        size: row.size.filter(|_| file.is_none()),
+        name: row.name.or(row.file.filter(|_| file.is_none())),
+        units: row.units.or(defaults.units).filter(|_| file.is_some()),
+        file,
+        quantity,
+        rotation: row.rotation.or(defaults.rotation),
+        mirror: row.mirror.or(defaults.mirror),
+        priority: row.priority.unwrap_or(defaults.priority),
+        material: row.material.or(defaults.material),
+        thickness: row.thickness.or(defaults.thickness),
+        ..defaults
+    }
+}
+
+/// The drawing that a cell names, with or without its extension.
+fn drawing_of(folder: &Path, cell: &str) -> PathBuf {
+    let mut tries =
+        ["", ".dxf", ".stl"].into_iter().map(|extension| files::resolve(folder, &format!("{cell}{extension}")));
+    tries.find(|path| path.is_file()).unwrap_or_else(|| files::resolve(folder, cell))
+}
+
+fn portable(path: &Path) -> String {
+    path.to_string_lossy().replace('\\', "/")
+}

@@ -1,0 +1,70 @@
+//! `[[stock]]` entries in millimetres.
+
+use crate::basis::{Form, StoredStock};
+use crate::drawing::{self, ReadOptions};
+use crate::error::{Error, Result};
+use crate::job::keys::{Border, Margin, StockKeys};
+use crate::{Job, Notice, files, limits, words};
+use freenest_geometry::{Part, Pose, Rect};
+
+/// The narrowest usable offcut, unless the job says, as a share of the stock's shorter side.
+const REMNANT_SHARE: f64 = 0.1;
+
+pub(super) fn read(job: &Job, warnings: &mut Vec<Notice>) -> Result<Vec<StoredStock>> {
+    let read_one = |(index, keys)| stock(job, keys, warnings).map_err(|e| job.blame(&format!("stock.{index}.file"), e));
+    job.keys.stock.iter().enumerate().map(read_one).collect()
+}
+
+fn stock(job: &Job, keys: &StockKeys, warnings: &mut Vec<Notice>) -> Result<StoredStock> {
+    let mm = job.keys.units.mm();
+    let drawn = keys.file.as_ref().map(|spelled| drawn(job, keys, spelled, warnings)).transpose()?;
+    let fit_error = drawn.as_ref().map_or(0.0, |part| part.fit_error);
+    let form = (drawn.map(|part| Form::Drawn(part.shape.placed(&Pose::shift(-part.shape.bbox().min)))))
+        .or(keys.size.map(|sides| Form::Sheet(sides.map(|side| side * mm))))
+        .or(keys.roll.map(|width| Form::Roll(width * mm)))
+        .unwrap_or(Form::Disc(keys.diameter.unwrap_or_default() * mm));
+    let (margin, side_margins) = match keys.margin.or(job.keys.nest.margin).unwrap_or(Margin::All(0.0)) {
+        Margin::All(all) => (all * mm + fit_error, None),
+        Margin::Sides(sides) => (0.0, Some([sides.left, sides.bottom, sides.right, sides.top].map(|side| side * mm))),
+    };
+    let mut stock = StoredStock {
+        name: keys.name.clone().or(keys.file.as_ref().map(|file| files::name(file.as_ref()))).map(|n| words::plain(&n)),
+        form,
+        margin,
+        side_margins,
+        keep_out: keys.keep_out.iter().map(|zone| Rect::from(zone.map(|side| side * mm))).collect(),
+        quantity: keys.quantity.or(keys.file.is_some().then_some(1)),
+        cost: keys.cost.map(|cost| if keys.roll.is_some() { cost / mm } else { cost }),
+        remnant_width: None,
+    };
+    let bbox = stock.outline(limits::ENDLESS).bbox();
+    let [left, bottom, right, top] = stock.stock().margin.sides();
+    if left + right >= bbox.width() || bottom + top >= bbox.height() {
+        return Err(
+            Error::new("the margin leaves no room on this stock").help("check the margin, the size and the units")
+        );
+    }
+    if job.keys.output.remnants.unwrap_or(true) && !stock.is_roll() {
+        let usual = REMNANT_SHARE * bbox.width().min(bbox.height());
+        stock.remnant_width = Some(job.keys.output.remnant_width.map_or(usual, |width| width * mm));
+    }
+    for zone in stock.keep_out.iter().filter(|zone| !zone.intersects(bbox)) {
+        let notice = Notice::new("keep-out-off-stock", "this keep-out zone is not on its stock, whose corner is X0 Y0");
+        warnings.push(Notice { at: Some(job.keys.units.point(zone.min)), ..notice });
+    }
+    Ok(stock)
+}
+
+/// The largest part of a drawing.
+fn drawn(job: &Job, keys: &StockKeys, spelled: &str, warnings: &mut Vec<Notice>) -> Result<Part> {
+    let options = ReadOptions { units: keys.units.clone(), border: Border::Keep, ..ReadOptions::default() };
+    let path = files::resolve(&job.folder, spelled);
+    let mut drawing = drawing::read(&path, &options, job.keys.units, None)?;
+    drawing.require_parts(&path)?;
+    warnings.extend(drawing.warnings.iter().map(|w| Notice::from_warning(w, job.keys.units).in_file(spelled)));
+    if drawing.parts.len() > 1 {
+        let message = format!("the drawing holds {} pieces: the largest is the stock", drawing.parts.len());
+        warnings.push(Notice::new("stock-pieces", message).in_file(spelled));
+    }
+    Ok(drawing.take_largest())
+}

@@ -1,0 +1,43 @@
+//! The usable offcut of a sheet.
+
+use freenest_geometry::{Contour, Rect, Shape};
+use geo::algorithm::buffer::{BufferStyle, LineJoin};
+use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify, unary_union};
+
+/// How closely chords follow a round stock's edge, in millimetres.
+const STOCK_TOLERANCE: f64 = 0.002;
+/// How roughly the edge beside the parts is drawn, as a share of the usable width. Rougher gives fewer vertices, for
+/// a quicker later nest, and gives away a little material.
+const ROUGHNESS: f64 = 0.01;
+/// Corners sharper than this many radians are cut off. Right angles stay.
+const SHARPEST_CORNER: f64 = 1.2;
+
+/// The largest piece of `stock` that stays `clearance` from every one of `outlines`, is off the `keep_out` zones,
+/// and is nowhere narrower than `width`.
+pub(crate) fn largest(
+    stock: &Shape,
+    outlines: &[Contour],
+    keep_out: &[Rect],
+    clearance: f64,
+    width: f64,
+) -> Option<Shape> {
+    let slack = width * ROUGHNESS;
+    let mitred = |distance: f64| BufferStyle::new(distance).line_join(LineJoin::Miter(SHARPEST_CORNER));
+    // Flattening, simplifying and the chords of a round join may each fall short, so the growth covers all three.
+    let grown = |outline: &Contour| {
+        let rough = Shape::from(outline.clone()).to_polygon(slack / 2.0).simplify(slack / 2.0);
+        rough.buffer(1.01 * (clearance + 2.0 * slack)).simplify(slack)
+    };
+    let zones = keep_out.iter().map(|zone| Shape::from(Contour::rectangle(*zone)).to_polygon(slack));
+    let spoiled: Vec<MultiPolygon> = outlines.iter().map(grown).collect();
+    let clear = stock.to_polygon(STOCK_TOLERANCE).difference(&unary_union(&spoiled));
+    let core = biggest(clear.buffer(-width / 2.0))?;
+    // A hair more than was taken off, so that the stock's own edges come back exactly.
+    let piece = core.buffer_with_style(mitred(width / 2.0 + slack)).intersection(&clear);
+    let piece = biggest(piece.difference(&unary_union(&zones.collect::<Vec<_>>())))?;
+    (piece.unsigned_area() >= 2.0 * width * width).then(|| Shape::from_polygon(&piece.simplify(STOCK_TOLERANCE / 2.0)))
+}
+
+fn biggest(pieces: MultiPolygon) -> Option<Polygon> {
+    pieces.into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))
+}

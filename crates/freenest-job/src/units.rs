@@ -1,0 +1,65 @@
+//! The units of a job. Inside the pipeline everything is in millimetres.
+
+use crate::words;
+use freenest_geometry::{MM_PER_INCH, Point, Rect};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// The unit of every length in a job file and its outputs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Units {
+    /// Millimetres.
+    #[default]
+    #[serde(alias = "MM")]
+    Mm,
+    /// Inches.
+    #[serde(alias = "in", alias = "inches")]
+    Inch,
+}
+
+impl Units {
+    /// Millimetres in one unit.
+    pub fn mm(self) -> f64 {
+        if self == Units::Inch { MM_PER_INCH } else { 1.0 }
+    }
+
+    /// A length in these units, to a hundredth of a millimetre or a thousandth of an inch.
+    pub(crate) fn show(self, length: f64) -> String {
+        words::number(length, if self == Units::Inch { 3 } else { 2 })
+    }
+
+    /// A size in these units.
+    pub(crate) fn show_size(self, [x, y]: [f64; 2]) -> String {
+        format!("{} x {} {self}", self.show(x), self.show(y))
+    }
+
+    pub(crate) fn point(self, mm: Point) -> [f64; 2] {
+        (mm / self.mm()).into()
+    }
+
+    pub(crate) fn bbox(self, mm: Rect) -> [f64; 4] {
+        <[f64; 4]>::from(mm).map(|side| side / self.mm())
+    }
+
+    pub(crate) fn area(self, square_mm: f64) -> f64 {
+        square_mm / self.mm().powi(2)
+    }
+
+    pub(crate) fn for_dxf(self) -> freenest_dxf::Units {
+        if self == Units::Inch { freenest_dxf::Units::Inch } else { freenest_dxf::Units::Mm }
+    }
+}
+
+impl fmt::Display for Units {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(if *self == Units::Inch { "inch" } else { "mm" })
+    }
+}
+
+/// The width and height of `[x0, y0, x1, y1]`.
+pub(crate) fn extent([x0, y0, x1, y1]: [f64; 4]) -> [f64; 2] {
+    [x1 - x0, y1 - y0]
+}

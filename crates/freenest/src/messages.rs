@@ -1,0 +1,126 @@
+//! What is printed. Results go to standard output; progress, warnings and errors to standard error.
+
+use console::style;
+use freenest_job::batch::{JobSummary, Status, Summary};
+use freenest_job::words::{count, duration, percent};
+use freenest_job::{Nest, Notice, Output};
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::io::Write;
+
+/// Warnings shown of one kind, and in all. The report has every one.
+const MOST_ALIKE: usize = 3;
+const MOST_WARNINGS: usize = 20;
+
+/// A line of results. A reader that has gone, as `head` does, is no error.
+pub fn say(line: impl Display) {
+    let _ = writeln!(std::io::stdout(), "{line}");
+}
+
+pub fn note(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub fn error(error: impl Display) {
+    note(format_args!("{} {error}", style("error:").for_stderr().red().bold()));
+}
+
+pub fn warning(warning: impl Display) {
+    note(format_args!("{} {warning}", style("warning:").for_stderr().yellow().bold()));
+}
+
+pub fn not_placed(notice: &Notice) {
+    note(format_args!("{} {notice}", style("not placed:").for_stderr().red().bold()));
+}
+
+pub fn warnings(output: &Output) {
+    let (mut alike, all) = (HashMap::new(), &output.nest.warnings);
+    let is_fresh =
+        |notice: &&Notice| *alike.entry(notice.code.clone()).and_modify(|n| *n += 1).or_insert(1) <= MOST_ALIKE;
+    let shown: Vec<&Notice> = all.iter().filter(is_fresh).take(MOST_WARNINGS).collect();
+    shown.iter().for_each(warning);
+    if shown.len() < all.len() {
+        warning(format_args!("{} more are in the report", all.len() - shown.len()));
+    }
+    strangers(output);
+}
+
+pub fn strangers(output: &Output) {
+    for name in &output.strangers {
+        warning(format_args!("{} is not part of this nest, and was left alone", output.folder.join(name).display()));
+    }
+}
+
+pub fn summary(output: &Output) {
+    let nest = &output.nest;
+    let row = |heading: &str, text: String| say(format_args!("  {:<9}{text}", style(heading).dim()));
+    say(format_args!("{}: {}", style(&nest.job).bold(), headline(nest)));
+    for (description, pieces) in nest.stock_to_pull() {
+        row("stock", format!("{pieces} of {description}"));
+    }
+    if let Some(bound) = nest.lower_bound.filter(|_| !nest.sheets.is_empty()) {
+        row("used", format!("{:.2} sheets; the lower bound by area is {bound:.2}", nest.sheets_used));
+    }
+    nest.cost.into_iter().for_each(|cost| row("cost", format!("{cost:.2}")));
+    if let Some((machine, seconds)) = nest.machine.as_ref().zip(nest.seconds) {
+        let programs = count(nest.sheets.len(), "verified program");
+        row("G-code", format!("{programs} for {machine}, about {} to cut", duration(seconds)));
+    }
+    let remnants: Vec<&str> =
+        nest.sheets.iter().filter_map(|sheet| Some(sheet.remnant.as_ref()?.dxf.as_str())).collect();
+    match remnants[..] {
+        [] => {}
+        [only] => row("remnant", only.into()),
+        [first, .., last] => row("remnants", format!("{first} to {last}")),
+    }
+    row("report", output.folder.join("report.html").display().to_string());
+}
+
+fn headline(nest: &Nest) -> String {
+    let of = if nest.missing() > 0 { format!(" of {}", nest.placed() + nest.missing()) } else { String::new() };
+    let parts = if of.is_empty() { count(nest.placed(), "part") } else { format!("{}{of} parts", nest.placed()) };
+    let stopped = if nest.interrupted { " (search stopped early)" } else { "" };
+    format!("{parts} on {}, {} yield{stopped}", count(nest.pieces(), "sheet"), percent(nest.density))
+}
+
+/// A job of a batch, as it ends.
+pub fn job(job: &JobSummary, quiet: bool) {
+    let status = match job.status {
+        Status::Done => style(job.status).green(),
+        Status::Short => style(job.status).yellow().bold(),
+        _ => style(job.status).red().bold(),
+    };
+    let mut facts = Vec::new();
+    if job.status != Status::Failed {
+        facts.push(format!(
+            "{} on {}, {} yield",
+            count(job.placed, "part"),
+            count(job.sheets, "sheet"),
+            percent(job.density)
+        ));
+    }
+    facts.extend((job.warnings > 0).then(|| count(job.warnings, "warning")));
+    facts.extend(job.skipped.then(|| "unchanged, skipped".into()));
+    if !quiet {
+        say(format_args!("{status:<7}{:<20} {}", job.job, facts.join(", ")).to_string().trim_end());
+    }
+    match (&job.message, job.status) {
+        (Some(message), Status::Failed) => error(format_args!("{}: {message}", job.job)),
+        (Some(message), _) => warning(format_args!("{}: not placed: {message}", job.job)),
+        (None, _) => {}
+    }
+}
+
+pub fn batch(summary: &Summary) {
+    let of = |status| summary.jobs.iter().filter(move |job| job.status == status);
+    let tally = [Status::Done, Status::Short, Status::Failed].map(|status| format!("{} {status}", of(status).count()));
+    let skipped = summary.jobs.iter().filter(|job| job.skipped).count();
+    let skipped = if skipped > 0 { format!(" ({skipped} skipped as unchanged)") } else { String::new() };
+    say(format_args!("\n{}: {}{skipped}", style(count(summary.jobs.len(), "job")).bold(), tally.join(", ")));
+    for status in [Status::Short, Status::Failed].into_iter().filter(|&status| of(status).count() > 0) {
+        say(format_args!("  {status:<9}{}", of(status).map(|job| job.job.as_str()).collect::<Vec<_>>().join(", ")));
+    }
+    if !summary.jobs.is_empty() {
+        say(format_args!("  summary  {} and .json", summary.folder.join("summary.csv").display()));
+    }
+}

@@ -5,11 +5,10 @@ use super::clock::Clock;
 use super::exchange::{Exchanger, Filling};
 use super::model::Model;
 use super::plan::{Bin, Plan, Pool};
+use super::tuning::TUNING;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-/// Turns that each sheet gets over the whole budget. More lets parts circulate; fewer cuts fewer attempts short.
-const TURNS: f64 = 14.0;
 /// The least and most seconds in a turn.
 const TURN_SECONDS: (f64, f64) = (0.02, 2.0);
 
@@ -48,7 +47,7 @@ impl<'a> Filler<'a> {
         chosen.sort_by(|&a, &b| self.states[a].1.total_cmp(&self.states[b].1));
         chosen.truncate(threads);
         let shares = share_out(plan, &chosen, rng);
-        let seconds = clock.seconds() * chosen.len() as f64 / plan.bins.len() as f64 / TURNS;
+        let seconds = clock.seconds() * chosen.len() as f64 / plan.bins.len() as f64 / f64::from(TUNING.turns);
         let slice = clock.slice(seconds.clamp(TURN_SECONDS.0, TURN_SECONDS.1), until);
 
         // With more threads than sheets, several try the same sheet and the best of them counts.
@@ -86,6 +85,18 @@ impl<'a> Filler<'a> {
             replace(plan, poorer, Bin { repeat, ..source });
         }
     }
+}
+
+/// What each part is worth on a full sheet. Where priorities count, each is worth more than any number of the next.
+pub fn worths(model: &Model, by_priority: bool) -> Vec<f64> {
+    let items = &model.order.problem.items;
+    let mut priorities: Vec<i32> =
+        items.iter().map(|item| if by_priority { item.priority } else { i32::MAX }).collect();
+    priorities.sort_unstable();
+    priorities.dedup();
+    let base = 1e12f64.powf(1.0 / priorities.len() as f64).min(1e4);
+    let rank = |item: usize| priorities.partition_point(|&priority| priority < items[item].priority) as i32;
+    (0..items.len()).map(|item| model.worth[item] * base.powi(rank(item))).collect()
 }
 
 fn replace(plan: &mut Plan, index: usize, bin: Bin) {

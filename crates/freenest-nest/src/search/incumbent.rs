@@ -51,7 +51,12 @@ impl<'a> Incumbent<'a> {
         Incumbent { problem, layouts: Vec::new(), progress, on_progress, contents }
     }
 
-    /// Keeps a layout if it is among the best, and returns whether it is the best.
+    /// What makes a layout worse than another. Less is better.
+    pub fn demerits(&self, layout: &Layout) -> Vec<f64> {
+        demerits(self.problem, layout)
+    }
+
+    /// Keeps a layout if it is the best so far, and returns whether it is.
     pub fn offer(&mut self, layout: Layout, clock: &Clock) -> bool {
         let demerits = demerits(self.problem, &layout);
         let rank = self.layouts.partition_point(|known| known.0 <= demerits);

@@ -9,6 +9,7 @@ mod exchange;
 mod fill;
 mod incumbent;
 mod kernel;
+mod mates;
 mod model;
 mod order;
 mod overlap;

@@ -5,6 +5,7 @@ use super::body::outline::{self, Ring};
 use super::body::stamp::Stamp;
 use super::clock::Clock;
 use super::kernel::{Kernel, Placed};
+use super::mates::Mates;
 use super::order::{Order, solid_shape};
 use super::spot::{Bounds, Frame, Spot};
 use super::start::fit::{HAIR, true_box, turn};
@@ -49,6 +50,7 @@ pub struct Model<'a> {
     pub rooms: Vec<Room>,
     /// For each item, how much it is worth to get it off the last sheet.
     pub worth: Vec<f64>,
+    pub mates: Mates,
     /// Millimetres in one unit.
     pub unit: f64,
     pub half_gap: f32,
@@ -109,7 +111,7 @@ impl<'a> Model<'a> {
                 variant.add_stamps(order, index, finest, &scale, kernel);
             }
         });
-        Some(Model { order, kernel, variants, rooms, worth, unit, half_gap, hair, finest })
+        Some(Model { order, kernel, variants, rooms, worth, mates: Mates::default(), unit, half_gap, hair, finest })
     }
 
     #[inline]
@@ -129,6 +131,12 @@ impl<'a> Model<'a> {
 
     pub fn cell(&self, level: usize) -> f32 {
         self.finest * (1 << level) as f32
+    }
+
+    /// A right wall beyond the stock's obstacles, with room for all of the pool.
+    pub fn endless_wall(&self, stock: usize, pool: &[usize]) -> f32 {
+        let obstacles = self.rooms[stock].obstacles.iter().map(Spot::right).fold(0.0, f32::max);
+        obstacles + (self.order.ample_length(stock, pool) / self.unit) as f32
     }
 
     /// A body in any frame.

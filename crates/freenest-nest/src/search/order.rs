@@ -112,9 +112,12 @@ impl<'a> Order<'a> {
         (0..self.parts.len()).map(count).collect()
     }
 
+    pub fn is_filler(&self, item: usize) -> bool {
+        self.problem.items[item].quantity == Quantity::Fill && self.fits_somewhere(item)
+    }
+
     pub fn has_fillers(&self) -> bool {
-        (0..self.parts.len())
-            .any(|item| self.problem.items[item].quantity == Quantity::Fill && self.fits_somewhere(item))
+        (0..self.parts.len()).any(|item| self.is_filler(item))
     }
 
     pub fn is_roll(&self, stock: usize) -> bool {

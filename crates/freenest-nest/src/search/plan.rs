@@ -44,6 +44,17 @@ impl Bin {
         self.items().map(|item| order.parts[item].area).sum()
     }
 
+    /// Where its parts end.
+    pub fn reach(&self, model: &Model) -> f32 {
+        let exact = self.exact.iter().map(|placed| model.spot_of(placed).right());
+        exact.chain(self.spots.iter().map(Spot::right)).fold(model.rooms[self.stock].walls[0], f32::max)
+    }
+
+    /// Drops the parts that pass the stock's real right edge.
+    pub fn trim(&mut self, model: &Model) {
+        self.spots.retain(|spot| spot.right() <= model.rooms[self.stock].walls[2] + model.hair);
+    }
+
     /// The sheet in millimetres. Only a bin without spots can do without the model.
     pub fn sheet(&self, model: Option<&Model>) -> Sheet {
         let moved = model.into_iter().flat_map(|model| self.spots.iter().map(|spot| model.placement(spot, self.stock)));
@@ -64,6 +75,11 @@ impl Plan {
 
     pub fn is_complete(&self) -> bool {
         self.pool.iter().all(|&count| count == 0)
+    }
+
+    /// How many pieces of stock it uses.
+    pub fn pieces(&self) -> usize {
+        self.bins.iter().map(|bin| bin.repeat).sum()
     }
 
     /// Adds a bin, and takes its parts from the pool.

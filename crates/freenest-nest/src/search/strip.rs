@@ -15,8 +15,8 @@ use rayon::prelude::*;
 const ROUND: f64 = 0.004;
 /// The first and the smallest share of the length that the polish cuts.
 const POLISH_CUTS: (f32, f32) = (0.001, 2e-5);
-/// The most length that is taken out at one line, in mean parts.
-const WIDEST_CUT: f32 = 0.4;
+/// Parts for each line that is cut at once.
+const PARTS_TO_A_LINE: usize = 1500;
 
 /// A layout that is free of overlap.
 #[derive(Clone)]
@@ -39,20 +39,21 @@ struct Worker<'a> {
     cut: f32,
     moves_at_cut: usize,
     is_polishing: bool,
+    /// A failed layout and its wall, while a looser copy of it is tried.
+    failed: Option<Record>,
     /// The wall can go no further left than this.
     least_right: f32,
 }
 
 impl<'a> Strip<'a> {
-    /// `least_right` is a bound that no layout can beat.
-    pub fn new(model: &'a Model<'a>, bin: Bin, least_right: f32, rng: &mut Rng) -> Strip<'a> {
+    pub fn new(model: &'a Model<'a>, bin: Bin, rng: &mut Rng) -> Strip<'a> {
         let left = model.rooms[bin.stock].walls[0];
         let exact = bin.exact.iter().map(|placed| model.spot_of(placed).right());
         let slimmest = bin.spots.iter().map(|spot| {
             let stamps = model.faces(spot.item()).flat_map(|face| &face.stamps);
             left + stamps.map(|stamp| stamp.spot.extent[2] - stamp.spot.extent[0]).fold(f32::MAX, f32::min)
         });
-        let least_right = exact.chain(slimmest).fold(least_right, f32::max);
+        let least_right = exact.chain(slimmest).fold(left, f32::max);
         let right = bin.spots.iter().map(Spot::right).fold(left, f32::max);
         let worker = |_| {
             let separator = Separator::new(model, &bin, right, 0, rng.fork());
@@ -64,6 +65,7 @@ impl<'a> Strip<'a> {
                 cut: TUNING.largest_cut,
                 moves_at_cut: 0,
                 is_polishing: false,
+                failed: None,
                 least_right,
             }
         };
@@ -94,9 +96,9 @@ impl<'a> Strip<'a> {
             let (best, cut) = (leader.best.clone(), leader.cut);
             for worker in self.workers.iter_mut().filter(|worker| worker.best.right > best.right) {
                 worker.best = best.clone();
-                if worker.separator.board.walls[2]
-                    >= best.right - 0.25 * (best.right - worker.separator.board.walls[0]) * cut
-                {
+                // An attempt that would still gain something goes on.
+                let [left, _, aim, _] = worker.separator.board.walls;
+                if aim >= best.right - 0.25 * (best.right - left).min(TUNING.cut_span) * cut {
                     (worker.attempt, worker.cut) = (None, cut);
                 }
             }
@@ -105,7 +107,7 @@ impl<'a> Strip<'a> {
 
     /// From now on, takes tiny cuts with a thinner skin.
     pub fn polish(&mut self) {
-        for worker in &mut self.workers {
+        for worker in self.workers.iter_mut().filter(|worker| !worker.is_polishing) {
             (worker.is_polishing, worker.attempt, worker.cut) = (true, None, POLISH_CUTS.0);
             worker.separator.board.skin *= TUNING.polish_skin;
         }
@@ -128,9 +130,10 @@ impl Worker<'_> {
     /// Starts from the best layout, and closes it up along random lines.
     fn shorten(&mut self) -> Attempt {
         let (left, separator) = (self.separator.board.walls[0], &mut self.separator);
+        self.failed = None;
         let length = self.best.right - left;
-        let cut = (self.cut * length).min(self.best.right - self.least_right);
-        let count = (cut / WIDEST_CUT).ceil().max(1.0);
+        let count = self.best.spots.len().div_ceil(PARTS_TO_A_LINE) as f32;
+        let cut = (self.cut * length.min(TUNING.cut_span * count)).min(self.best.right - self.least_right);
         let phase = separator.rng.f32();
         separator.board.restore(&self.best.spots);
         separator.board.walls[2] = self.best.right - cut;
@@ -165,12 +168,30 @@ impl Worker<'_> {
     fn fail(&mut self) {
         if self.is_polishing {
             self.cut = (self.cut * 0.6).max(POLISH_CUTS.1);
-        } else if self.cut > TUNING.smallest_cut || self.separator.rng.f32() < TUNING.restart {
+        } else if self.cut > TUNING.smallest_cut {
             self.cut = (self.cut * 0.5).max(TUNING.smallest_cut);
-        } else {
+        } else if self.failed.is_none() && TUNING.salvage_patience >= 1.0 {
+            self.salvage();
+        } else if let Some(failed) =
+            self.failed.take().or_else(|| Some(self.current())).filter(|_| self.separator.rng.f32() >= TUNING.restart)
+        {
+            self.separator.board.restore(&failed.spots);
+            self.separator.board.walls[2] = failed.right;
+            self.separator.recount();
             self.swap_large_parts();
             self.attempt = Some(Attempt::new(&mut self.separator, TUNING.patience));
         }
+    }
+
+    fn current(&self) -> Record {
+        Record { spots: self.separator.board.spots().to_vec(), right: self.separator.board.walls[2] }
+    }
+
+    /// Gives a failed layout most of its length back. It is often a better arrangement than the best so far.
+    fn salvage(&mut self) {
+        let failed = self.current();
+        self.separator.stretch_to(failed.right + TUNING.salvage * (self.best.right - failed.right));
+        (self.failed, self.attempt) = (Some(failed), Some(Attempt::new(&mut self.separator, TUNING.salvage_patience)));
     }
 
     /// Shakes a layout out of its arrangement.

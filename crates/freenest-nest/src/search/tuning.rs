@@ -26,7 +26,9 @@ tuning! {
     probe_spacing = 1.0,
     /// The same, as a share of the thickness just there.
     thin_spacing = 0.78,
-    /// Extra weight of a probe on a sharp corner.
+    /// The least between probes on a thin part, as a share of the most.
+least_spacing = 0.25,
+/// Extra weight of a probe on a sharp corner.
     corner_weight = 0.41,
     /// Weight of the probes inside a body.
     inner_weight = 0.67,
@@ -88,6 +90,13 @@ tuning! {
     /// Exponent of a pair's weight in the raster.
     paint_power = 1.0,
 
+    /// How many times the cost to beat a pose's rough cost may be, for it to be refined.
+    rough_hope = 8.0,
+    /// The share of either outline that a code match must have in contact to be used.
+    least_match = 0.2,
+    /// Random parts that a jumping part tries to mate with.
+    mate_partners = 4.0,
+
     /// Each sweep multiplies a clear pair's weight by this,
     decay = 0.967,
     /// a colliding pair's by this,
@@ -105,7 +114,9 @@ tuning! {
     relax_progress = 0.83,
     /// within this many steps.
     relax_patience = 6.0,
-    /// Chance of going on from a relaxed layout that still collides.
+    /// The most parts that are relaxed with those that collide.
+relax_parts = 160.0,
+/// Chance of going on from a relaxed layout that still collides.
     adopt = 0.23,
 
     /// The largest share of a strip's length that is taken off at once.
@@ -122,11 +133,25 @@ tuning! {
     polish_patience = 15.0,
     /// Chance that a failure returns to the best layout, instead of swapping two parts.
     restart = 0.25,
+    /// Idle sweeps allowed when a failed layout is given some of its length back,
+    salvage_patience = 20.0,
+    /// and the share of the cut that it is given.
+    salvage = 0.7,
+    /// Chance that the thread with more loss takes over the other's layout, after a round at the same length.
+    follow = 0.0,
+    /// The length that cuts are shares of, at the most: a wide cut in a long strip leaves too much overlap in one place.
+    cut_span = 25.0,
+    /// The length that scattered parts start in, relative to that of their greedy packing.
+    scatter = 1.0,
+    /// Share of a strip's time in which the packed and the scattered start race each other.
+    race = 0.1,
     /// Share of a strip's time that goes to the polish.
     polish = 0.15,
 
     /// What one raster column further right costs a part when a sheet is first packed.
     gravity = 24.0,
+    /// How far a greedily packed part is judged by its right edge, not by its centre.
+    edge_lead = 0.2,
     /// Share of a part's hollows that counts in its worth, since they are hard to fill.
     hollow_worth = 0.3,
     /// Exponent of a part's area in its worth. Above 1, small parts are left for the last sheet.
@@ -139,6 +164,9 @@ tuning! {
     exchange_patience = 40.0,
     /// The loss of worth that an exchange may bring and still be kept, as a share of the sheet's mean part.
     setback = 0.05,
+
+    /// Turns that each sheet gets. More lets parts circulate; fewer cuts fewer attempts short.
+    turns = 14.0,
     /// Time for the last sheet, relative to a full sheet with as much on it.
     last_sheet_time = 1.0,
 }

@@ -6,7 +6,7 @@ pub mod outline;
 mod probes;
 pub mod stamp;
 
-pub use edge::Edge;
+pub use edge::{Edge, distance};
 pub use field::Field;
 pub use probes::Octet;
 

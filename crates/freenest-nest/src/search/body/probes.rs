@@ -45,25 +45,34 @@ impl Octet {
 pub fn along_boundary(edges: &[Edge], spacing: f32) -> Vec<Weighted> {
     let (mut probes, mut since) = (Vec::new(), 0.0);
     for edge in edges {
-        // Closer than the part is thick, or two thin bars could cross unseen.
-        let local = (TUNING.thin_spacing * thickness_behind(edges, edge)).clamp(0.2 * spacing, spacing);
-        let (before, pieces) = (&edges[edge.previous], (edge.length / local).ceil());
-        let (step, convex) = (edge.length / pieces, edge.is_convex_after(before));
-        if convex || since + step > local {
+        // Closer than the part is thick, or two thin bars or tips could cross unseen.
+        let local = |along: f32| {
+            let thickness = thickness_behind(edges, edge, (along / edge.length).clamp(0.02, 0.98));
+            (TUNING.thin_spacing * thickness).clamp(TUNING.least_spacing * spacing, spacing)
+        };
+        let mut stops = vec![0.0];
+        while let Some(&last) = stops.last().filter(|&&last| last < edge.length) {
+            stops.push(last + local(last + local(last) / 2.0));
+        }
+        let (before, reach) = (&edges[edge.previous], stops[stops.len() - 1]);
+        let step = |index: usize| (stops[index + 1] - stops[index]) * edge.length / reach;
+        let convex = edge.is_convex_after(before);
+        if convex || since + step(0) > stops[1] {
             let sharpness = (1.0 - before.line[0] * edge.line[0] - before.line[1] * edge.line[1]).min(1.0);
             let bonus = if convex { TUNING.corner_weight * sharpness * spacing } else { 0.0 };
-            probes.push((edge.start, (since + step) / 2.0 + bonus));
+            probes.push((edge.start, (since + step(0)) / 2.0 + bonus));
             since = 0.0;
         }
-        probes.extend((1..pieces as usize).map(|k| (edge.point_at(k as f32 / pieces), step)));
-        since = if pieces > 1.0 { step } else { since + step };
+        let last = stops.len() - 2;
+        probes.extend((1..=last).map(|k| (edge.point_at(stops[k] / reach), (step(k - 1) + step(k)) / 2.0)));
+        since = if last > 0 { step(last) } else { since + step(0) };
     }
     probes
 }
 
-/// How far a ray from the middle of `edge` runs through the material.
-fn thickness_behind(edges: &[Edge], edge: &Edge) -> f32 {
-    let ([mx, my], [nx, ny, _]) = (edge.point_at(0.5), edge.line);
+/// How far a ray from `share` of the way along `edge` runs through the material.
+fn thickness_behind(edges: &[Edge], edge: &Edge, share: f32) -> f32 {
+    let ([mx, my], [nx, ny, _]) = (edge.point_at(share), edge.line);
     let aside_and_behind = |[x, y]: [f32; 2]| (nx * (y - my) - ny * (x - mx), nx * (mx - x) + ny * (my - y));
     let exits = edges.iter().filter_map(|other| {
         let ((s0, d0), (s1, d1)) = (aside_and_behind(other.start), aside_and_behind(other.end));

@@ -72,7 +72,7 @@ impl Floats for Register<__m256> {
     }
 
     #[inline(always)]
-    fn index(self, row: Self, width: i32) -> [i32; 8] {
+    fn index(self, row: Self, width: i32) -> [u32; 8] {
         let avx2 = self.0.avx2;
         let starts = avx2._mm256_mullo_epi32(cast(row.truncate()), cast([width; 8]));
         cast(avx2._mm256_add_epi32(starts, cast(self.truncate())))

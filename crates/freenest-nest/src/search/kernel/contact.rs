@@ -5,7 +5,7 @@
 
 use super::simd::{Bits, Floats, Simd};
 use super::{Contact, Placed};
-use crate::search::body::{Field, Octet};
+use crate::search::body::{Body, Field, Octet};
 use crate::search::spot::{Bounds, Frame};
 
 /// A [`Frame`] in every lane.
@@ -37,7 +37,7 @@ impl<F: Floats> Transform<F> {
 
 /// The nearest points on the field's grid, and the indexes of their cells. NaN goes to the first row or column.
 #[inline(always)]
-fn locate<S: Simd>(simd: S, field: &Field, u: S::Floats, v: S::Floats) -> (S::Floats, S::Floats, [i32; 8]) {
+fn locate<S: Simd>(simd: S, field: &Field, u: S::Floats, v: S::Floats) -> (S::Floats, S::Floats, [u32; 8]) {
     let ([width, height], zero) = (field.size(), simd.splat(0.0));
     let (i, j) = (u.max(zero).min(simd.splat(width as f32 - 0.5)), v.max(zero).min(simd.splat(height as f32 - 0.5)));
     (i, j, i.index(j, width))
@@ -63,13 +63,12 @@ struct Sums<F> {
     deepest: F,
     push: [F; 3],
     stiffness: [F; 6],
-    touched: bool,
 }
 
 impl<F: Floats> Sums<F> {
     #[inline(always)]
     fn new(zero: F) -> Self {
-        Sums { energy: zero, deepest: zero, push: [zero; 3], stiffness: [zero; 6], touched: false }
+        Sums { energy: zero, deepest: zero, push: [zero; 3], stiffness: [zero; 6] }
     }
 
     /// Adds the lanes whose depth is positive. `x`, `y` and `turn` are the slopes of their distance.
@@ -89,67 +88,106 @@ impl<F: Floats> Sums<F> {
             wy.mul_add(turn, yt),
             (weight * turn).mul_add(turn, tt),
         ];
-        self.touched = true;
     }
 
     #[inline(always)]
     fn total(&self) -> Option<Contact> {
-        if !self.touched {
+        let deepest = self.deepest.largest();
+        if deepest <= 0.0 {
             return None;
         }
         let ([x, y, turn], [xx, xy, yy, xt, yt, tt]) = (self.push, self.stiffness);
         Some(Contact {
             energy: self.energy.sum(),
-            deepest: self.deepest.largest(),
+            deepest,
             push: [x.sum(), y.sum(), turn.sum()],
             stiffness: [xx.sum(), xy.sum(), yy.sum(), xt.sum(), yt.sum(), tt.sum()],
         })
     }
 }
 
-/// Adds the probes of `probing` that come within `skin` of `solid`. `MOVING` says which of the two the slopes are for.
-#[inline(always)]
-fn probe<S: Simd, const MOVING: bool>(simd: S, sums: &mut Sums<S::Floats>, probing: Placed, solid: Placed, skin: f32) {
-    let field = &solid.body.field;
-    let local = field.in_cells(probing.frame.seen_from(solid.frame));
-    let transform = Transform::new(simd, local);
-    let (zero, cell) = (simd.splat(0.0), simd.splat(field.cell));
-    let reach = simd.splat(skin * field.per_cell + Field::ROUGHNESS);
-    let (sign, [pivot_u, pivot_v]) = if MOVING { (1.0, [local.x, local.y]) } else { (-1.0, field.origin) };
+/// One body's probes on their way into the other's field.
+struct Probing<'a, F> {
+    body: &'a Body,
+    solid: Placed<'a>,
+    local: Frame,
+    transform: Transform<F>,
+    skin: f32,
+}
 
-    for (bounds, groups) in probing.body.probe_bounds.iter().zip(probing.body.probes.chunks(8)) {
-        let (u, v) = transform.place(simd, bounds);
-        let radius = simd.floats(bounds.weight).mul_add(simd.splat(field.per_cell), reach);
-        for group in Bits(rough_distance(simd, field, u, v).less(radius)) {
-            let probes = &groups[group];
-            let (u, v) = transform.place(simd, probes);
-            let mut corners = [&[0.0; 8]; 8];
-            for (corner, cell) in corners.iter_mut().zip(locate(simd, field, u, v).2) {
-                // SAFETY: `locate` clamps to the grid, and each cell of a field names one of its corners.
-                *corner =
-                    unsafe { &field.corners().get_unchecked(*field.cells().get_unchecked(cell as usize) as usize).0 };
+impl<'a, F: Floats> Probing<'a, F> {
+    #[inline(always)]
+    fn new<S: Simd<Floats = F>>(simd: S, probing: Placed<'a>, solid: Placed<'a>, skin: f32) -> Self {
+        let local = solid.body.field.in_cells(probing.frame.seen_from(solid.frame));
+        Probing { body: probing.body, solid, local, transform: Transform::new(simd, local), skin }
+    }
+
+    /// A bit for each group of probes whose bounding disc comes within the skin, for 32 groups from `8 * first`.
+    #[inline(always)]
+    fn near_groups<S: Simd<Floats = F>>(&self, simd: S, first: usize) -> u32 {
+        let (field, mut groups) = (&self.solid.body.field, 0);
+        let reach = simd.splat(self.skin * field.per_cell + Field::ROUGHNESS);
+        for (block, bounds) in self.body.probe_bounds[first..].iter().take(4).enumerate() {
+            let (u, v) = self.transform.place(simd, bounds);
+            let radius = simd.floats(bounds.weight).mul_add(simd.splat(field.per_cell), reach);
+            groups |= rough_distance(simd, field, u, v).less(radius) << (8 * block);
+        }
+        groups
+    }
+
+    /// Adds all the probes, given the first [`Probing::near_groups`]. `MOVING` says whether they are the moving body's.
+    #[inline(always)]
+    fn add<S: Simd<Floats = F>, const MOVING: bool>(&self, simd: S, sums: &mut Sums<F>, mut groups: u32) {
+        let (field, frame, zero) = (&self.solid.body.field, self.solid.frame, simd.splat(0.0));
+        let (sign, [pivot_u, pivot_v]) =
+            if MOVING { (1.0, [self.local.x, self.local.y]) } else { (-1.0, field.origin) };
+        let (cos, sin, mut first) = (simd.splat(sign * frame.cos), simd.splat(sign * frame.sin), 0);
+        loop {
+            // No branch on whether a group touches: it is unpredictable, and comes at the end of a long chain.
+            for group in Bits(groups) {
+                let probes = &self.body.probes[8 * first + group];
+                let (u, v) = self.transform.place(simd, probes);
+                let mut corners = [&[0.0; 8]; 8];
+                for (corner, cell) in corners.iter_mut().zip(locate(simd, field, u, v).2) {
+                    // SAFETY: `locate` clamps to the grid, and each cell of a field names one of its corners.
+                    *corner = unsafe {
+                        &field.corners().get_unchecked(*field.cells().get_unchecked(cell as usize) as usize).0
+                    };
+                }
+                let [ax, ay, ac, side, bx, by, bc, _] = simd.transpose(corners);
+                let (a, b) = (ax.mul_add(u, ay.mul_add(v, ac)), bx.mul_add(u, by.mul_add(v, bc)));
+                let second = (a - b) * side;
+                let depth = second.by_sign(b, a).mul_add(simd.splat(-field.cell), simd.splat(self.skin));
+                let (nx, ny) = (second.by_sign(bx, ax), second.by_sign(by, ay));
+                let turn =
+                    ((u - simd.splat(pivot_u)) * ny - (v - simd.splat(pivot_v)) * nx) * simd.splat(sign * field.cell);
+                sums.touch(
+                    zero,
+                    depth,
+                    simd.floats(probes.weight),
+                    [cos * nx - sin * ny, sin.mul_add(nx, cos * ny), turn],
+                );
             }
-            let [ax, ay, ac, side, bx, by, bc, _] = simd.transpose(corners);
-            let (a, b) = (ax.mul_add(u, ay.mul_add(v, ac)), bx.mul_add(u, by.mul_add(v, bc)));
-            let second = (a - b) * side;
-            let depth = simd.splat(skin) - second.by_sign(b, a) * cell;
-            if zero.less(depth) == 0 {
-                continue;
+            first += 4;
+            if first >= self.body.probe_bounds.len() {
+                return;
             }
-            let (nx, ny) = (second.by_sign(bx, ax), second.by_sign(by, ay));
-            let (cos, sin) = (simd.splat(sign * solid.frame.cos), simd.splat(sign * solid.frame.sin));
-            let turn =
-                ((u - simd.splat(pivot_u)) * ny - (v - simd.splat(pivot_v)) * nx) * simd.splat(sign * field.cell);
-            sums.touch(zero, depth, simd.floats(probes.weight), [cos * nx - sin * ny, sin.mul_add(nx, cos * ny), turn]);
+            groups = self.near_groups(simd, first);
         }
     }
 }
 
 #[inline(always)]
 pub(super) fn contact<S: Simd>(simd: S, moving: Placed, other: Placed, skin: f32) -> Option<Contact> {
+    let (ours, theirs) = (Probing::new(simd, moving, other, skin), Probing::new(simd, other, moving, skin));
+    let (our_groups, their_groups) = (ours.near_groups(simd, 0), theirs.near_groups(simd, 0));
+
+    if our_groups | their_groups == 0 && moving.body.probe_bounds.len().max(other.body.probe_bounds.len()) <= 4 {
+        return None;
+    }
     let mut sums = Sums::new(simd.splat(0.0));
-    probe::<S, true>(simd, &mut sums, moving, other, skin);
-    probe::<S, false>(simd, &mut sums, other, moving, skin);
+    ours.add::<S, true>(simd, &mut sums, our_groups);
+    theirs.add::<S, false>(simd, &mut sums, their_groups);
     sums.total()
 }
 

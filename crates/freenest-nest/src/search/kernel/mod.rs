@@ -69,15 +69,31 @@ pub enum Kernel {
     Avx2(pulp::x86::V3),
 }
 
-/// Calls a kernel, compiled for the chosen instruction set.
-macro_rules! dispatch {
-    ($kernel:expr, $module:ident::$function:ident($($argument:expr),*)) => {
-        match $kernel {
-            Kernel::Portable => $module::$function(portable::Portable, $($argument),*),
+/// Defines methods that call the kernel of the same name, compiled for the chosen instruction set.
+macro_rules! kernels {
+    ($($(#[$doc:meta])* $module:ident::$name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
+        $(#[$doc])*
+        #[inline]
+        #[allow(unsafe_code)]
+        pub fn $name(self, $($argument: $type),*) $(-> $result)? {
+            #[inline(never)]
+            fn portable($($argument: $type),*) $(-> $result)? {
+                $module::$name(portable::Portable, $($argument),*)
+            }
             #[cfg(target_arch = "x86_64")]
-            Kernel::Avx2(simd) => simd.vectorize(#[inline(always)] move || $module::$function(simd, $($argument),*)),
+            #[target_feature(enable = "avx2,fma,bmi1")]
+            fn avx2(simd: pulp::x86::V3, $($argument: $type),*) $(-> $result)? {
+                $module::$name(simd, $($argument),*)
+            }
+            match self {
+                Kernel::Portable => portable($($argument),*),
+                // SAFETY: the token exists only on a processor with these features. `pulp`'s own `vectorize` is not
+                // used, as its closure is not always inlined, and then each instruction becomes a call.
+                #[cfg(target_arch = "x86_64")]
+                Kernel::Avx2(simd) => unsafe { avx2(simd, $($argument),*) },
+            }
         }
-    };
+    )*};
 }
 
 impl Kernel {
@@ -101,53 +117,25 @@ impl Kernel {
         }
     }
 
-    /// How far the two come within `skin` of each other, if they do.
-    #[inline]
-    pub fn contact(self, moving: Placed, other: Placed, skin: f32) -> Option<Contact> {
-        dispatch!(self, contact::contact(moving, other, skin))
-    }
-
-    /// How far a body's hull passes the walls that have their bits set in `sides`.
-    pub fn overhang(self, placed: Placed, walls: Bounds, sides: u32) -> Option<Contact> {
-        dispatch!(self, contact::overhang(placed, walls, sides))
-    }
-
-    /// A cheap stand-in for a contact's energy, for ranking poses: the moving body's discs in the other's field.
-    #[inline]
-    pub fn rough_energy(self, moving: Placed, other: Placed) -> f32 {
-        dispatch!(self, contact::rough_energy(moving, other))
-    }
-
-    /// The box round a turned hull.
-    pub fn extent(self, hull: &[Octet], cos: f32, sin: f32) -> Bounds {
-        dispatch!(self, contact::extent(hull, cos, sin))
-    }
-
-    /// Appends the ids of the boxes that overlap `query`.
-    #[inline]
-    pub fn overlapping(self, blocks: &[BoxBlock], query: Bounds, found: &mut Vec<u32>) {
-        dispatch!(self, contact::overlapping(blocks, query, found))
-    }
-
-    /// Draws a body over a block of cells, each `cell` wide.
-    pub fn draw(self, sprite: &mut Sprite, placed: Placed, cells: Cells, cell: f32) {
-        dispatch!(self, raster::draw(sprite, placed, cells, cell))
-    }
-
-    /// Adds a multiple of a sprite to a cleared canvas.
-    #[inline]
-    pub fn paint(self, canvas: &mut Canvas, sprite: &Sprite, weight: u16) {
-        dispatch!(self, raster::paint(canvas, sprite, weight))
-    }
-
-    /// Turns a painted canvas into its column sums.
-    pub fn accumulate(self, canvas: &mut Canvas) {
-        dispatch!(self, raster::accumulate(canvas))
-    }
-
-    /// Offers the cost, column and row of the cheapest position in each tile, where that is below the limit. `offer`
-    /// returns the limit from then on.
-    pub fn sweep(self, canvas: &Canvas, sweep: &Sweep, limit: u16, offer: impl FnMut(u16, usize, usize) -> u16) {
-        dispatch!(self, raster::sweep(canvas, sweep, limit, offer))
+    kernels! {
+        /// How far the two come within `skin` of each other, if they do.
+        contact::contact(moving: Placed, other: Placed, skin: f32) -> Option<Contact>;
+        /// How far a body's hull passes the walls that have their bits set in `sides`.
+        contact::overhang(placed: Placed, walls: Bounds, sides: u32) -> Option<Contact>;
+        /// A cheap stand-in for a contact's energy, for ranking poses: the moving body's discs in the other's field.
+        contact::rough_energy(moving: Placed, other: Placed) -> f32;
+        /// The box round a turned hull.
+        contact::extent(hull: &[Octet], cos: f32, sin: f32) -> Bounds;
+        /// Appends the ids of the boxes that overlap `query`.
+        contact::overlapping(blocks: &[BoxBlock], query: Bounds, found: &mut Vec<u32>);
+        /// Draws a body over a block of cells, each `cell` wide.
+        raster::draw(sprite: &mut Sprite, placed: Placed, cells: Cells, cell: f32);
+        /// Adds a multiple of a sprite to a cleared canvas.
+        raster::paint(canvas: &mut Canvas, sprite: &Sprite, weight: u16);
+        /// Turns a painted canvas into its column sums.
+        raster::accumulate(canvas: &mut Canvas);
+        /// Offers the cost, column and row of the cheapest position in each tile, where that is below the limit.
+        /// `offer` returns the limit from then on.
+        raster::sweep(canvas: &Canvas, sweep: &Sweep, limit: u16, offer: &mut dyn FnMut(u16, usize, usize) -> u16);
     }
 }

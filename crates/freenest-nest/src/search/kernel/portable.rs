@@ -65,8 +65,8 @@ impl Floats for Array<f32, 8> {
     }
 
     #[inline(always)]
-    fn index(self, row: Self, width: i32) -> [i32; 8] {
-        from_fn(|lane| row.0[lane] as i32 * width + self.0[lane] as i32)
+    fn index(self, row: Self, width: i32) -> [u32; 8] {
+        from_fn(|lane| (row.0[lane] as i32 * width + self.0[lane] as i32) as u32)
     }
 
     #[inline(always)]

@@ -126,7 +126,7 @@ pub(super) fn sweep<S: Simd>(
     canvas: &Canvas,
     sweep: &Sweep,
     mut limit: u16,
-    mut offer: impl FnMut(u16, usize, usize) -> u16,
+    offer: &mut dyn FnMut(u16, usize, usize) -> u16,
 ) {
     let (stride, sums) = (canvas.stride, canvas.sums.as_slice());
     let furthest = sweep.runs.iter().flatten().max().map_or(0, |offset| *offset);

@@ -17,7 +17,7 @@ pub trait Floats: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = 
     /// Each lane rounded towards zero.
     fn truncate(self) -> [i32; 8];
     /// `row * width + self`, with both rounded towards zero first.
-    fn index(self, row: Self, width: i32) -> [i32; 8];
+    fn index(self, row: Self, width: i32) -> [u32; 8];
     fn sum(self) -> f32;
     fn largest(self) -> f32;
 }

@@ -60,8 +60,7 @@ impl Attempt {
     }
 
     pub fn return_to_best(&self, separator: &mut Separator) {
-        separator.board.restore(&self.best);
-        separator.recount();
+        separator.restore(&self.best);
     }
 
     fn wants_relaxing(&self) -> bool {
@@ -72,22 +71,20 @@ impl Attempt {
     fn relax_best(&mut self, separator: &mut Separator) -> bool {
         self.relaxed_at = self.least_loss;
         let current = separator.board.spots().to_vec();
-        separator.board.restore(&self.best);
-        let mut proofs = 0;
-        while proofs < 4 && separator.relax() {
-            if separator.prove() {
-                let clear = separator.board.spots().to_vec();
-                separator.restore_clear(&clear);
+        separator.restore(&self.best);
+        for _ in 0..4 {
+            let before = separator.board.spots().to_vec();
+            let has_cleared = separator.relax();
+            separator.recount_since(&before);
+            if !has_cleared {
+                break;
+            }
+            if separator.total_loss() == 0.0 && separator.prove() {
                 return true;
             }
-            proofs += 1;
         }
-        let is_adopted = separator.rng.f32() < TUNING.adopt;
-        if !is_adopted {
-            separator.board.restore(&current);
-        }
-        if is_adopted || proofs > 0 {
-            separator.recount();
+        if separator.rng.f32() >= TUNING.adopt {
+            separator.restore(&current);
         }
         false
     }

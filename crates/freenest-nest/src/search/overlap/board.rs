@@ -1,6 +1,7 @@
 //! The parts on one sheet, and what it costs that they overlap.
 
 use super::grid::Grid;
+use crate::search::body::distance;
 use crate::search::kernel::{Bits, Contact, INWARD};
 use crate::search::model::Model;
 use crate::search::plan::Bin;
@@ -142,9 +143,29 @@ impl<'a> Board<'a> {
         if slot == other {
             return self.overhang(spot);
         }
-        let pair = (slot.min(other), slot.max(other));
-        let extra = self.held_apart.iter().find(|held| (held.0, held.1) == pair).map_or(0.0, |held| held.2);
-        self.model.kernel.contact(self.model.placed(spot), self.model.placed(&self.spots[other]), self.skin + extra)
+        let (ours, theirs) = (self.model.placed(spot), self.model.placed(&self.spots[other]));
+        match self.held_apart.iter().find(|held| (held.0, held.1) == (slot.min(other), slot.max(other))) {
+            None => self.model.kernel.contact(ours, theirs, self.skin),
+            Some(&(.., extra)) => self.wary_contact(spot, other, self.skin + extra),
+        }
+    }
+
+    /// The contact of a pair that has crossed unseen before. If it does so again, their centres push each other away.
+    #[cold]
+    fn wary_contact(&self, spot: &Spot, other: usize, skin: f32) -> Option<Contact> {
+        let (ours, theirs) = (self.model.placed(spot), self.model.placed(&self.spots[other]));
+        let seen = self.model.kernel.contact(ours, theirs, skin);
+        if seen.is_some_and(|contact| self.collides(&contact)) || !self.crosses(spot, other) {
+            return seen;
+        }
+        let (mut contact, apart) =
+            (seen.unwrap_or_default(), distance(spot.position(), self.spots[other].position()).max(1e-6));
+        contact.touch(
+            4.0 * skin,
+            0.1,
+            [(ours.frame.x - theirs.frame.x) / apart, (ours.frame.y - theirs.frame.y) / apart, 0.0],
+        );
+        Some(contact)
     }
 
     fn overhang(&self, spot: &Spot) -> Option<Contact> {
@@ -201,7 +222,7 @@ impl<'a> Board<'a> {
         }
         for &pair in &crossing {
             match self.held_apart.iter_mut().find(|held| (held.0, held.1) == pair) {
-                Some(held) => held.2 = (2.0 * held.2).min(1.0),
+                Some(held) => held.2 = (2.0 * held.2).min(8.0 * self.skin),
                 None => self.held_apart.push((pair.0, pair.1, self.skin)),
             }
         }

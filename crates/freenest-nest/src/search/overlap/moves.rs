@@ -3,6 +3,7 @@
 use super::newton::Priced;
 use super::scan::Window;
 use super::separator::Separator;
+use crate::search::body::distance;
 use crate::search::spot::Spot;
 use crate::search::tuning::TUNING;
 
@@ -52,9 +53,13 @@ impl Separator<'_> {
             let origins = [left, bottom, left + side + radius / 2.0, bottom + side + radius / 2.0];
             self.scan(slot, item, &Window { origins, gravity: 0.0, angles, count: TUNING.listed as usize }, &mut found);
         }
+        self.offer_mates(slot, item, &mut found);
         found.iter_mut().for_each(|candidate| candidate.cost = self.rough_cost(slot, &candidate.spot));
         found.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
         for candidate in found.drain(..).take(TUNING.refined as usize + centers.len() - 1) {
+            if candidate.cost > TUNING.rough_hope * best.cost {
+                break;
+            }
             let refined = self.refine(slot, candidate.spot, best.cost);
             best = if refined.cost < best.cost { refined } else { best };
             if best.cost == 0.0 {
@@ -63,6 +68,23 @@ impl Separator<'_> {
         }
         self.candidates = found;
         best
+    }
+
+    /// Appends the poses in which `item` mates with a few random parts.
+    fn offer_mates(&mut self, slot: usize, item: usize, found: &mut Vec<Priced>) {
+        let (board, model) = (&self.board, self.board.model);
+        for _ in 0..if model.mates.has(item) { TUNING.mate_partners as usize } else { 0 } {
+            let partner = Some(self.rng.usize(..board.spots().len())).filter(|&partner| partner != slot);
+            let Some(spot) =
+                partner.and_then(|partner| model.mates.beside(model, item, &board.spots()[partner], &mut self.rng))
+            else {
+                continue;
+            };
+            let inside = spot.within(board.walls);
+            if distance(inside.position(), spot.position()) < 0.1 * model.variant(spot.body).body.size {
+                found.push(Priced { cost: 0.0, spot: inside });
+            }
+        }
     }
 
     /// The weighted loss of the part in focus at `spot`, judged by its inscribed discs alone.

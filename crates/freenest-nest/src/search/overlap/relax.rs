@@ -18,6 +18,12 @@ struct Forces {
     collides: bool,
 }
 
+/// The parts that move, and for each slot its place among them.
+struct Crew {
+    slots: Vec<usize>,
+    places: Vec<Option<usize>>,
+}
+
 fn dot(a: &[f32], b: &[f32]) -> f32 {
     // Four sums, since one would be a chain that the compiler may not vectorise.
     let mut sums = [0.0; 4];
@@ -70,41 +76,68 @@ impl Separator<'_> {
         if variant.turns { 2.0 / variant.body.radius } else { 0.0 }
     }
 
-    fn forces(&mut self) -> Forces {
-        let (spots, fixed) = (self.board.spots(), self.board.fixed);
-        let mut forces = Forces { energy: 0.0, push: vec![0.0; 3 * spots.len()], collides: false };
-        for slot in self.board.movable() {
+    /// The parts to move: all of them, or on a crowded sheet those nearest to the collisions.
+    fn crew(&mut self) -> Crew {
+        let spots = self.board.spots();
+        let is_crowded = spots.len() as f32 > TUNING.relax_parts;
+        let slots = if is_crowded { self.colliding().collect() } else { self.board.movable().collect() };
+        let mut crew = Crew { slots, places: vec![None; spots.len()] };
+        crew.slots.iter().enumerate().for_each(|(place, &slot)| crew.places[slot] = Some(place));
+        let (mut next, most) = (0, if is_crowded { crew.slots.len() + TUNING.relax_parts as usize } else { 0 });
+        while let Some(&slot) = crew.slots.get(next).filter(|_| crew.slots.len() < most) {
+            self.board.neighbours(slot, &spots[slot], &mut self.near);
+            for other in self.near.iter().map(|&other| other as usize).filter(|&other| other >= self.board.fixed) {
+                crew.places[other].get_or_insert_with(|| {
+                    crew.slots.push(other);
+                    crew.slots.len() - 1
+                });
+            }
+            next += 1;
+        }
+        crew
+    }
+
+    fn forces(&mut self, crew: &Crew) -> Forces {
+        let spots = self.board.spots();
+        let mut forces = Forces { energy: 0.0, push: vec![0.0; 3 * crew.slots.len()], collides: false };
+        for (place, &slot) in crew.slots.iter().enumerate() {
             self.board.neighbours(slot, &spots[slot], &mut self.near);
             self.work += PAIR_WORK;
-            for other in self.near.iter().map(|&other| other as usize).filter(|&other| other >= slot || other < fixed) {
+            for other in self.near.iter().map(|&other| other as usize) {
+                if crew.places[other].is_some_and(|theirs| theirs < place) {
+                    continue;
+                }
                 self.work += PAIR_WORK;
                 let Some(contact) = self.board.contact(slot, &spots[slot], other) else { continue };
                 let ([x, y, turn], ours, theirs) = (contact.push, spots[slot].frame, spots[other].frame);
                 forces.energy += contact.energy / 2.0;
                 forces.collides |= self.board.collides(&contact);
-                add_scaled(&mut forces.push[3 * slot..], &[x, y, turn * self.turn_scale(&spots[slot])], 1.0);
-                if other > slot {
+                add_scaled(&mut forces.push[3 * place..], &[x, y, turn * self.turn_scale(&spots[slot])], 1.0);
+                if let Some(their_place) = crew.places[other].filter(|_| other != slot) {
                     let turn = turn + (ours.x - theirs.x) * y - (ours.y - theirs.y) * x;
-                    add_scaled(&mut forces.push[3 * other..], &[x, y, turn * self.turn_scale(&spots[other])], -1.0);
+                    add_scaled(
+                        &mut forces.push[3 * their_place..],
+                        &[x, y, turn * self.turn_scale(&spots[other])],
+                        -1.0,
+                    );
                 }
             }
         }
         forces
     }
 
-    fn displace(&mut self, start: &[Spot], step: &[f32]) {
-        for (slot, (spot, step)) in start.iter().zip(step.as_chunks::<3>().0).enumerate().skip(self.board.fixed) {
-            if !spot.is_vacant() && *step != [0.0; 3] {
-                let moved = self.board.model.moved(spot, [step[0], step[1], step[2] * self.turn_scale(spot)]);
-                self.board.put(slot, self.board.centered_if_tight(moved));
-            }
+    fn displace(&mut self, crew: &Crew, start: &[Spot], step: &[f32]) {
+        for ((&slot, spot), step) in crew.slots.iter().zip(start).zip(step.as_chunks::<3>().0) {
+            let moved = self.board.model.moved(spot, [step[0], step[1], step[2] * self.turn_scale(spot)]);
+            self.board.put(slot, if *step == [0.0; 3] { *spot } else { self.board.centered_if_tight(moved) });
         }
     }
 
     /// Relaxes while the energy falls quickly, and returns whether nothing collides. The collisions on record are
-    /// then out of date.
+    /// left as they were.
     pub(super) fn relax(&mut self) -> bool {
-        let (mut forces, mut history, mut energies) = (self.forces(), History::default(), Vec::<f32>::new());
+        let crew = self.crew();
+        let (mut forces, mut history, mut energies) = (self.forces(&crew), History::default(), Vec::<f32>::new());
         let is_falling = |energies: &[f32], now: f32| {
             energies
                 .iter()
@@ -113,16 +146,18 @@ impl Separator<'_> {
         };
         while forces.collides && is_falling(&energies, forces.energy) {
             energies.push(forces.energy);
-            let (start, mut step) = (self.board.spots().to_vec(), history.direction(&forces.push));
+            let start: Vec<Spot> = crew.slots.iter().map(|&slot| self.board.spots()[slot]).collect();
+            let mut step = history.direction(&forces.push);
             let mut shrink = (LONGEST_STEP / step.iter().fold(0.0, |most, value| value.abs().max(most))).min(1.0);
             let after = (0..5).find_map(|_| {
                 step.iter_mut().for_each(|value| *value = if value.is_finite() { *value * shrink } else { 0.0 });
                 shrink = 0.3;
-                self.displace(&start, &step);
-                Some(self.forces()).filter(|after| after.energy < forces.energy || !after.collides)
+                self.displace(&crew, &start, &step);
+                Some(self.forces(&crew)).filter(|after| after.energy < forces.energy || !after.collides)
             });
             let Some(after) = after else {
-                self.board.restore(&start);
+                step.fill(0.0);
+                self.displace(&crew, &start, &step);
                 break;
             };
             history.record(step, forces.push, &after.push);

@@ -108,7 +108,7 @@ impl Separator<'_> {
                 .iter()
                 .map(|&[column, foot, head]| [foot, head].map(|row| canvas.offset(left + column, bottom + row))),
         );
-        let lead = (left - canvas.cells[0]) as f32 + stamp.spot.extent[2] / cell;
+        let lead = (left - canvas.cells[0]) as f32 + TUNING.edge_lead * stamp.spot.extent[2] / cell;
         let sweep = Sweep { runs, columns, rows, bias: [(window.gravity * lead) as u16, window.gravity as u16] };
         self.work += 100 + (columns.next_multiple_of(16) * rows.next_multiple_of(8) * (runs.len() + 4)) as u64 / 36;
 
@@ -120,7 +120,7 @@ impl Separator<'_> {
                 && a.frame.cos * b.frame.cos + a.frame.sin * b.frame.sin > 0.99
                 && a.body == b.body
         };
-        self.board.model.kernel.sweep(canvas, &sweep, limit(best), |cost, column, row| {
+        self.board.model.kernel.sweep(canvas, &sweep, limit(best), &mut |cost, column, row| {
             let at =
                 [(left + column as i32) as f32 + 0.5, (bottom + row as i32) as f32 + 0.5].map(|index| index * cell);
             let offered = Priced { cost: f32::from(cost) / scale, spot: stamp.spot.at(at).within(walls) };

@@ -83,6 +83,33 @@ impl<'a> Separator<'a> {
         }
     }
 
+    /// Moves the right wall, and spreads the parts evenly after it.
+    pub fn stretch_to(&mut self, right: f32) {
+        let [left, _, before, _] = self.board.walls;
+        self.board.walls[2] = right;
+        for slot in self.board.movable().collect::<Vec<_>>() {
+            let spot = self.board.spots()[slot];
+            self.board.put(slot, spot.shifted((right - before) * (spot.frame.x - left) / (before - left), 0.0));
+        }
+        self.recount();
+    }
+
+    /// Returns to an earlier state of [`Board::spots`], at a cost that grows only with what has changed.
+    pub fn restore(&mut self, spots: &[Spot]) {
+        let before = self.board.spots().to_vec();
+        self.board.restore(spots);
+        self.recount_since(&before);
+    }
+
+    /// Updates the collisions of the parts that have moved since they were recorded at `before`.
+    pub(super) fn recount_since(&mut self, before: &[Spot]) {
+        let moved: Vec<usize> = (0..before.len()).filter(|&slot| before[slot] != self.board.spots()[slot]).collect();
+        if 2 * moved.len() > before.len() {
+            return self.recount();
+        }
+        moved.into_iter().for_each(|slot| self.put(slot, self.board.spots()[slot]));
+    }
+
     /// Returns to an earlier state that was free of collisions.
     pub fn restore_clear(&mut self, spots: &[Spot]) {
         self.board.restore(spots);

@@ -82,7 +82,7 @@ pub fn place_leftmost(separator: &mut Separator, item: usize, frontier: &mut f32
             let angles = if empty_windows > 0 { usize::MAX } else { ANGLES };
             separator.scan(slot, item, &Window { origins, gravity, angles, count: POSES }, &mut found);
             empty_windows = if found.is_empty() { empty_windows + 1 } else { 0 };
-            found.sort_by(|a, b| a.spot.right().total_cmp(&b.spot.right()));
+            found.sort_by(|a, b| height(&a.spot).total_cmp(&height(&b.spot)));
             if let Some(spot) = found.drain(..).find_map(|candidate| settle(separator, slot, candidate.spot)) {
                 separator.board.put(slot, spot);
                 return true;
@@ -97,12 +97,17 @@ pub fn place_leftmost(separator: &mut Separator, item: usize, frontier: &mut f32
     false
 }
 
+/// How high a part lies, with gravity pulling left and a little down.
+fn height(spot: &Spot) -> f32 {
+    spot.frame.x + TUNING.edge_lead * spot.extent[2] + 0.05 * spot.frame.y
+}
+
 /// Refines a pose until it is clear, then nudges it left and down.
 fn settle(separator: &mut Separator, slot: usize, start: Spot) -> Option<Spot> {
     let first = Some(separator.refine(slot, start, f32::MAX)).filter(|refined| refined.cost == 0.0)?.spot;
     let model = separator.board.model;
     let (mut spot, mut step) = (first, model.cell(model.variant(start.body).level));
-    let height = |spot: &Spot| spot.right() + 0.2 * spot.frame.y;
+
     for _ in 0..NUDGES {
         let tried = separator.refine(slot, spot.shifted(-step, -0.4 * step), f32::MAX);
         let gain = if tried.cost == 0.0 { height(&spot) - height(&tried.spot) } else { 0.0 };

@@ -5,5 +5,6 @@ pub mod fit;
 pub mod greedy;
 pub mod inlay;
 pub mod lattice;
+pub mod loose;
 pub mod sequence;
 mod snug;

@@ -1,0 +1,127 @@
+//! The last sheet: getting what is left on to one piece of the cheapest stock, and making that short.
+
+use super::{HOPELESS, Stages};
+use crate::search::bound;
+use crate::search::model::Model;
+use crate::search::plan::{Bin, Plan};
+use crate::search::start::greedy::Greedy;
+use crate::search::start::loose::Loosener;
+use crate::search::strip::Strip;
+use crate::search::tuning::TUNING;
+
+/// How often the strip search offers its best, as a share of the budget.
+const OFFER_EVERY: f64 = 0.01;
+
+impl<'a> Stages<'a, '_> {
+    /// Shortens the last sheet of a plan for all the time that is left.
+    pub(super) fn shorten_last(&mut self, model: &'a Model<'a>, mut plan: Plan) -> Option<()> {
+        let last = plan.release(plan.bins.len().checked_sub(1)?);
+        self.shorten(model, &plan, last, self.until);
+        Some(())
+    }
+
+    pub(super) fn has_cheaper_sheet(&self, plan: &Plan) -> bool {
+        self.one_sheet_for(plan).is_some()
+    }
+
+    /// Tries all of a plan's parts on one sheet that costs less. If that fails, returns the better plan to go on from.
+    pub(super) fn try_one_sheet(&mut self, model: &'a Model<'a>, plan: Plan) -> Plan {
+        let tried = self.one_sheet_for(&plan).and_then(|(stock, emptied)| self.squeeze(model, emptied, stock, 0.5));
+        self.better_of(model, tried.into_iter().chain([plan.clone()])).unwrap_or(plan)
+    }
+
+    /// The same for the parts that `whole` adds to the sheets of `full`.
+    pub(super) fn try_last_on_one_sheet(&mut self, model: &'a Model<'a>, full: &Plan, whole: Plan) -> Option<Plan> {
+        let cost = |bin: &Bin| {
+            bin.repeat as f64 * self.order.problem.stocks[bin.stock].cost_at(f64::from(bin.reach(model)) * model.unit)
+        };
+        let paid = if whole.is_complete() { whole.bins[full.bins.len()..].iter().map(cost).sum() } else { f64::MAX };
+        let tried = self.cheapest_for_pool(full, paid).and_then(|stock| self.squeeze(model, full.clone(), stock, 0.7));
+        self.better_of(model, tried.into_iter().chain([whole])).filter(|_| !self.is_done())
+    }
+
+    /// One piece of stock that costs less than a plan's searched sheets and may hold their parts, and the plan
+    /// without those sheets.
+    fn one_sheet_for(&self, plan: &Plan) -> Option<(usize, Plan)> {
+        let (mut emptied, mut paid) = (plan.clone(), if plan.is_complete() { 0.0 } else { f64::MAX });
+        while emptied.bins.last().is_some_and(|bin| !bin.spots.is_empty() && !self.order.is_roll(bin.stock)) {
+            paid += self.order.problem.stocks[emptied.release(emptied.bins.len() - 1).stock].cost_at(0.0);
+        }
+        Some((self.cheapest_for_pool(&emptied, paid)?, emptied))
+    }
+
+    /// The cheapest sheet, costing less than `paid`, that has the area for all of the pool.
+    fn cheapest_for_pool(&self, plan: &Plan, paid: f64) -> Option<usize> {
+        let (order, area) =
+            (self.order, std::cell::LazyCell::new(|| bound::claimed_total(self.order.problem, &plan.pool)));
+        let cost = |stock: &usize| order.problem.stocks[*stock].cost_at(0.0);
+        let may_hold = |stock: &usize| {
+            !order.is_roll(*stock)
+                && plan.stock_left(order, *stock) > 0
+                && (0..plan.pool.len()).all(|item| plan.pool[item] == 0 || order.fits[item][*stock].is_some())
+                && [order.area_of(&plan.pool), *area]
+                    .iter()
+                    .all(|&area| area < HOPELESS * bound::capacity(order, *stock))
+        };
+        let cheaper = (0..order.bounds.len()).filter(|stock| !plan.is_complete() && cost(stock) < paid * (1.0 - 1e-9));
+        cheaper.filter(may_hold).min_by(|a, b| cost(a).total_cmp(&cost(b)))
+    }
+
+    /// Shortens the whole pool on one piece of stock. If it still sticks out after `share` of the time left, what
+    /// sticks out goes on further sheets, and that plan is returned.
+    fn squeeze(&mut self, model: &'a Model<'a>, mut plan: Plan, stock: usize, share: f64) -> Option<Plan> {
+        let bin = self.on_endless_stock(model, stock, &plan.pool)?;
+        let trimmed = self.shorten(model, &plan, bin, self.after(share))?;
+        plan.push(trimmed);
+        let whole = self.complete(plan, &Greedy { may_give_up: false, ..self.greedy(model) })?;
+        self.offer(&whole, Some(model));
+        Some(whole)
+    }
+
+    /// All of a pool on one piece of stock that is made as long as it needs to be.
+    pub(super) fn on_endless_stock(&mut self, model: &'a Model<'a>, stock: usize, pool: &[usize]) -> Option<Bin> {
+        let (ranked, right) = (self.order.ranked(pool, false), model.endless_wall(stock, pool));
+        let bin = self.greedy(model).pack(Bin::empty(stock), pool, &ranked, right, &mut self.rng)?;
+        (bin.counts(pool.len()) == pool).then_some(bin)
+    }
+
+    /// Starts the search both from a bin and from its parts scattered, and returns the one that is shorter after
+    /// a share of the time up to `until`.
+    pub(super) fn open_strip(&mut self, model: &'a Model<'a>, bin: Bin, until: f64) -> Strip<'a> {
+        let race_end = self.clock.part_way(f64::from(TUNING.race), until);
+        let scattered = Loosener { model, clock: self.clock, until: race_end }.scattered(&bin, &mut self.rng);
+        let mut packed = Strip::new(model, bin, &mut self.rng);
+        let Some(scattered) = scattered.filter(|bin| !bin.spots.is_empty()) else { return packed };
+        let mut scattered = Strip::new(model, scattered, &mut self.rng);
+        scattered.run(self.clock, self.clock.part_way(0.6, race_end));
+        packed.run(self.clock, race_end);
+        if packed.right() < scattered.right() { packed } else { scattered }
+    }
+
+    /// Shortens a bin that completes `plan`, and offers the results. If it is still longer than its stock at
+    /// `deadline`, returns the parts that are on the stock.
+    fn shorten(&mut self, model: &'a Model<'a>, plan: &Plan, bin: Bin, deadline: f64) -> Option<Bin> {
+        let (wall, polish_from) =
+            (model.rooms[bin.stock].walls[2] + model.hair, self.after(1.0 - f64::from(TUNING.polish)));
+        let (mut strip, mut offered) = (self.open_strip(model, bin, deadline), f32::MAX);
+        loop {
+            if strip.right() <= wall && strip.right() < offered {
+                let mut whole = plan.clone();
+                whole.push(strip.best());
+                self.offer(&whole, Some(model));
+                offered = strip.right();
+            }
+            self.incumbent.report(self.clock);
+            if strip.is_shortest() || self.is_done() || (strip.right() > wall && self.clock.spent() >= deadline) {
+                break;
+            }
+            if self.clock.spent() >= polish_from {
+                strip.polish();
+            }
+            strip.run(self.clock, (self.clock.spent() + OFFER_EVERY).min(self.until));
+        }
+        let mut bin = strip.best();
+        bin.trim(model);
+        (strip.right() > wall).then_some(bin)
+    }
+}

@@ -7,10 +7,10 @@
 use crate::stl::Triangle;
 use crate::weld::{self, Corner};
 use crate::{MAX_COORDINATE, MeshError};
-use freenest_geometry::{Contour, Point, Rect, Shape, Warning};
+use freenest_geometry::{Contour, Point, Rect, Segment, Shape, Warning};
 use geo::bool_ops::FillRule;
 use geo::buffer::{BufferStyle, LineJoin};
-use geo::{BooleanOps, Buffer, LineString, MultiPolygon, Polygon, Simplify};
+use geo::{BooleanOps, Buffer, Coord, LineString, MultiPolygon, Polygon, Simplify};
 use rstar::RTree;
 use rstar::primitives::Line;
 
@@ -38,7 +38,7 @@ pub(crate) fn shapes(
     MeshError::check((f64::from(farthest) * scale.abs()).ceil() as u64, MAX_COORDINATE, "mm from the origin", remedy)?;
     let snap = |corner: [f32; 3]| corner.map(|at| (f64::from(at) * scale / GRID).round() as i32);
     let mut facets: Vec<[Corner; 3]> = triangles.iter().map(|triangle| triangle.map(snap)).collect();
-    let (mut rims, mut error) = (weld::rims(&facets), STRAIGHT + 2.0 * GRID);
+    let (mut rims, mut error) = (weld::rims(&facets), 2.0 * (STRAIGHT + GRID));
     if let Some(&[[x, y, _], _]) = rims.first() {
         let message = format!(
             "the mesh is not closed ({} edges have a facet on one side only); cracks were closed, so check the outline",
@@ -61,7 +61,7 @@ pub(crate) fn shapes(
         };
         union = grown(&grown(&union, CRACK / 2.0), -CRACK / 2.0);
     }
-    let mut shapes: Vec<Shape> = union.iter().map(|polygon| Shape::from_polygon(&polygon.simplify(STRAIGHT))).collect();
+    let mut shapes: Vec<Shape> = union.iter().map(|polygon| straightened(polygon)).collect();
     shapes.retain(|shape| !is_sliver(&shape.outer));
     shapes.iter_mut().for_each(|shape| shape.holes.retain(|hole| !is_sliver(hole)));
     fill_gaps(&mut shapes, &rims, warnings);
@@ -70,6 +70,26 @@ pub(crate) fn shapes(
 
 fn in_mm(corner: Flat) -> Point {
     Point::new(corner[0].into(), corner[1].into()) / GRID.recip().round()
+}
+
+/// The polygon back on the grid, without the corners that lie along a straight edge.
+fn straightened(polygon: &Polygon) -> Shape {
+    let ring = |ring: &LineString| {
+        let on_grid = |at: Coord| in_mm([at.x, at.y].map(|along| (along / GRID).round() as i32));
+        let mut corners: Vec<Point> = ring.simplify(STRAIGHT).lines().map(|side| on_grid(side.start)).collect();
+        // That leaves a corner in the middle of a side that is parallel to the chord which it was judged by.
+        let mut k = 0;
+        while k < corners.len() && corners.len() > 3 {
+            let chord =
+                Segment::line(corners[(k + corners.len() - 1) % corners.len()], corners[(k + 1) % corners.len()]);
+            if chord.distance_to(corners[k]) <= STRAIGHT {
+                corners.remove(k);
+            }
+            k += 1;
+        }
+        Contour::polygon(corners)
+    };
+    Shape::new(ring(polygon.exterior()), polygon.interiors().iter().map(ring).collect())
 }
 
 fn is_sliver(contour: &Contour) -> bool {

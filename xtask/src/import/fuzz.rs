@@ -89,10 +89,13 @@ fn since(began: &Mutex<Duration>) -> Duration {
     busy_time().saturating_sub(began)
 }
 
-/// The processor time of the main thread where Linux tells it, so that a busy machine is no hang. Else the clock.
+/// Processor time where Linux tells it, so that a busy machine is no hang. Elsewhere, the clock.
 fn busy_time() -> Duration {
+    const TICK: Duration = Duration::from_millis(10);
+    /// A share of the clock counts too, so that a deadlock is caught in the end.
+    const IDLE_DISCOUNT: u32 = 100;
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    let figures = fs::read_to_string("/proc/self/schedstat").unwrap_or_default();
-    let nanoseconds = figures.split_whitespace().next().and_then(|figure| figure.parse().ok());
-    nanoseconds.map_or_else(|| START.elapsed(), Duration::from_nanos)
+    let Ok(figures) = fs::read_to_string("/proc/self/stat") else { return START.elapsed() };
+    let user_and_system = figures.rsplit(')').next().unwrap_or_default().split_whitespace().skip(11).take(2);
+    TICK * user_and_system.filter_map(|ticks| ticks.parse::<u32>().ok()).sum() + START.elapsed() / IDLE_DISCOUNT
 }

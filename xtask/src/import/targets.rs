@@ -1,11 +1,13 @@
 //! The parsers that are fuzzed, each with its seeds.
 
 use super::mutate::{Grammar, Records};
-use anyhow::Result;
+use anyhow::{Context, Result};
 use freenest_dxf::{ExportOptions, ImportOptions, Units};
-use freenest_geometry::Part;
+use freenest_gcode::{Machine, PlacedPart, SheetWork};
+use freenest_geometry::{Part, Point, Pose, Shape};
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum Name {
@@ -13,6 +15,8 @@ pub enum Name {
     Dxf,
     /// STL outlines.
     Mesh,
+    /// The reader and verifier of programs, in every dialect.
+    Gcode,
 }
 
 /// Says whether an input was accepted, and panics if what came of it is unsound.
@@ -29,6 +33,7 @@ impl Target {
         match name {
             Name::Dxf => dxf(),
             Name::Mesh => mesh(),
+            Name::Gcode => gcode(),
         }
     }
 }
@@ -122,4 +127,32 @@ fn mesh() -> Result<Target> {
         Grammar { words: &["solid", "endsolid", "facet", "vertex", "endloop", "VERTEX"], paired_lines: false };
     let parse = |bytes: &[u8]| freenest_mesh::outline(bytes, 1.0).map(|outline| assert_sound(&outline.parts)).is_ok();
     Ok(Target { seeds: fixtures("stl")?.iter().map(facets).collect(), grammar, parse: Box::new(parse) })
+}
+
+/// An input is the name of a built-in machine on a line of its own, and then a program for it.
+fn gcode() -> Result<Target> {
+    let bracket = freenest_dxf::import(&fixtures("dxf")?[0], &ImportOptions::default())?.parts.remove(0);
+    let sheet = SheetWork {
+        name: "sheet-01".into(),
+        parts: vec![PlacedPart { part: Arc::new(bracket), pose: Pose::shift(Point::new(40.0, 40.0)), label: None }],
+        stock: Shape::rectangle(300.0, 200.0),
+        thickness: Some(3.0),
+        keep_out: Vec::new(),
+        inch: false,
+    };
+    let (mut machines, mut seeds) = (Vec::new(), Vec::new());
+    for name in Machine::built_in_names() {
+        let machine = Machine::from_toml(Machine::built_in_text(name).context("a built-in profile is missing")?)?;
+        seeds.push(lines(format!("{name}\n{}", freenest_gcode::program(&machine, &sheet)?.text).as_bytes()));
+        machines.push((name, machine));
+    }
+    let parse = move |bytes: &[u8]| {
+        let text = String::from_utf8_lossy(bytes);
+        let Some((name, program)) = text.split_once('\n') else { return false };
+        let mut named = machines.iter().filter(|(known, _)| *known == name);
+        named.any(|(_, machine)| freenest_gcode::verify(machine, &sheet, program).is_ok())
+    };
+    let words =
+        &["G", "M", "X", "Y", "Z", "I", "J", "R", "F", "S", "T", "P", "Q", "H", "D", "L", "C", "CC", "DR", "FMAX"];
+    Ok(Target { seeds, grammar: Grammar { words, paired_lines: false }, parse: Box::new(parse) })
 }

@@ -1,11 +1,11 @@
 //! From strokes to closed rings and the open paths that are left.
 
-use super::Workshop;
 use super::edge::{Edge, NOISE, Origin, Path, SAME, WELD};
 use super::faces::Face;
 use super::graph::{Graph, Half};
 use super::mend::GAP_SHARE;
 use super::ring::Ring;
+use super::{JOIN_GAP, Workshop};
 use crate::ImportError;
 use crate::report::Report;
 use crate::sketch::Stroke;
@@ -118,6 +118,9 @@ pub(super) fn outlines(graph: &mut Graph) -> Vec<Ring> {
         let side_by_side = are_side_by_side(graph, &outside, &cells);
         for face in if side_by_side { &cells[..] } else { std::slice::from_ref(&outside) } {
             for cycle in graph.cycles(&face.walk) {
+                if is_two_strokes(graph, &cycle) {
+                    continue;
+                }
                 let mut ring = Ring::new(graph.take(&cycle));
                 if cells.len() > 1 && !side_by_side && 2.0 * ring.area > -outside.area {
                     ring.cells = cells.iter().map(|cell| graph.bbox(&cell.walk)).collect();
@@ -135,6 +138,14 @@ pub(super) fn outlines(graph: &mut Graph) -> Vec<Ring> {
     rings.extend(lone_cycles(graph));
     across.iter().for_each(|&edge| graph.free[edge] = true);
     rings
+}
+
+/// Whether a cycle is only strokes that run side by side, bridged at their ends: it is hardly wider than its gaps.
+fn is_two_strokes(graph: &Graph, cycle: &[Half]) -> bool {
+    let edges = || cycle.iter().map(|half| &graph.edges[half / 2]);
+    let gaps = edges().filter(|edge| edge.origin == Origin::Bridge).map(|edge| edge.segment.length());
+    let widest = gaps.fold(0.0, f64::max).min(JOIN_GAP);
+    widest > 0.0 && graph.area(cycle).abs() < widest * edges().map(|edge| edge.segment.length()).sum::<f64>()
 }
 
 /// Whether the cells of a tangle are whole shapes that touch: then each inner edge was drawn once for either side.

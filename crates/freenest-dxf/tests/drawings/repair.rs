@@ -65,6 +65,14 @@ fn an_open_hole_is_a_mark_with_a_warning() {
 }
 
 #[test]
+fn two_lines_side_by_side_are_not_joined_into_a_slot() {
+    let pair = line([10.0, 20.0], [50.0, 20.0]) + &line([10.0, 20.2], [50.0, 20.2]);
+    let drawing = read(&(rectangle(0.0, 0.0, 60.0, 50.0) + &pair));
+    assert_parts(&drawing, &[(3000.0, 0)]);
+    assert_eq!((drawing.parts[0].marks.len(), codes(&drawing)), (2, vec!["open-path"]));
+}
+
+#[test]
 fn case_06_what_is_drawn_twice_is_cut_once() {
     let plate = four_lines(0.0, 0.0, 100.0, 50.0) + &circle(50.0, 25.0, 10.0);
     let repeats = [

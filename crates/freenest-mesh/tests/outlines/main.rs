@@ -107,7 +107,8 @@ fn a_tilted_box_is_a_hexagon() {
     let normals = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(tilted);
     let area = (0..3).map(|axis| 60_000.0 / sides[axis] * normals[axis][2].abs()).sum();
     let found = shadow(&(0..6).flat_map(face).collect::<Vec<_>>());
-    assert_eq!(only_part(&found, area, 0, 1e-5).shape.outer.segment_count(), 6);
+    let outer = &only_part(&found, area, 0, 1e-5).shape.outer;
+    assert_eq!(outer.segment_count(), 6, "{outer:?}");
 }
 
 #[test]

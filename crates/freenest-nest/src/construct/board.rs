@@ -148,8 +148,12 @@ impl<'a> Board<'a> {
         let mut is_falling = true;
         for done in 0..EXACT_MOVES.0 + EXACT_MOVES.1 {
             touches.clear();
+            // The field is never a whole cell too hopeful.
+            let (transform, far) = (spot.place.transform(), body.halo + 1.5 * stride + self.field.cell);
+            let is_near = |probe: &Probe| self.field.distance(transform(probe.at)) < far;
+            let probes: Vec<Probe> = body.exact().1.iter().copied().filter(is_near).collect();
             for &other in &others {
-                touches_between((body, spot.place), other, 1.5 * stride, &mut touches);
+                touches_between((body, spot.place), &probes, other, 1.5 * stride, &mut touches);
             }
             if !is_falling && deepest(&touches) < TOLERANCE / 10.0 {
                 return Some(spot);

@@ -13,7 +13,7 @@ mod spoke;
 mod trial;
 
 use crate::{Layout, Options, Placement, Problem, Quantity, Reason, Sheet, StockForm, Unplaced};
-use sheet::Filler;
+use sheet::Packer;
 use std::collections::HashMap;
 
 /// Besides taking the best value sheet by sheet, a plan is tried that starts with each of this many kinds of stock.
@@ -24,10 +24,10 @@ type Wanted = Vec<(usize, usize)>;
 
 /// Nests by [`Method::Trial`](crate::Method::Trial) if `options` say so, and otherwise by code matching.
 pub(crate) fn nest(problem: &Problem, options: &Options) -> Layout {
-    let mut planner = Planner { problem, filler: Filler::new(problem, options), filled: HashMap::new() };
+    let mut planner = Planner { problem, packer: Packer::new(problem, options), filled: HashMap::new() };
     // Step 1 takes the largest and most complex contour first. The hull's area grows with both.
     let mut order: Vec<usize> = (0..problem.items.len()).collect();
-    order.sort_by(|&a, &b| planner.filler.bulk(b).total_cmp(&planner.filler.bulk(a)));
+    order.sort_by(|&a, &b| planner.packer.bulk(b).total_cmp(&planner.packer.bulk(a)));
     let mut ranked = order.clone();
     ranked.sort_by_key(|&item| std::cmp::Reverse(problem.items[item].priority));
 
@@ -35,7 +35,7 @@ pub(crate) fn nest(problem: &Problem, options: &Options) -> Layout {
     // Priority costs density, so it decides the order only when stock runs short.
     if ranked != order && layout.unplaced.iter().any(|unplaced| unplaced.reason == Reason::OutOfStock) {
         let by_priority = planner.cheapest(&ranked);
-        layout = if planner.filler.is_cancelled() { layout } else { by_priority };
+        layout = if planner.packer.is_cancelled() { layout } else { by_priority };
     }
     ranked.retain(|&item| problem.items[item].quantity == Quantity::Fill);
     if !ranked.is_empty() {
@@ -46,7 +46,7 @@ pub(crate) fn nest(problem: &Problem, options: &Options) -> Layout {
 
 struct Planner<'a> {
     problem: &'a Problem,
-    filler: Filler<'a>,
+    packer: Packer<'a>,
     /// Every sheet filled so far, since different plans meet the same ones.
     filled: HashMap<(usize, Wanted), Vec<Placement>>,
 }
@@ -77,7 +77,7 @@ impl Planner<'_> {
             let available = (0..in_store.len()).filter(|&stock| in_store[stock] > 0 && !wanted.is_empty());
             let offers: Vec<Sheet> = available.filter_map(|stock| self.fill(stock, &wanted)).collect();
             let price = |sheet: &Sheet| cost(problem, sheet) / sheet.part_area(problem);
-            // The cheapest sheet that ends the job is never worse than the favourite's.
+            // A plan may leave its favourite for a sheet that ends the job for less.
             let is_last = |sheet: &Sheet| sheet.placements.len() == wanted.iter().map(|entry| entry.1).sum::<usize>();
             let is_wanted = |sheet: &Sheet| favourite.is_some() && (Some(sheet.stock) == favourite || is_last(sheet));
             let best =
@@ -97,14 +97,14 @@ impl Planner<'_> {
     }
 
     fn fill(&mut self, stock: usize, wanted: &Wanted) -> Option<Sheet> {
-        let placements = self.filled.entry((stock, wanted.clone())).or_insert_with(|| self.filler.fill(stock, wanted));
+        let placements = self.filled.entry((stock, wanted.clone())).or_insert_with(|| self.packer.fill(stock, wanted));
         (!placements.is_empty()).then(|| Sheet::new(stock, placements.clone()))
     }
 
     fn reason(&self, item: usize) -> Reason {
-        let fits = (0..self.problem.stocks.len()).any(|stock| self.filler.fits_alone(stock, item));
+        let fits = (0..self.problem.stocks.len()).any(|stock| self.packer.fits_alone(stock, item));
         match fits {
-            _ if self.filler.is_cancelled() => Reason::Stopped,
+            _ if self.packer.is_cancelled() => Reason::Stopped,
             true => Reason::OutOfStock,
             false => Reason::TooLarge,
         }
@@ -112,14 +112,14 @@ impl Planner<'_> {
 
     /// Tops up every sheet. A job of nothing but fillers gets one sheet: the first kind that takes any.
     fn add_fillers(&self, layout: &mut Layout, fillers: &[usize]) {
-        layout.sheets.iter_mut().for_each(|sheet| self.filler.top_up(sheet, fillers));
+        layout.sheets.iter_mut().for_each(|sheet| self.packer.top_up(sheet, fillers));
         if self.problem.items.iter().all(|item| item.required() == 0) {
             let kinds = self.problem.stocks.iter().enumerate();
             let finite =
                 kinds.filter(|(_, kind)| kind.quantity != Some(0) && !matches!(kind.form, StockForm::Roll { .. }));
             let filled = finite.map(|(stock, _)| {
                 let mut sheet = Sheet::new(stock, Vec::new());
-                self.filler.top_up(&mut sheet, fillers);
+                self.packer.top_up(&mut sheet, fillers);
                 sheet
             });
             layout.sheets.extend(filled.filter(|sheet| !sheet.placements.is_empty()).take(1));

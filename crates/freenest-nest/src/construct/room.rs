@@ -10,6 +10,13 @@ use freenest_geometry::{Contour, Point, Pose, Rect, Shape};
 /// How many cells from material the field reaches. More lets a scan skip further, and makes each part slower to add.
 const REACH: f64 = 12.0;
 
+/// The most nodes in a field, in all and along its two sides. Past either, its cells grow.
+const MOST_NODES: f64 = 4e6;
+const MOST_ACROSS: f64 = 1e5;
+
+/// The fewest cells across the stock, however large the parts or the gap.
+const FEWEST_ACROSS: f64 = 8.0;
+
 /// Cells of field beyond the usable stock.
 const BORDER: f64 = 3.0;
 
@@ -32,8 +39,13 @@ impl Room {
         }
         // Each part brings half of the gap with it, which an edge does not ask for.
         let half_gap = problem.gap / 2.0;
+        let Point { x, y } = window.max - window.min + Point::new(problem.gap, problem.gap);
+        let finest = (x * y / MOST_NODES).sqrt().max((x + y) / MOST_ACROSS);
+        let cell = cell.min(window.width().min(window.height()) / FEWEST_ACROSS).max(finest);
+        let most_allowance = problem.items.iter().map(|item| item.allowance).fold(0.0, f64::max);
+        let reach = REACH * cell + problem.gap + 2.0 * most_allowance;
         let surround = |inside: &Contour| {
-            let thickness = problem.gap + 3.0 * REACH * cell;
+            let thickness = 3.0 * reach;
             Shape::new(Contour::rectangle(inside.bbox().grown(thickness)), vec![inside.clone()])
         };
         let mut shapes = vec![(surround(&Contour::rectangle(window)), -half_gap)];
@@ -43,7 +55,7 @@ impl Room {
             shapes.push((surround(&outline.outer), halo));
             shapes.extend(outline.holes.iter().map(|hole| (hole.clone().into(), halo)));
         }
-        let mut room = Room { window, bounds: Some(bounds), ..Room::open(window.grown(half_gap), cell, problem.gap) };
+        let mut room = Room { window, bounds: Some(bounds), ..Room::open(window.grown(half_gap), cell, reach) };
         for (shape, halo) in shapes {
             let body = Body::new(&shape, false, halo, cell);
             let place = body.place(&Pose::default());
@@ -54,14 +66,14 @@ impl Room {
     }
 
     /// Space with no edge, where a hub and its first spokes can float. No part is longer than `span`.
-    pub(super) fn round_hub(&self, span: f64, gap: f64) -> Room {
+    pub(super) fn round_hub(&self, span: f64) -> Room {
         let half = Point::new(self.window.width(), self.window.height()) * 0.6;
         let half = Point::new(half.x.min(1.5 * span), half.y.min(1.5 * span));
-        Room::open(Rect { min: -half, max: half }, self.field.cell, gap)
+        Room::open(Rect { min: -half, max: half }, self.field.cell, self.field.reach)
     }
 
-    fn open(window: Rect, cell: f64, gap: f64) -> Room {
-        let field = Field::empty(window.grown(BORDER * cell), cell, REACH * cell + gap);
+    fn open(window: Rect, cell: f64, reach: f64) -> Room {
+        let field = Field::empty(window.grown(BORDER * cell), cell, reach);
         Room { window, obstacles: Vec::new(), field, bounds: None }
     }
 }

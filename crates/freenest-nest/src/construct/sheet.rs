@@ -10,9 +10,6 @@ use crate::matching::body::ring_area;
 use crate::{Method, Options, Placement, Problem, Sheet, Stock, StockForm};
 use std::sync::atomic::Ordering;
 
-/// The most nodes in a sheet's field. Past this, its cells grow.
-const MOST_NODES: f64 = 4e6;
-
 /// Cells across a middling part, and across the thickness of a thin one. More see tighter fits, and are slower.
 const CELLS_ACROSS: (f64, f64) = (16.0, 2.5);
 
@@ -29,7 +26,7 @@ const MOST_FILLERS: usize = 100_000;
 const AMPLE: f64 = 0.7;
 
 /// The problem's parts, prepared.
-pub(super) struct Filler<'a> {
+pub(super) struct Packer<'a> {
     problem: &'a Problem,
     options: &'a Options,
     pieces: Vec<Piece>,
@@ -58,11 +55,11 @@ impl<'a> Placer<'a> {
     }
 }
 
-impl<'a> Filler<'a> {
-    pub(super) fn new(problem: &'a Problem, options: &'a Options) -> Filler<'a> {
+impl<'a> Packer<'a> {
+    pub(super) fn new(problem: &'a Problem, options: &'a Options) -> Packer<'a> {
         let cell = cell_for(problem);
         let piece = |(index, item)| Piece::new(index, item, problem.gap, problem.part_in_part, cell);
-        Filler { problem, options, pieces: problem.items.iter().enumerate().map(piece).collect(), cell }
+        Packer { problem, options, pieces: problem.items.iter().enumerate().map(piece).collect(), cell }
     }
 
     pub(super) fn is_cancelled(&self) -> bool {
@@ -77,7 +74,7 @@ impl<'a> Filler<'a> {
     /// Whether one copy of `item` fits on an empty piece of `stock`.
     pub(super) fn fits_alone(&self, stock: usize, item: usize) -> bool {
         let length = self.clear_from(stock).map_or(f64::INFINITY, |start| start + 2.0 * self.span(item));
-        self.room(stock, length).is_some_and(|room| {
+        Room::of(self.problem, stock, length, self.cell).is_some_and(|room| {
             let (mut board, piece) = (Board::new(self.problem, &room), &self.pieces[item]);
             !self.is_cancelled() && (trial::lay_lowest(&mut board, piece, 90.0) || trial::lay_alone(&mut board, piece))
         })
@@ -87,8 +84,7 @@ impl<'a> Filler<'a> {
     pub(super) fn fill(&self, stock: usize, wanted: &[(usize, usize)]) -> Vec<Placement> {
         let Some(start) = self.clear_from(stock) else { return self.fill_within(stock, f64::INFINITY, &[], wanted) };
         let width = self.problem.stocks[stock].form.outline(1.0).bbox().height();
-        let longest = wanted.iter().map(|&(item, _)| self.span(item)).fold(0.0, f64::max);
-        let mut length = self.area_of(wanted) / width / ROLL_DENSITY + 2.0 * longest;
+        let mut length = self.area_of(wanted) / width / ROLL_DENSITY + 2.0 * self.longest(wanted);
         let mut wanted = wanted.to_vec();
         let in_single_file: f64 = wanted.iter().map(|&(item, count)| self.span(item) * count as f64).sum();
         loop {
@@ -112,18 +108,19 @@ impl<'a> Filler<'a> {
     }
 
     fn fill_within(&self, stock: usize, length: f64, fixed: &[Placement], wanted: &[(usize, usize)]) -> Vec<Placement> {
-        let Some(room) = self.room(stock, length) else { return fixed.to_vec() };
+        let Some(room) = Room::of(self.problem, stock, length, self.cell) else { return fixed.to_vec() };
         let open;
         let mut board = Board::new(self.problem, &room);
         for placed in fixed {
             board.restore(&self.pieces[placed.item], &placed.pose);
         }
         let mut placer = match self.options.method {
-            Method::Trial { step } => Placer::Trial(board, step.max(FINEST_STEP).min(360.0)),
+            Method::Trial { step } => {
+                Placer::Trial(board, if step > FINEST_STEP { step.min(360.0) } else { FINEST_STEP })
+            }
             _ => {
                 let is_ample = length.is_finite() || self.area_of(wanted) < AMPLE * room.window.area();
-                open = room
-                    .round_hub(wanted.iter().map(|&(item, _)| self.span(item)).fold(0.0, f64::max), self.problem.gap);
+                open = room.round_hub(self.longest(wanted));
                 Placer::CodeMatch(HubAndSpoke::new(board, &open, if is_ample { Ranking::SHORT } else { Ranking::FULL }))
             }
         };
@@ -142,12 +139,6 @@ impl<'a> Filler<'a> {
         fixed.iter().copied().chain(placer.board().placements().into_iter().skip(fixed.len())).collect()
     }
 
-    fn room(&self, stock: usize, length: f64) -> Option<Room> {
-        let extent = self.problem.stocks[stock].form.outline(length).bbox();
-        let cell = self.cell.max((extent.area() / MOST_NODES).sqrt()).max((extent.width() + extent.height()) / 1e5);
-        Room::of(self.problem, stock, length, cell)
-    }
-
     /// If `stock` is a roll, the X beyond which nothing is in the way.
     fn clear_from(&self, stock: usize) -> Option<f64> {
         let Stock { form: StockForm::Roll { .. }, keep_out, margin, .. } = &self.problem.stocks[stock] else {
@@ -160,6 +151,10 @@ impl<'a> Filler<'a> {
     fn span(&self, item: usize) -> f64 {
         let body = &self.pieces[item].faces[0].body;
         2.0 * (body.radius + body.halo)
+    }
+
+    fn longest(&self, wanted: &[(usize, usize)]) -> f64 {
+        wanted.iter().map(|&(item, _)| self.span(item)).fold(0.0, f64::max)
     }
 
     /// The area that parts take with their share of the gap.

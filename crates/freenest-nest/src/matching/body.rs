@@ -22,10 +22,11 @@ pub(crate) struct Probe {
 pub(crate) struct Body {
     /// From the drawing's coordinates to the body's.
     centring: Pose,
+    /// Without the holes that are too small to take a part.
     pub(crate) shape: Shape,
     /// The room that it keeps round itself: half of the gap, and its allowance.
     pub(crate) halo: f64,
-    /// The outline, simplified, then the holes large enough to matter.
+    /// The outline and then the holes, simplified.
     pub(crate) rings: Vec<Vec<Point>>,
     pub(crate) hull: Vec<Point>,
     pub(crate) perimeter: f64,
@@ -37,14 +38,13 @@ pub(crate) struct Body {
 }
 
 impl Body {
-    /// Features smaller than about `grain` matter only to the exact tests.
+    /// Features smaller than about `grain` matter only to the exact tests, and holes that small to none.
     pub(crate) fn new(shape: &Shape, mirror: bool, halo: f64, grain: f64) -> Body {
         let flip = Pose { mirror, ..Pose::default() };
         let centring = flip.then(&Pose::shift(-flip.apply(centroid(&shape.outer.flatten(grain / 10.0)))));
-        let shape = shape.placed(&centring);
-        let holes = shape.holes.iter().filter(|hole| -hole.signed_area() > (grain + 2.0 * halo).powi(2));
-        let rings: Vec<_> =
-            [&shape.outer].into_iter().chain(holes).map(|ring| simplified(ring, grain / 10.0)).collect();
+        let mut shape = shape.placed(&centring);
+        shape.holes.retain(|hole| -hole.signed_area() > (grain + 2.0 * halo.max(0.0)).powi(2));
+        let rings: Vec<_> = shape.contours().map(|ring| simplified(ring, grain / 10.0)).collect();
         let hull = hull(rings[0].iter().copied());
         let radius = hull.iter().map(|point| point.length()).fold(f64::MIN_POSITIVE, f64::max);
         let (perimeter, size) = (shape.outer.length(), shape.outer.signed_area().sqrt());
@@ -123,14 +123,21 @@ pub(crate) fn touch_on(solid: &Solid, at: Point, share: f64, gap: f64, range: f6
     (distance <= gap + range).then_some(Touch { at, normal, clearance: signed - gap, share })
 }
 
-/// Adds the exact touches of `moving` on `fixed`, and of `fixed` on it.
-pub(crate) fn touches_between(moving: (&Body, Place), fixed: (&Body, Place), range: f64, touches: &mut Vec<Touch>) {
+/// Adds the exact touches of `probes`, which are those of `moving`, on `fixed`, and the touches of `fixed` on it.
+pub(crate) fn touches_between(
+    moving: (&Body, Place),
+    probes: &[Probe],
+    fixed: (&Body, Place),
+    range: f64,
+    touches: &mut Vec<Touch>,
+) {
     let gap = moving.0.halo + fixed.0.halo;
-    for (prober, target, is_ours) in [(moving, fixed, true), (fixed, moving, false)] {
+    for (prober, probes, target, is_ours) in [(moving, probes, fixed, true), (fixed, &fixed.0.exact().1, moving, false)]
+    {
         let (solid, window) = (&target.0.exact().0, target.0.exact().0.bbox().grown(gap + range));
         let (inward, outward) = (prober.1.then(target.1.inverse()).transform(), target.1.transform());
         let turn = Point::from_angle(target.1.angle) * if is_ours { 1.0 } else { -1.0 };
-        for probe in &prober.0.exact().1 {
+        for probe in probes {
             let local = inward(probe.at);
             if window.contains(local) {
                 let found = touch_on(solid, local, if is_ours { probe.share } else { 0.0 }, gap, range);

@@ -23,7 +23,7 @@ pub(super) const REACH: f64 = 2.0;
 #[derive(Debug)]
 pub(crate) struct Encoded {
     pub(super) up: Face,
-    /// Made for every part, since mirroring either part of a pair shows the other this face.
+    /// Made when first needed. A part that may not be mirrored still shows this face to one that lies face down.
     pub(super) down: std::sync::OnceLock<Face>,
     pub(super) item: Item,
     pub(super) angles: Angles,

@@ -16,6 +16,9 @@ const SLACK: f64 = 0.3;
 const ALIGNED: usize = 16;
 const SETTLED: usize = 3;
 
+/// How many more rough fits are backed off than are wanted: at first, and then if too few of them were clear.
+const SPARE_FITS: [usize; 2] = [8, 120];
+
 /// What an area of waste costs against contact: a square of it as much as this share of its side.
 const WASTE_COST: f64 = 0.25;
 
@@ -44,8 +47,14 @@ impl Pair<'_> {
 
     /// The best mates, backed off to the gap on the true curves.
     pub(super) fn exact_mates(&self, count: usize) -> Vec<Mate> {
-        let rough = self.rough_fits(count.saturating_mul(2).saturating_add(8));
-        let fits = self.best_distinct(rough.into_iter().filter_map(|fit| self.back_off(fit)).collect(), count);
+        let mut fits = Vec::new();
+        for spare in SPARE_FITS {
+            let rough = self.rough_fits(count.saturating_mul(2).saturating_add(spare));
+            fits = self.best_distinct(rough.into_iter().filter_map(|fit| self.back_off(fit)).collect(), count);
+            if fits.len() == count {
+                break;
+            }
+        }
         let range = TOUCHING * self.a.step;
         fits.iter().map(|fit| self.mate(fit, &self.exact_touches(fit, range), range)).collect()
     }
@@ -168,7 +177,7 @@ impl Pair<'_> {
     fn exact_touches(&self, fit: &Fit, range: f64) -> Vec<Touch> {
         let mut touches = Vec::new();
         let fixed = (&self.a.up.body, Place::default());
-        touches_between((self.body(fit), fit.place), fixed, range, &mut touches);
+        touches_between((self.body(fit), fit.place), &self.body(fit).exact().1, fixed, range, &mut touches);
         touches
     }
 

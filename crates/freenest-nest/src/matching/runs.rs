@@ -7,6 +7,9 @@ use freenest_geometry::Point;
 /// How many steps of the shorter code seed a search. Every run longer than their spacing holds one.
 const SEEDS: usize = 16;
 
+/// Shorter runs than this are kept only from very short codes. Two convex curves may have none much longer.
+const SHORTEST: usize = 3;
+
 /// A run ends when it has lost this many steps' worth of agreement. Less would end it at every corner, which two
 /// codes seldom sample alike; more lets it wander.
 const DROP: f32 = 3.0;
@@ -45,7 +48,7 @@ pub fn common_runs(a: &TurningCode, b: &TurningCode, slack: f64) -> Vec<Run> {
             if seed >= covered {
                 let run = Run::through(a, b, (seed + shift) % a.len(), seed, slack);
                 covered = seed + run.steps - (seed + b.len() - run.start_b) % b.len();
-                runs.extend((run.steps >= (b.len() / SEEDS).max(2)).then_some(run));
+                runs.extend((run.steps >= (b.len() / SEEDS).min(SHORTEST)).then_some(run));
             }
         }
     }

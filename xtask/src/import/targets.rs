@@ -5,6 +5,7 @@ use anyhow::{Context, Result};
 use freenest_dxf::{ExportOptions, ImportOptions, Units};
 use freenest_gcode::{Machine, PlacedPart, SheetWork};
 use freenest_geometry::{Part, Point, Pose, Shape};
+use freenest_job::Job;
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
@@ -15,6 +16,8 @@ pub enum Name {
     Dxf,
     /// STL outlines.
     Mesh,
+    /// Part lists, through a job that names one.
+    PartList,
     /// The reader and verifier of programs, in every dialect.
     Gcode,
 }
@@ -33,6 +36,7 @@ impl Target {
         match name {
             Name::Dxf => dxf(),
             Name::Mesh => mesh(),
+            Name::PartList => part_list(),
             Name::Gcode => gcode(),
         }
     }
@@ -127,6 +131,27 @@ fn mesh() -> Result<Target> {
         Grammar { words: &["solid", "endsolid", "facet", "vertex", "endloop", "VERTEX"], paired_lines: false };
     let parse = |bytes: &[u8]| freenest_mesh::outline(bytes, 1.0).map(|outline| assert_sound(&outline.parts)).is_ok();
     Ok(Target { seeds: fixtures("stl")?.iter().map(facets).collect(), grammar, parse: Box::new(parse) })
+}
+
+fn part_list() -> Result<Target> {
+    const LISTS: [&str; 5] = [
+        "file,name,width,height,quantity,rotation,mirror,priority\nleg.dxf,,,,4,0/180,yes,1\n,Door,600.5,400,2,90,,\n",
+        "sep=;\r\nAuftrag 7\r\n\r\nPos;Bezeichnung;Maße;Stück\r\n1;leg.dxf;;4 Stk\r\n2;Tür;1.200,50 x 400 mm;2,0\r\n",
+        "Qty\tName\tLength (cm)\tWidth [in]\tGrain\n2\tRail\t120\t3 1/2\tyes\n1\tStile\t0.4 m\t3/4\tno\nTotal\t\t\t\t\n",
+        "\u{feff}\"file\",\"qty\",\"units\"\n\"leg.dxf\",\"fill\",\"mm\"\n=\"leg\",3,\n# checked\n",
+        "leg.dxf;4\n600 x 400;3\n",
+    ];
+    let folder = tempfile::tempdir()?;
+    fs::write(folder.path().join("leg.dxf"), &fixtures("dxf")?[0])?;
+    let job = Job::from_toml("[[stock]]\nsize = [2440, 1220]\n[[part]]\nfile = \"list.csv\"", folder.path())?;
+    let parse = move |bytes: &[u8]| {
+        fs::write(folder.path().join("list.csv"), bytes).expect("the scratch folder takes a file");
+        job.problems().map_err(|error| error.to_string()).is_ok()
+    };
+    let words =
+        &["file", "qty", "size", "width", "height", "thickness", "material", "fill", "x", "mm", "in", "Total", "\""];
+    let seeds = LISTS.iter().map(|list| lines(list.as_bytes())).collect();
+    Ok(Target { seeds, grammar: Grammar { words, paired_lines: false }, parse: Box::new(parse) })
 }
 
 /// An input is the name of a built-in machine on a line of its own, and then a program for it.

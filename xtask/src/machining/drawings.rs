@@ -1,0 +1,184 @@
+//! The planner and the verifier on folders of real drawings.
+
+use super::rs274;
+use super::samples::{self, Profile};
+use anyhow::{Result, ensure};
+use freenest_dxf::ImportOptions;
+use freenest_gcode::{PlacedPart, Program, SheetWork};
+use freenest_geometry::{Part, Point, Pose, Rect, Shape};
+use freenest_nest::{Budget, Item, Margin, Options, Problem, Stock, StockForm};
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+const SHEET: [f64; 2] = [2440.0, 1220.0];
+const CLAMPS: [Rect; 3] =
+    [Rect::new(0.0, 0.0, 120.0, 60.0), Rect::new(500.0, 1130.0, 560.0, 1220.0), Rect::new(400.0, 400.0, 470.0, 450.0)];
+/// The search's effort on each nest. These need to be tight, not good.
+const EFFORT: f64 = 0.3;
+const TIMED_PARTS: usize = 200;
+const TIMED_RUNS: usize = 3;
+
+/// Each part of each drawing that can be read, with its file's name.
+fn parts_of(folder: &Path) -> Result<Vec<(String, Arc<Part>)>> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("dxf")));
+    paths.sort();
+    let mut parts = Vec::new();
+    for path in paths {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        match freenest_dxf::import(&fs::read(&path)?, &ImportOptions::default()) {
+            Ok(drawing) => parts.extend(drawing.parts.into_iter().map(|part| (name.clone(), Arc::new(part)))),
+            Err(error) => println!("{name} is left out: {error}"),
+        }
+    }
+    Ok(parts)
+}
+
+fn sheet_of(parts: Vec<PlacedPart>, keep_out: &[Rect], size: [f64; 2]) -> SheetWork {
+    let stock = Shape::rectangle(size[0], size[1]);
+    SheetWork { name: "sheet-01".into(), parts, stock, thickness: Some(18.0), keep_out: keep_out.into(), inch: false }
+}
+
+fn nested(parts: &[Arc<Part>], gap: f64, margin: f64) -> Result<Vec<SheetWork>> {
+    let item = |part: &Arc<Part>| {
+        let mut item = Item::new(part.shape.clone(), 1);
+        (item.mirror, item.allowance) = (true, part.fit_error);
+        item
+    };
+    let mut stock = Stock::new(StockForm::Sheet { length: SHEET[0], width: SHEET[1] });
+    (stock.margin, stock.keep_out) = (Margin::Uniform(margin), CLAMPS.into());
+    let (mut problem, mut options) = (Problem::new(parts.iter().map(item).collect(), vec![stock]), Options::default());
+    (problem.gap, options.budget, options.threads) = (gap, Budget::Effort(EFFORT), 1);
+    let place = |placed: &freenest_nest::Placement| PlacedPart {
+        part: parts[placed.item].clone(),
+        pose: placed.pose,
+        label: None,
+    };
+    let sheets = freenest_nest::nest(&problem, &options, &|_| {})?.sheets;
+    Ok(sheets.iter().map(|sheet| sheet_of(sheet.placements.iter().map(place).collect(), &CLAMPS, SHEET)).collect())
+}
+
+pub fn speed(folders: &[PathBuf]) -> Result<()> {
+    let mut parts: Vec<Part> = Vec::new();
+    for folder in folders {
+        parts.extend(parts_of(folder)?.into_iter().map(|(_, part)| Part::clone(&part)));
+    }
+    // No two share a plan, which is the slow case.
+    let pick = |index: usize| {
+        Arc::new(if parts.is_empty() { samples::wheel(index) } else { parts[index % parts.len()].clone() })
+    };
+    let parts: Vec<Arc<Part>> = (0..TIMED_PARTS).map(pick).collect();
+    let sheets = if folders.is_empty() {
+        let pose = |index: usize| {
+            Pose::shift(Point::new((index % 20) as f64, (index / 20) as f64) * 115.0 + Point::new(70.0, 70.0))
+        };
+        let placed =
+            parts.into_iter().enumerate().map(|(index, part)| PlacedPart { part, pose: pose(index), label: None });
+        vec![sheet_of(placed.collect(), &[], SHEET)]
+    } else {
+        nested(&parts, 15.0, 15.0)?
+    };
+    println!(
+        "{} parts on {} sheets, best of {TIMED_RUNS}",
+        sheets.iter().map(|sheet| sheet.parts.len()).sum::<usize>(),
+        sheets.len()
+    );
+    for profile in samples::built_in()? {
+        let (mut best, mut lines) = (f64::INFINITY, 0);
+        for _ in 0..TIMED_RUNS {
+            let start = Instant::now();
+            let programs = sheets.iter().map(|sheet| freenest_gcode::program(&profile.machine, sheet));
+            lines = programs.map(|program| Ok(program?.text.lines().count())).sum::<Result<usize>>()?;
+            best = best.min(start.elapsed().as_secs_f64());
+        }
+        println!("{:<20} {best:.3} s  {lines:>8} lines", profile.name);
+    }
+    Ok(())
+}
+
+pub fn sweep(folders: &[PathBuf], only: &str, replay: bool, out: Option<&Path>) -> Result<()> {
+    let mut profiles = samples::profiles()?;
+    // The posts differ only in text, but for the one kind that takes corners in its own way.
+    let is_distinct = |profile: &Profile| {
+        profile.keys.contains_key("description") || profile.post() == "linuxcnc" || profile.name == "fanuc-controller"
+    };
+    profiles.retain(|profile| profile.name.contains(only) && is_distinct(profile));
+    let (mut programs, mut failures) = (0, 0);
+    for folder in folders {
+        let (names, parts): (Vec<String>, Vec<Arc<Part>>) = parts_of(folder)?.into_iter().unzip();
+        let job = folder.file_name().unwrap_or_default().to_string_lossy();
+        let mut nests = BTreeMap::new();
+        for profile in &profiles {
+            let mut warnings: BTreeMap<&str, usize> = BTreeMap::new();
+            for (gap, margin) in [(profile.machine.least_gap(), 0.0), (profile.machine.default_gap(), 15.0)] {
+                let key = format!("gap-{gap:.1}-margin-{margin}");
+                if !nests.contains_key(&key) {
+                    nests.insert(key.clone(), nested(&parts, gap, margin)?);
+                }
+                for (index, sheet) in nests[&key].iter().enumerate() {
+                    let sheet = SheetWork { inch: programs % 2 == 1, ..sheet.clone() };
+                    let name = format!("{job}-{}-{key}-{}", profile.name, index + 1);
+                    programs += 1;
+                    match checked(profile, &sheet, replay, out.map(|out| out.join(&name))) {
+                        Ok(program) => {
+                            program.warnings.iter().for_each(|found| *warnings.entry(found.code).or_default() += 1)
+                        }
+                        Err(error) => {
+                            failures += 1;
+                            let at = error.downcast_ref().and_then(freenest_gcode::MachiningError::at);
+                            let nearest = at.and_then(|at| nearest_part(&sheet, at));
+                            let file = nearest.and_then(|part| parts.iter().position(|own| Arc::ptr_eq(own, part)));
+                            println!("FAILED {name} ({}): {error:#}", file.map_or("no part", |file| &names[file]));
+                        }
+                    }
+                }
+            }
+            println!("{job} with {}: {warnings:?}", profile.name);
+        }
+    }
+    ensure!(failures == 0, "{failures} of {programs} programs failed");
+    println!("all {programs} programs verify");
+    Ok(())
+}
+
+fn nearest_part(sheet: &SheetWork, at: Point) -> Option<&Arc<Part>> {
+    let distance = |placed: &PlacedPart| {
+        let own = placed.pose.inverse().apply(at);
+        placed.part.shape.contours().map(|contour| contour.distance_to(own)).fold(f64::INFINITY, f64::min)
+    };
+    sheet.parts.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|placed| &placed.part)
+}
+
+fn checked(profile: &Profile, sheet: &SheetWork, replay: bool, stem: Option<PathBuf>) -> Result<Program> {
+    let program = freenest_gcode::program(&profile.machine, sheet)?;
+    if let Some(stem) = stem {
+        fs::create_dir_all(stem.parent().unwrap_or(&stem))?;
+        fs::write(format!("{}.{}", stem.display(), profile.machine.extension()), &program.text)?;
+        fs::write(format!("{}.svg", stem.display()), picture(sheet, &program))?;
+    }
+    if replay && profile.post() == "linuxcnc" {
+        rs274::compare(profile, &program.text)?;
+    }
+    Ok(program)
+}
+
+fn picture(sheet: &SheetWork, program: &Program) -> String {
+    let ring = |points: Vec<Point>| {
+        format!("M{}Z", points.iter().map(|at| format!(" {:.2} {:.2}", at.x, at.y)).collect::<String>())
+    };
+    let shapes: Vec<Shape> = sheet.parts.iter().map(|placed| placed.part.shape.placed(&placed.pose)).collect();
+    let parts: String = shapes.iter().flat_map(Shape::contours).map(|contour| ring(contour.flatten(0.05))).collect();
+    let clamps: String = sheet.keep_out.iter().map(|zone| ring(zone.corners().into())).collect();
+    let moves = program.backplot.svg_paths().into_iter().zip(["#e9a", "red", "navy"]);
+    let moves: String =
+        moves.map(|((_, data), color)| format!(r#"<path d="{data}" stroke="{color}" fill="none"/>"#)).collect();
+    let Point { x, y } = sheet.stock.bbox().max;
+    format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 -{y} {x} {y}" stroke-width="0.8"><g transform="scale(1 -1)">
+<rect width="{x}" height="{y}" fill="white"/><path d="{parts}" fill="wheat" fill-rule="evenodd"/>
+<path d="{clamps}" fill="gray"/>{moves}</g></svg>"#
+    )
+}

@@ -54,9 +54,8 @@ impl Drawing {
             return Ok(());
         }
         let cause = self.warnings.iter().find(|warning| warning.code == LOST_PART).or(self.warnings.first());
-        let place =
-            cause.and_then(|warning| warning.at).map(<[f64; 2]>::from).map(|at| at.map(|v| words::number(v, 2)));
-        let place = place.map_or(String::new(), |[x, y]| format!("; at ({x}, {y}) mm"));
+        let place = cause.and_then(|warning| warning.at).map(|at| format!("; at {} mm", words::place(at.into())));
+        let place = place.unwrap_or_default();
         let cause = cause.map_or(String::new(), |warning| format!(": {}", warning.message));
         let help = format!("`freenest inspect {} --svg problems.svg` marks each problem", path.display());
         Err(Error::new(format!("the drawing has no closed outline{place}{cause}")).in_file(path).help(help))

@@ -104,6 +104,7 @@ impl Inspection {
             }
             lines.push(String::new());
         }
+        lines.extend((self.problems().count() > MOST_LISTED).then(|| "The rest are listed in the terminal.".into()));
         lines
     }
 

@@ -212,8 +212,7 @@ impl Notice {
 impl fmt::Display for Notice {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let source = self.file.clone().or(self.sheet.map(|sheet| format!("sheet {sheet}")));
-        let at =
-            self.at.map(|at| at.map(|value| crate::words::number(value, 2))).map(|[x, y]| format!("at ({x}, {y})"));
+        let at = self.at.map(|at| format!("at {}", crate::words::place(at)));
         let place = source.into_iter().chain(at).collect::<Vec<_>>().join(" ");
         let separator = if place.is_empty() { "" } else { ": " };
         out.write_str(&crate::words::plain(&format!("{place}{separator}{}", self.message)))

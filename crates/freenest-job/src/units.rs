@@ -13,7 +13,6 @@ use std::fmt;
 pub enum Units {
     /// Millimetres.
     #[default]
-    #[serde(alias = "MM")]
     Mm,
     /// Inches.
     #[serde(alias = "in", alias = "inches")]

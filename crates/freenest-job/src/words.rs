@@ -1,5 +1,8 @@
 //! Numbers as people read them, and names that stay text wherever they are written.
 
+use crate::Notice;
+use std::collections::HashMap;
+
 /// Characters kept of a name that becomes a folder: at four bytes each, still under the usual limit of 255 bytes.
 const LONGEST_FOLDER_NAME: usize = 60;
 
@@ -27,6 +30,22 @@ pub fn duration(seconds: f64) -> String {
 /// `1 sheet`, `2 sheets`.
 pub fn count(how_many: usize, noun: &str) -> String {
     format!("{how_many} {noun}{}", if how_many == 1 { "" } else { "s" })
+}
+
+/// Notices that differ only in their place, together, in the order of the first of each.
+pub fn alike(notices: &[Notice]) -> Vec<Vec<&Notice>> {
+    let (mut groups, mut indexes) = (Vec::<Vec<&Notice>>::new(), HashMap::new());
+    for notice in notices {
+        let index = *indexes.entry((&notice.file, notice.sheet, &notice.message)).or_insert(groups.len());
+        groups.resize(groups.len().max(index + 1), Vec::new());
+        groups[index].push(notice);
+    }
+    groups
+}
+
+/// `(x, y)`.
+pub(crate) fn place(at: [f64; 2]) -> String {
+    format!("({}, {})", number(at[0], 2), number(at[1], 2))
 }
 
 /// A typed name on one line, with nothing in it that a terminal would obey.

@@ -2,7 +2,7 @@
 
 use console::style;
 use freenest_job::batch::{JobSummary, Status, Summary};
-use freenest_job::words::{count, duration, percent};
+use freenest_job::words::{alike, count, duration, percent};
 use freenest_job::{Nest, Notice, Output};
 use std::collections::HashMap;
 use std::fmt::Display;
@@ -34,13 +34,19 @@ pub fn not_placed(notice: &Notice) {
 }
 
 pub fn warnings(output: &Output) {
-    let (mut alike, all) = (HashMap::new(), &output.nest.warnings);
-    let is_fresh =
-        |notice: &&Notice| *alike.entry(notice.code.clone()).and_modify(|n| *n += 1).or_insert(1) <= MOST_ALIKE;
-    let shown: Vec<&Notice> = all.iter().filter(is_fresh).take(MOST_WARNINGS).collect();
-    shown.iter().for_each(warning);
-    if shown.len() < all.len() {
-        warning(format_args!("{} more are in the report", all.len() - shown.len()));
+    let (groups, mut of_kind) = (alike(&output.nest.warnings), HashMap::new());
+    let is_fresh = |group: &&Vec<&Notice>| {
+        *of_kind.entry(group[0].code.clone()).and_modify(|n| *n += 1).or_insert(1) <= MOST_ALIKE
+    };
+    let mut left = output.nest.warnings.len();
+    for group in groups.iter().filter(is_fresh).take(MOST_WARNINGS) {
+        let also =
+            if group.len() > 1 { format!(" (and in {})", count(group.len() - 1, "more place")) } else { String::new() };
+        warning(format_args!("{}{also}", group[0]));
+        left -= group.len();
+    }
+    if left > 0 {
+        warning(format_args!("the report has {left} more"));
     }
     strangers(output);
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use freenest_dxf::{ExportOptions, Units, export};
-use freenest_geometry::{Contour, Part, Point, Shape, Style, Vertex};
+use freenest_geometry::{Contour, Part, Point, Segment, Shape, Style, Vertex};
 use std::fs;
 use std::path::Path;
 
@@ -11,6 +11,8 @@ const HALF_SLOT: f64 = 9.1;
 const HEIGHT: f64 = 432.0;
 /// Where a tenon starts and ends, from the middle.
 const TENON: [f64; 2] = [60.0, 110.0];
+/// How far a dogbone reaches along each edge: enough for a 6 mm cutter.
+const RELIEF: f64 = 5.0;
 /// The bulge of a quarter circle.
 const QUARTER: f64 = std::f64::consts::SQRT_2 - 1.0;
 
@@ -24,7 +26,10 @@ pub fn write(folder: &Path) -> Result<()> {
     ];
     fs::create_dir_all(folder.join("stool"))?;
     for (name, shape) in drawings {
-        fs::write(folder.join(format!("stool/{name}.dxf")), dxf(shape))?;
+        fs::write(
+            folder.join(format!("stool/{name}.dxf")),
+            dxf(Shape::new(relieved(&shape.outer), shape.holes.iter().map(relieved).collect())),
+        )?;
     }
     fs::write(folder.join("stool/wedge.stl"), wedge())?;
     write_bad(&folder.join("bad"))
@@ -34,6 +39,20 @@ fn dxf(shape: Shape) -> Vec<u8> {
     let mut part = Part::from(shape);
     part.styles.fill(Style { layer: "CUT".into(), color: 7 });
     export(&[part], &[], &ExportOptions { units: Units::Mm, r12: false })
+}
+
+/// With a dogbone in each square inside corner, so that a round cutter leaves room for a square tenon.
+fn relieved(ring: &Contour) -> Contour {
+    let corner = |(before, after): (Segment, Segment)| {
+        let (into, out_of) = (before.tangent_at(1.0), after.tangent_at(0.0));
+        let vertex = |at: Point, bulge| Vertex { at, bulge };
+        if before.is_line() && after.is_line() && into.cross(out_of) < -0.99 {
+            vec![vertex(after.start - into * RELIEF, -1.0), vertex(after.start + out_of * RELIEF, 0.0)]
+        } else {
+            vec![vertex(after.start, after.bulge)]
+        }
+    };
+    Contour { vertices: ring.segments().zip(ring.segments().cycle().skip(1)).flat_map(corner).collect(), closed: true }
 }
 
 /// The closed contour through `x, y, bulge`.

@@ -90,6 +90,7 @@ fn make(sheet: &PlacedSheet, figures: &[Figure], profile: Option<&Profile>) -> R
         figures,
         placements: &sheet.arrangement.placements,
         toolpaths: &program.as_ref().map(|program| program.backplot.svg_paths()).unwrap_or_default(),
+        warnings: program.as_ref().map_or(&[], |program| &program.warnings),
     };
     let canvas = picture.draw();
     let svg = [true, false].map(|standalone| canvas.finish(&format!("Sheet {}", sheet.number), standalone));

@@ -37,6 +37,10 @@ pub(super) fn html(nest: &Nest, pictures: &[String]) -> Result<String> {
         context! { parts, picture => Value::from_safe_string(picture.clone()), ..Value::from_serialize(sheet) }
     });
     let in_words = |notices: &[crate::Notice]| notices.iter().map(ToString::to_string).collect::<Vec<_>>();
+    let warning = |alike: &Vec<&crate::Notice>| {
+        let also: Vec<String> = alike[1..].iter().filter_map(|notice| notice.at.map(words::place)).collect();
+        context! { also, text => alike[0].to_string(), sheet => alike[0].sheet }
+    };
     let page = context! {
         parts,
         sheets => sheets.collect::<Vec<_>>(),
@@ -45,7 +49,7 @@ pub(super) fn html(nest: &Nest, pictures: &[String]) -> Result<String> {
         missing => nest.missing(),
         pieces => nest.pieces(),
         unplaced => in_words(&nest.unplaced),
-        warnings => nest.warnings.iter().map(|w| context! { text => w.to_string(), sheet => w.sheet }).collect::<Vec<_>>(),
+        warnings => words::alike(&nest.warnings).iter().map(warning).collect::<Vec<_>>(),
         style => Value::from_safe_string(format!("{}\n{STYLE}", picture::STYLE)),
         script => Value::from_safe_string(SCRIPT.into()),
         version => env!("CARGO_PKG_VERSION"),

@@ -52,8 +52,19 @@ pub(crate) fn parse(text: &str, units: Units) -> Result<PartList> {
     let figures = body.iter().flat_map(|(_, cells)| header.numeric_cells(cells));
     let reader = Reader { numbers: Numbers::learn(figures, delimiter), header: &header, units };
     let mut list = PartList { rows: Vec::new(), warnings };
+    if is_garbled(text) {
+        let message = "some letters look garbled, as when a list is in a code page other than Windows-1252: check \
+                       the names, or save it as CSV UTF-8";
+        list.warnings.push(Notice::new("encoding-suspect", message));
+    }
     for (line, cells) in &body {
-        let Some(row) = reader.row(*line, cells).map_err(|error| error.quoting_line(text, *line))? else { continue };
+        if is_total(&header, cells) {
+            list.warnings.extend(has_size(&header, cells).then(|| {
+                Notice::new("row-skipped", format!("line {line} is taken for a row of totals, and is left out"))
+            }));
+            continue;
+        }
+        let row = reader.row(*line, cells).map_err(|error| error.quoting_line(text, *line))?;
         if row.quantity == Some(Quantity::Count(0.0)) {
             list.warnings.push(Notice::new("row-skipped", format!("line {line} has quantity 0, and is left out")));
             continue;
@@ -67,6 +78,24 @@ pub(crate) fn parse(text: &str, units: Units) -> Result<PartList> {
         return Err(Error::new("the list orders no parts"));
     }
     Ok(list)
+}
+
+/// Western words never have three accented letters in a row, or the pairs that UTF-8 turns into.
+fn is_garbled(text: &str) -> bool {
+    let is_western = |c: &char| matches!(c, '\u{a1}'..='\u{ff}' | 'ƒ' | '‹' | '•');
+    let letters: Vec<char> = text.chars().collect();
+    letters.windows(3).any(|run| run.iter().all(is_western) || (run[0] == 'Ã' && matches!(run[1], '\u{a1}'..='\u{bf}')))
+}
+
+fn is_total(header: &Header, cells: &[String]) -> bool {
+    let says_total = |cell: &str| TOTAL_WORDS.contains(&columns::key(cell).as_str());
+    let first = cells.iter().find(|cell| !cell.is_empty());
+    first.is_some_and(|cell| says_total(cell)) && header.cell(cells, Column::File).is_none_or(says_total)
+}
+
+/// Whether a row would order a rectangle, were it not a row of totals.
+fn has_size(header: &Header, cells: &[String]) -> bool {
+    [Column::Size, Column::Length, Column::Width].into_iter().any(|column| header.cell(cells, column).is_some())
 }
 
 /// The rows that hold anything, comments aside.
@@ -114,8 +143,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The part on a line, or nothing for a line of totals.
-    fn row(&self, line: usize, cells: &[String]) -> Result<Option<Row>> {
+    fn row(&self, line: usize, cells: &[String]) -> Result<Row> {
         if cells.iter().skip(self.header.width()).any(|cell| !cell.is_empty()) {
             return Err(Error::new("this row has more cells than the header")
                 .help("put quotes round a name or a number that holds the delimiter"));
@@ -123,10 +151,6 @@ impl Reader<'_> {
         let text = |column| self.header.cell(cells, column).map(String::from);
         let mut row = Row { line, file: text(Column::File), name: text(Column::Name), ..Row::default() };
         row.size = self.size(cells)?;
-        let first = cells.iter().find(|cell| !cell.is_empty()).map(|cell| columns::key(cell)).unwrap_or_default();
-        if row.size.is_none() && TOTAL_WORDS.contains(&first.as_str()) {
-            return Ok(None);
-        }
         let names_drawing = |name: &String| files::is_drawing(Path::new(name));
         if row.file.is_none() && (row.size.is_none() || row.name.as_ref().is_some_and(names_drawing)) {
             row.file = row.name.take();
@@ -147,7 +171,7 @@ impl Reader<'_> {
         }
         let priority = self.header.cell(cells, Column::Priority).map(|cell| self.numbers.plain(cell)).transpose()?;
         row.priority = priority.map(|priority| priority as i32);
-        Ok(Some(row))
+        Ok(row)
     }
 
     fn size(&self, cells: &[String]) -> Result<Option<[f64; 2]>> {

@@ -76,3 +76,10 @@ fn nothing_is_left_out_in_silence() {
         "quantity-missing"
     ]));
 }
+
+#[test]
+fn summed_sizes_are_no_part_and_a_foreign_code_page_is_noticed() {
+    let list =
+        parse(&files::decode(b"name,w,h,qty\n\xcf\xee\xeb\xea\xe0,600,400,2\nTotal,600,400,2"), Units::Mm).unwrap();
+    assert!(list.rows.len() == 1 && list.warnings.iter().map(|w| &w.code).eq(["encoding-suspect", "row-skipped"]));
+}

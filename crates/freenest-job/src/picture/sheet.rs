@@ -3,7 +3,7 @@
 use super::{Canvas, contours, curves, fill, shape, transform};
 use crate::label::Label;
 use crate::words::{number, xml};
-use freenest_geometry::{Contour, Part, Point, Rect, Shape};
+use freenest_geometry::{Contour, Part, Point, Rect, Shape, Warning};
 use freenest_nest::{Placement, Problem, Sheet};
 use std::collections::BTreeSet;
 
@@ -30,6 +30,7 @@ pub(crate) struct SheetPicture<'a> {
     pub placements: &'a [Placement],
     /// Path data by kind of move.
     pub toolpaths: &'a [(&'static str, String)],
+    pub warnings: &'a [Warning],
 }
 
 impl SheetPicture<'_> {
@@ -69,7 +70,8 @@ impl SheetPicture<'_> {
             }
         }
         let zero = [Contour::circle(Point::ZERO, 5.0 * pixel), Contour::circle(Point::ZERO, 1.5 * pixel)];
-        canvas.path("problem", "", &contours(&zero));
+        let rings = self.warnings.iter().filter_map(|warning| Some(Contour::circle(warning.at?, 4.0 * pixel)));
+        canvas.path("problem", "", &contours(&rings.chain(zero).collect::<Vec<_>>()));
         canvas
     }
 }
@@ -88,6 +90,7 @@ pub fn sheet_svg(problem: &Problem, sheet: &Sheet) -> String {
         figures: &figures,
         placements: &sheet.placements,
         toolpaths: &[],
+        warnings: &[],
     };
     picture.draw().finish("A nested sheet", true)
 }

@@ -1,0 +1,11 @@
+//! The `freenest` command, used as a shop uses it.
+
+mod bad_input;
+mod batch;
+mod commands;
+mod manual;
+mod output_folder;
+mod part_lists;
+mod run;
+mod stock;
+mod support;

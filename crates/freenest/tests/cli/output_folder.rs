@@ -1,0 +1,182 @@
+//! Safe swapping, `post`, `verify` and stored formats.
+
+use crate::support::*;
+use std::time::Duration;
+
+#[test]
+fn case_40_no_old_program_is_left_and_no_other_file_touched() {
+    let shop = Shop::new();
+    shop.nest(0, &panels(3));
+    ["notes.txt", "sheet-03.nc.bak", "sheet-09.nc"].iter().for_each(|name| shop.write(&format!("out/{name}"), "mine"));
+    shop.write("job.toml", panels(2));
+    let (_, said) = shop.expect(0, &format!("run job.toml --out out {QUICK}"));
+    let mut others = shop.files("out");
+    list(&shop.json("out/nest.json")["files"])
+        .iter()
+        .for_each(|own| drop(others.remove(own.as_str().unwrap()).unwrap()));
+    assert_eq!(others.keys().collect::<Vec<_>>(), ["notes.txt", "sheet-03.nc.bak", "sheet-09.nc"]);
+    assert!(others.values().all(|bytes| bytes == b"mine") && said.contains("sheet-09.nc is not part of this nest"));
+}
+
+#[test]
+fn a_users_file_of_the_same_name_stops_the_run() {
+    let shop = Shop::new();
+    shop.write("job.toml", panels(1));
+    for name in ["parts.csv", "sheet-01.nc"] {
+        shop.write(&format!("{name}.out/{name}"), "mine");
+        shop.refused(&format!("run job.toml --out {name}.out {QUICK}"), &[name, "in the way"]);
+        assert_eq!(shop.files(&format!("{name}.out")).into_values().collect::<Vec<_>>(), [b"mine"]);
+    }
+    shop.nest(0, &panels(1));
+    shop.write("out/nest.json", shop.read("out/nest.json").replace("\"files\": [", "\"files\": [\"../job.toml\","));
+    shop.nest(0, &panels(1));
+    assert!(shop.path("job.toml").exists());
+}
+
+#[test]
+fn a_killed_run_leaves_the_old_output_or_the_new() {
+    let shop = Shop::new();
+    let run = |job: usize, out: &str| format!("run {job}.toml --out {out} --effort 0 --threads 1");
+    let wholes = [0, 1].map(|job| {
+        shop.write(
+            &format!("{job}.toml"),
+            panels(6 + 3 * job).replace("thickness = 6", &format!("thickness = {}", 5 + job)),
+        );
+        shop.expect(0, &run(job, &format!("whole-{job}")));
+        shop.files(&format!("whole-{job}"))
+    });
+    shop.expect(0, &run(0, "out"));
+    let (mut random, mut current) = (fastrand::Rng::with_seed(7), 0);
+    for round in 0..12 {
+        // The swap takes a moment, so the kills are aimed at its two halves.
+        let (mut running, stage) =
+            (shop.start(&run(1 - current, "out")), [".freenest-draft", ".freenest-next"][round % 2]);
+        while !shop.path("out").join(stage).exists() && running.0.try_wait().unwrap().is_none() {
+            std::thread::yield_now();
+        }
+        std::thread::sleep(Duration::from_micros(random.u64(0..3000)));
+        drop(running);
+        let left = shop.files("out");
+        assert!(
+            wholes.iter().any(|whole| left.iter().all(|(name, bytes)| whole.get(name) == Some(bytes))),
+            "two runs are mixed"
+        );
+        shop.expect(0, "verify out");
+        current = wholes.iter().position(|whole| *whole == shop.files("out")).expect("neither output is whole");
+    }
+}
+
+#[test]
+fn the_next_command_finishes_a_swap_from_any_step() {
+    let shop = Shop::new();
+    let [old, new] = [3, 2].map(|count| (shop.nest(0, &panels(count)), shop.files("out")).1);
+    for step in (0..=old.len() + new.len()).step_by(4) {
+        let (out, next) = (format!("out-{step}"), format!("out-{step}/.freenest-next"));
+        old.iter().skip(step).for_each(|(name, bytes)| shop.write(&format!("{out}/{name}"), bytes));
+        if step < old.len() {
+            shop.write(&format!("{next}/.retiring"), old.keys().cloned().collect::<Vec<_>>().join("\n"));
+        }
+        for (index, (name, bytes)) in new.iter().enumerate() {
+            shop.write(&format!("{}/{name}", if old.len() + index < step { &out } else { &next }), bytes);
+        }
+        shop.expect(0, &format!("verify {out}"));
+        assert!(shop.files(&out) == new && !shop.path(&next).exists(), "step {step}");
+    }
+}
+
+#[test]
+fn runs_at_the_same_time_leave_one_whole_output() {
+    let shop = Shop::new();
+    let start = |count: usize| {
+        shop.write(&format!("{count}.toml"), panels(count));
+        shop.start(&format!("run {count}.toml --out out --effort 0 --threads 1"))
+    };
+    assert!([4, 5, 6, 7].map(start).iter_mut().all(|running| running.0.wait().unwrap().success()));
+    shop.expect(0, "verify out");
+    assert_eq!(shop.files("out").len(), list(&shop.json("out/nest.json")["files"]).len());
+}
+
+/// A cap on the size of files fails a write part way, as a full disk does, and needs no privilege.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_leaves_the_old_output() {
+    let shop = Shop::new();
+    shop.nest(0, &panels(1));
+    let old = shop.files("out");
+    shop.write("job.toml", panels(2));
+    for out in ["out", "fresh/out"] {
+        let script = format!("trap '' XFSZ; ulimit -f 4; exec \"$0\" run job.toml --out {out} {QUICK}");
+        let mut shell = std::process::Command::new("sh");
+        let failed =
+            shell.args(["-c", &script, env!("CARGO_BIN_EXE_freenest")]).current_dir(shop.path("")).output().unwrap();
+        assert!(
+            failed.status.code() == Some(1) && String::from_utf8_lossy(&failed.stderr).contains("nothing was changed")
+        );
+    }
+    assert!(shop.files("out") == old && !shop.path("out/.freenest-draft").exists() && !shop.path("fresh").exists());
+}
+
+#[test]
+fn a_moved_folder_is_posted_for_another_machine() {
+    let shop = Shop::new();
+    shop.write("lid.dxf", square(100.0, None));
+    shop.expect(0, &format!("run lid.dxf:3 --sheet 400x300 --gap 20 --margin 20 --out out {QUICK}"));
+    std::fs::rename(shop.path("out"), shop.path("moved")).unwrap();
+    std::fs::remove_file(shop.path("lid.dxf")).unwrap();
+    let before = shop.json("moved/nest.json");
+    shop.refused("post moved --machine grbl-router", &["--thickness"]);
+    shop.expect(0, "post moved --machine grbl-router --thickness 9");
+    shop.write(
+        "other.toml",
+        shop.expect(0, "machines grbl-router").0.replace("post = \"grbl\"", "post = \"linuxcnc\""),
+    );
+    shop.expect(0, "post moved --machine other.toml --out copy");
+    ["moved", "copy"].iter().for_each(|folder| drop(shop.expect(0, &format!("verify {folder}"))));
+    assert_eq!(shop.json("copy/nest.json")["sheets"][0]["placements"], before["sheets"][0]["placements"]);
+    assert!(shop.read("moved/sheet-01.nc").contains("Z-9") && !shop.path("copy/sheet-01.nc").exists());
+    shop.expect(0, "post moved --machine other.toml");
+    assert!(shop.files("moved") == shop.files("copy"));
+
+    shop.nest(0, "[[stock]]\nsize = [400, 300]\nthickness = 6\n[[part]]\nsize = [100, 100]\nquantity = 2");
+    shop.refused("post out --machine grbl-router", &["narrower than the cutter"]);
+}
+
+#[test]
+fn verify_finds_what_was_changed() {
+    let shop = Shop::new();
+    shop.nest(0, &panels(1));
+    let whole = shop.files("out");
+    let circle = "ENTITIES\n0\nCIRCLE\n8\n0\n10\n50\n20\n50\n40\n5";
+    let changes = [
+        ("sheet-01.nc", "M3", "M5", "sheet-01.nc:"),
+        ("sheet-01.dxf", "ENTITIES", circle, "on no part"),
+        ("nest.json", "\"mirror\": false", "\"mirror\": true", "`panel-0` is turned or mirrored"),
+        ("nest.json", "\"repeat\": 1", "\"repeat\": 2", "2 times, not 1"),
+        ("nest.json", "\"stock\": 0", "\"stock\": 7", "does not fit"),
+        ("nest.json", "\"format\": 1", "\"format\": 2", "newer than this freenest"),
+        ("geometry.json", "\"format\":1", "\"format\":2", "newer than this freenest"),
+        ("geometry.json", "\"closed\":true", "\"closed\":false", "damaged"),
+    ];
+    for (name, from, to, words) in changes {
+        let path = format!("out/{name}");
+        shop.write(&path, shop.read(&path).replace(from, to));
+        shop.refused("verify out", &[name, words]);
+        shop.write(&path, &whole[name]);
+    }
+    shop.expect(0, "verify out");
+}
+
+/// These files are never written again: every later release must open them.
+#[test]
+fn the_files_of_the_first_release_open() {
+    let (shop, kept) = (Shop::new(), "fixtures/release-1");
+    shop.copy(kept);
+    shop.expect(0, &format!("verify {kept}/output"));
+    shop.expect(0, &format!("post {kept}/output --machine {kept}/router.toml --out posted"));
+    shop.expect(0, &format!("run {kept}/job.toml --out {kept}/output {QUICK}"));
+    let [now, then] = [format!("{kept}/output/nest.json"), "posted/nest.json".into()].map(|name| shop.json(&name));
+    let ordered = |nest: &serde_json::Value| {
+        list(&nest["parts"]).iter().map(|p| format!("{} {}", p["name"], p["required"])).collect::<Vec<_>>()
+    };
+    assert_eq!(ordered(&now), ordered(&then));
+}

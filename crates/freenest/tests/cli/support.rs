@@ -1,0 +1,169 @@
+//! A scratch folder to run the command in, and ways to read what it wrote.
+
+use freenest_dxf::{ExportOptions, Units};
+use freenest_geometry::{Contour, Mark, Part, Point, Pose, Shape};
+use serde_json::Value;
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+/// A short, repeatable search.
+pub const QUICK: &str = "--effort 0.03 --threads 1";
+/// How long to wait for a background process before calling it hung.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+pub struct Shop(tempfile::TempDir);
+
+/// A background process, which never outlives its test.
+pub struct Running(pub Child);
+
+pub fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+impl Shop {
+    pub fn new() -> Shop {
+        Shop(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|cause| panic!("{name}: {cause}"))
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// Copies a folder of the repository to the same place here.
+    pub fn copy(&self, folder: &str) {
+        for entry in fs::read_dir(repository().join(folder)).unwrap().flatten() {
+            let name = format!("{folder}/{}", entry.file_name().display());
+            if entry.path().is_dir() { self.copy(&name) } else { self.write(&name, fs::read(entry.path()).unwrap()) }
+        }
+    }
+
+    /// The files of a folder that are not hidden.
+    pub fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        let names =
+            fs::read_dir(self.path(folder)).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        let read = |name: String| (name.clone(), fs::read(self.path(folder).join(name)).unwrap());
+        names.filter(|name| !name.starts_with('.')).map(read).collect()
+    }
+
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_freenest"));
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+
+    /// Runs a command that must exit with `status`, and gives its standard output and error.
+    #[track_caller]
+    pub fn expect(&self, status: i32, arguments: &str) -> (String, String) {
+        let output = self.command(arguments).output().unwrap();
+        let [out, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(output.status.code(), Some(status), "freenest {arguments}\n{out}{error}");
+        (out, error)
+    }
+
+    /// Runs a command that must fail, with all of `words` in its message.
+    #[track_caller]
+    pub fn refused(&self, arguments: &str, words: &[&str]) {
+        let (_, error) = self.expect(1, arguments);
+        assert!(words.iter().all(|word| error.contains(word)), "{words:?} are not all in: {error}");
+    }
+
+    /// Runs a job into `out`, and gives its `nest.json`.
+    #[track_caller]
+    pub fn nest(&self, status: i32, job: &str) -> Value {
+        self.write("job.toml", job);
+        self.expect(status, &format!("run job.toml --out out {QUICK}"));
+        self.json("out/nest.json")
+    }
+
+    pub fn start(&self, arguments: &str) -> Running {
+        let log = fs::File::create(self.path("log")).unwrap();
+        Running(self.command(arguments).stdout(Stdio::null()).stderr(log).spawn().unwrap())
+    }
+
+    pub fn marks(&self, name: &str) -> Vec<Mark> {
+        freenest_dxf::read_marks(&fs::read(self.path(name)).unwrap(), Units::Mm).unwrap()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+#[track_caller]
+pub fn wait_for(holds: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < PATIENCE, "it never happened");
+        std::thread::sleep(Duration::from_micros(200));
+    }
+}
+
+pub fn dxf(shapes: impl IntoIterator<Item = Shape>, units: Units) -> Vec<u8> {
+    let parts: Vec<Part> = shapes.into_iter().map(Part::from).collect();
+    freenest_dxf::export(&parts, &[], &ExportOptions { units, r12: false })
+}
+
+/// A DXF of one square, in whatever `$INSUNITS` says.
+pub fn square(side: f64, insunits: Option<u8>) -> String {
+    let header =
+        insunits.map_or(String::new(), |code| format!("0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n{code}\n0\nENDSEC\n"));
+    let corners = format!("10\n0\n20\n0\n10\n{side}\n20\n0\n10\n{side}\n20\n{side}\n10\n0\n20\n{side}\n");
+    format!("{header}0\nSECTION\n2\nENTITIES\n0\nLWPOLYLINE\n8\n0\n90\n4\n70\n1\n{corners}0\nENDSEC\n0\nEOF\n")
+}
+
+pub fn polygon(points: &[[f64; 2]]) -> Shape {
+    Contour::polygon(points.iter().copied().map(Point::from)).into()
+}
+
+/// A job of 500 x 400 panels of different names, one to a sheet.
+pub fn panels(count: usize) -> String {
+    let part = |k: usize| format!("[[part]]\nname = \"panel-{k}\"\nsize = [{}, 400]\n", 500 + k);
+    format!(
+        "machine = \"grbl-router\"\n[[stock]]\nsize = [600, 500]\nthickness = 6\n{}",
+        (0..count).map(part).collect::<String>()
+    )
+}
+
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+pub fn figure(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+pub fn pose(placement: &Value) -> Pose {
+    serde_json::from_value(placement.clone()).unwrap()
+}
+
+pub fn pieces(nest: &Value) -> f64 {
+    list(&nest["sheets"]).iter().map(|sheet| figure(&sheet["repeat"])).sum()
+}
+
+/// The width and height of a part or a remnant.
+pub fn size(of: &Value) -> [f64; 2] {
+    [0, 1].map(|axis| figure(&of["bbox"][axis + 2]) - figure(&of["bbox"][axis]))
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, wanted: f64, tolerance: f64) {
+    assert!((found - wanted).abs() <= tolerance, "{found} is not {wanted}");
+}

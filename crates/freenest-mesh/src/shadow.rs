@@ -61,7 +61,7 @@ pub(crate) fn shapes(
         };
         union = grown(&grown(&union, CRACK / 2.0), -CRACK / 2.0);
     }
-    let mut shapes: Vec<Shape> = union.iter().map(|polygon| straightened(polygon)).collect();
+    let mut shapes: Vec<Shape> = union.iter().map(straightened).collect();
     shapes.retain(|shape| !is_sliver(&shape.outer));
     shapes.iter_mut().for_each(|shape| shape.holes.retain(|hole| !is_sliver(hole)));
     fill_gaps(&mut shapes, &rims, warnings);

@@ -9,6 +9,10 @@ const HEADER_BYTES: usize = 84;
 const TRIANGLE_BYTES: usize = 50;
 
 pub(crate) fn triangles(bytes: &[u8]) -> Result<Vec<Triangle>, MeshError> {
+    if let [0xFF, 0xFE, b's' | b'S', 0, b'o' | b'O', 0, ..] | [0xFE, 0xFF, 0, b's' | b'S', 0, b'o' | b'O', ..] = bytes {
+        // UTF-16. Only names can be outside ASCII, and they are not used.
+        return triangles(&bytes[2..].iter().copied().filter(|&byte| byte != 0).collect::<Vec<u8>>());
+    }
     let unmarked = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
     let text = unmarked.trim_ascii_start();
     // Many binary files start with "solid" too, but no text file has a zero where they have their count.

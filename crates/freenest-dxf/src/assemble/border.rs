@@ -62,7 +62,9 @@ impl Workshop<'_> {
         let layer = self.layer_of(outer.path.style);
         let own_layer = children.iter().all(|&child| self.layer_of(tree.rings[child].path.style) != layer);
         let pen = &self.sketch.pens[outer.path.style];
-        if own_layer && pen.guessed && layers::names_a_border(&pen.style.layer) {
+        let just_drilled =
+            children.iter().all(|&child| tree.rings[child].is_circle() && tree.children[child].is_empty());
+        if own_layer && !just_drilled && pen.guessed && layers::names_a_border(&pen.style.layer) {
             return Verdict::Border("its layer is named as one");
         }
         if !outer.is_upright_rectangle() {

@@ -111,7 +111,8 @@ impl Graph {
     pub fn core(&self) -> Vec<bool> {
         let mut core = self.free.clone();
         let mut degrees: Vec<usize> = (0..self.nodes.len()).map(|node| self.leaving(node, &core).count()).collect();
-        for mut node in 0..self.nodes.len() {
+        for first in 0..degrees.len() {
+            let mut node = first;
             while degrees[node] == 1 {
                 let Some(half) = self.leaving(node, &core).next() else { break };
                 core[half / 2] = false;

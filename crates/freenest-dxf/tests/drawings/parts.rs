@@ -71,6 +71,8 @@ fn case_07_a_plate_with_large_windows_is_a_plate_until_told_otherwise() {
         + &circle(50.0, 50.0, 20.0)
         + &circle(50.0, 50.0, 5.0);
     assert_parts(&read(&washer_in_a_frame), &[(5600.0, 1), (375.0 * PI, 1)]);
+    let sheet_metal = on("Sheet", &rectangle(0.0, 0.0, 60.0, 40.0)) + &on("Holes", &circle(20.0, 20.0, 5.0));
+    assert_parts(&read(&sheet_metal), &[DRILLED]);
     let tray = four_lines(0.0, 0.0, 200.0, 100.0)
         + &line([20.0, 0.0], [20.0, 100.0])
         + &text(5.0, 50.0, "UP")

@@ -158,6 +158,8 @@ fn every_spelling_gives_the_same_outline() {
         TUBE.replacen("endfacet\n", "endfacet\nendsolid one\nsolid vertex two\n", 1),
     ];
     texts.iter().for_each(|text| assert_eq!(outline(text.as_bytes(), 1.0).unwrap(), wanted));
+    let wide: Vec<u8> = format!("\u{FEFF}{TUBE}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(outline(&wide, 1.0).unwrap(), wanted);
     let uncounted = [&BINARY_TUBE[..80], &[0; 4], &BINARY_TUBE[84..]].concat();
     assert_eq!(outline(&uncounted, 1.0).unwrap(), wanted);
 }

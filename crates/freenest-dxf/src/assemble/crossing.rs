@@ -111,7 +111,9 @@ impl Workshop<'_> {
         BoxIndex::new(segments.iter().map(|(_, segment)| rough_box(segment).grown(NOISE))).try_pairs(|a, b| {
             let ((ours, first), (theirs, second)) = (&segments[a], &segments[b]);
             let follows = ours == theirs && (b == a + 1 || b + 1 - a == rings[*ours].path.contour.segment_count());
-            if follows && !may_turn_back(first, second) {
+            let is_circle =
+                || first.bulge == 1.0 && second.bulge == 1.0 && rings[*ours].path.contour.segment_count() == 2;
+            if follows && (!may_turn_back(first, second) || is_circle()) {
                 return Ok(());
             }
             self.comparisons.spend(1)?;

@@ -121,10 +121,17 @@ impl Path {
         let path = |contour, error| Path { contour, style, error };
         let tolerance = fit::tolerance_for(Rect::around(edges.iter().map(|edge| edge.segment.start)));
         if closed {
+            if let [a, b] = edges[..]
+                && a.segment.bulge == 1.0
+                && b.segment.bulge == 1.0
+            {
+                return path(Contour::from_segments([a.segment, b.segment], true), drawn_error);
+            }
             let drawn = Contour::from_segments(edges.iter().map(|edge| edge.segment), true);
             let stepped = edges.iter().any(|edge| edge.fitted) || fit::is_dense(&drawn);
             let allowed = if stepped { tolerance.min(WELD - drawn_error) } else { NOISE };
-            if let Some((circle, moved)) = fit::as_circle(&drawn, allowed) {
+            let may_be_round = stepped || drawn.segments().all(|segment| !segment.is_line());
+            if let Some((circle, moved)) = may_be_round.then(|| fit::as_circle(&drawn, allowed)).flatten() {
                 return path(circle, drawn_error + if stepped { moved } else { 0.0 });
             }
             // Start at a corner, so that no run that could be one segment is cut in two.

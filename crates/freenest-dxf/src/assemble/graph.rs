@@ -4,9 +4,12 @@ use super::edge::{Edge, middle};
 use crate::report::Report;
 use freenest_geometry::{Point, Segment};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// The side of a cell of the welding grid, in tolerances. A larger one means fewer look-ups of fuller cells.
 const CELL: f64 = 16.0;
+/// Shifts the grid by this share of a cell, so that round coordinates, which are common, are clear of its lines.
+const OFF_ROUND: f64 = 0.37;
 
 /// An edge with a direction: twice the edge's index, plus one if it is walked backwards.
 pub(super) type Half = usize;
@@ -17,7 +20,7 @@ pub(super) struct Graph {
     /// The node that each half leaves.
     tails: Vec<usize>,
     /// The halves that leave each node.
-    pub spokes: Vec<Vec<Half>>,
+    pub spokes: Vec<SmallVec<[Half; 2]>>,
     /// Whether each edge is still there to be used.
     pub free: Vec<bool>,
 }
@@ -25,8 +28,11 @@ pub(super) struct Graph {
 impl Graph {
     /// Welds ends within `tolerance`, and drops edges that then have no length or repeat another.
     pub fn new(drawn: impl IntoIterator<Item = Edge>, tolerance: f64, report: &mut Report) -> Graph {
-        let mut welder = Welder { tolerance, nodes: Vec::new(), earlier: Vec::new(), latest: FxHashMap::default() };
-        let (mut edges, mut tails, mut collapsed) = (Vec::new(), Vec::new(), Vec::new());
+        let drawn = drawn.into_iter();
+        let count = drawn.size_hint().0;
+        let latest = FxHashMap::with_capacity_and_hasher(count, Default::default());
+        let mut welder = Welder { tolerance, nodes: Vec::new(), earlier: Vec::new(), latest };
+        let (mut edges, mut tails, mut collapsed) = (Vec::with_capacity(count), Vec::new(), Vec::new());
         let mut previous = None;
         for edge in drawn {
             let continued = previous.filter(|&(at, _)| at == edge.segment.start).map(|(_, node)| node);
@@ -40,7 +46,7 @@ impl Graph {
                 tails.extend([from, to]);
             }
         }
-        let (free, spokes) = (vec![true; edges.len()], vec![Vec::new(); welder.nodes.len()]);
+        let (free, spokes) = (vec![true; edges.len()], vec![SmallVec::new(); welder.nodes.len()]);
         let mut graph = Graph { edges, nodes: welder.nodes, tails, spokes, free };
         graph.drop_repeats(tolerance, report);
         for half in (0..graph.tails.len()).filter(|half| graph.free[half / 2]) {
@@ -57,7 +63,7 @@ impl Graph {
         let upwards = |edge: usize| 2 * edge + usize::from(self.tails[2 * edge] > self.tails[2 * edge + 1]);
         let key = |half: Half| (self.tail(half), self.head(half), self.segment(half).bulge + 0.0, half / 2);
         let mut keys: Vec<_> = (0..self.edges.len()).map(|edge| key(upwards(edge))).collect();
-        keys.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
+        keys.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then_with(|| a.2.total_cmp(&b.2).then(a.3.cmp(&b.3))));
         keys.dedup_by(|next, kept| {
             let at = |edge: usize| middle(&self.edges[edge].segment);
             let same = (next.0, next.1) == (kept.0, kept.1) && at(next.3).distance(at(kept.3)) <= tolerance;
@@ -172,12 +178,20 @@ struct Welder {
 
 impl Welder {
     fn node(&mut self, point: Point) -> usize {
-        // The half puts round coordinates, which are common, in the middle of a cell.
-        let cell = |by: f64| [point.x, point.y].map(|at| ((at + by) / (CELL * self.tolerance) + 0.53).floor() as i64);
+        // Rounding towards zero is quicker than down. It only makes the cells on the axes twice as wide.
+        let per_mm = (CELL * self.tolerance).recip();
+        let cell =
+            |by: f64| [((point.x + by) * per_mm + OFF_ROUND) as i64, ((point.y + by) * per_mm + OFF_ROUND) as i64];
         let (low, high) = (cell(-self.tolerance), cell(self.tolerance));
-        let cells = (low[0]..=high[0]).flat_map(|x| (low[1]..=high[1]).map(move |y| [x, y]));
-        let members = |cell| std::iter::successors(self.latest.get(&cell).copied(), |&node| self.earlier[node]);
-        let found = cells.flat_map(members).filter(|&node| self.nodes[node].distance(point) <= self.tolerance).min();
+        let mut found = None;
+        for x in low[0]..high[0] + 1 {
+            for y in low[1]..high[1] + 1 {
+                let members = std::iter::successors(self.latest.get(&[x, y]).copied(), |&node| self.earlier[node]);
+                for node in members.filter(|&node| self.nodes[node].distance(point) <= self.tolerance) {
+                    found = Some(found.map_or(node, |first| node.min(first)));
+                }
+            }
+        }
         found.unwrap_or_else(|| {
             self.earlier.push(self.latest.insert(cell(0.0), self.nodes.len()));
             self.nodes.push(point);

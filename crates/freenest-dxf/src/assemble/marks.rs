@@ -159,6 +159,10 @@ impl Workshop<'_> {
 
     /// A closed mark stays whole, since a pocket that runs off the edge must still be a pocket.
     fn host_of_closed(&mut self, hosts: &Hosts, contour: &Contour) -> Option<usize> {
+        // A mark that comes near no edge is wholly on one part, or on none.
+        if hosts.edges_in(contour.bbox().grown(SAME)).next().is_none() {
+            return hosts.holding(contour.vertices[0].at);
+        }
         let points = probes(contour, PROBES);
         let host = hosts.holding_most(&points)?;
         let beyond =

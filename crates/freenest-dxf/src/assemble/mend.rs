@@ -20,7 +20,9 @@ impl Workshop<'_> {
     pub fn split_at_junctions(&mut self, graph: Graph, tolerance: f64) -> Result<Graph, ImportError> {
         let index = BoxIndex::new(graph.edges.iter().map(|edge| rough_box(&edge.segment)));
         let mut cuts = Vec::new();
-        for (node, &at) in graph.nodes.iter().enumerate().filter(|(node, _)| !graph.spokes[*node].is_empty()) {
+        for (node, &at) in
+            graph.nodes.iter().enumerate().filter(|(node, _)| graph.leaving(*node, &graph.free).next().is_some())
+        {
             for edge in index.near(at, tolerance) {
                 self.comparisons.spend(1)?;
                 let apart = graph.tail(2 * edge) != node && graph.head(2 * edge) != node;
@@ -36,27 +38,29 @@ impl Workshop<'_> {
     /// The graph with its edges split where two cross just before one of them ends.
     pub fn split_at_overshoots(&mut self, graph: Graph, tolerance: f64) -> Result<Graph, ImportError> {
         let ends = BoxIndex::new(graph.loose_ends().iter().map(|&node| Rect::around([graph.nodes[node]])));
-        self.split_at_crossings(graph, tolerance, |at| ends.near(at, OVERSHOOT).next().is_some())
+        self.split_at_crossings(graph, tolerance, |place| ends.meeting(place.grown(OVERSHOOT)).next().is_some())
     }
 
+    /// The graph with its edges split where they cross in a place that `counts`.
     pub fn split_at_crossings(
         &mut self,
         graph: Graph,
         tolerance: f64,
-        counts: impl Fn(Point) -> bool,
+        counts: impl Fn(Rect) -> bool,
     ) -> Result<Graph, ImportError> {
         let mut cuts = Vec::new();
-        BoxIndex::new(graph.edges.iter().map(|edge| rough_box(&edge.segment))).try_pairs(|a, b| {
+        let bbox = |edge: usize| rough_box(&graph.edges[edge].segment);
+        let suspects: Vec<usize> =
+            (0..graph.edges.len()).filter(|&edge| graph.free[edge] && counts(bbox(edge))).collect();
+        BoxIndex::new(suspects.iter().map(|&edge| bbox(edge))).try_pairs(|a, b| {
             self.comparisons.spend(1)?;
-            if !graph.free[a] || !graph.free[b] {
-                return Ok(());
-            }
+            let (a, b) = (suspects[a], suspects[b]);
             for at in graph.edges[a].segment.intersections(&graph.edges[b].segment) {
                 let inner = |&edge: &usize| {
                     let Segment { start, end, .. } = graph.edges[edge].segment;
                     at.distance(start).min(at.distance(end)) > tolerance
                 };
-                for edge in [a, b].into_iter().filter(inner).filter(|_| counts(at)) {
+                for edge in [a, b].into_iter().filter(inner).filter(|_| counts(Rect::around([at]))) {
                     self.comparisons.spend(CUT_COST)?;
                     cuts.push((edge, at));
                 }

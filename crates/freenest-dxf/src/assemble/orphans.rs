@@ -14,7 +14,7 @@ impl Workshop<'_> {
     /// Where outlines are known to be open, takes away each plain shape that has open curves on all four sides.
     /// Warns of discs that are probably holes.
     pub fn drop_orphans(&mut self, assembly: &mut Assembly, open: &[Edge]) -> Result<(), ImportError> {
-        if self.report.has("open-outline") {
+        if self.report.has("open-outline") && assembly.parts.iter().any(|part| part.shape.holes.is_empty()) {
             let index = BoxIndex::new(open.iter().map(|edge| rough_box(&edge.segment)));
             for part in std::mem::take(&mut assembly.parts) {
                 let (bbox, mut tried) = (part.shape.bbox(), 0);

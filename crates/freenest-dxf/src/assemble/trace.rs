@@ -31,8 +31,9 @@ impl Workshop<'_> {
                 None => traced.open.extend(Edge::of_stroke(stroke)),
             }
         }
-        self.by_layer(&mut traced, |shop, edges, rings| Ok(shop.plain_rings(edges, NOISE, rings)))?;
-        traced.open = self.plain_rings(traced.open, WELD, &mut traced.rings);
+        if self.by_layer(&mut traced, |shop, edges, rings| Ok(shop.plain_rings(edges, NOISE, rings)))? > 1 {
+            traced.open = self.plain_rings(traced.open, WELD, &mut traced.rings);
+        }
         if self.by_layer(&mut traced, Workshop::mended_rings)? > 1 {
             traced.open = self.mended_rings(traced.open, &mut traced.rings)?;
         }
@@ -62,7 +63,8 @@ impl Workshop<'_> {
     }
 
     fn mended_rings(&mut self, edges: Vec<Edge>, rings: &mut Vec<Ring>) -> Result<Vec<Edge>, ImportError> {
-        let graph = Graph::new(edges, WELD, self.report);
+        let mut graph = Graph::new(edges, WELD, self.report);
+        rings.extend(lone_cycles(&mut graph));
         let graph = self.split_at_junctions(graph, WELD)?;
         let mut graph = self.split_at_overshoots(graph, WELD)?;
         graph.bridge_gaps(self.join_gap, GAP_SHARE);

@@ -10,7 +10,7 @@ use crate::curves::Affine;
 use crate::{ImportError, limits};
 
 /// Decoded entities are large, so only this many are held at a time.
-const BATCH_SIZE: usize = 512;
+const BATCH_SIZE: usize = 128;
 
 /// What is known of an entity beside its geometry.
 pub(super) struct Context {
@@ -106,6 +106,9 @@ impl Batch {
                     limits::ARRAY.check(pair.number()? as u64)?;
                     self.write_number(pair.code, pair.number()?);
                 }
+                // A third of most files is heights and widths that are 0 anyway.
+                (30 | 31 | 38 | 39 | 210 | 220, _) | (40..=42, "VERTEX") | (42, "LWPOLYLINE")
+                    if pair.number()? == 0.0 => {}
                 (74, "ATTRIB") => self.write_number(73, pair.number()?),
                 (code, _) => self.write_number(code, pair.number()?),
             }

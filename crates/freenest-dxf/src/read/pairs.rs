@@ -53,6 +53,7 @@ impl<'a> Pair<'a> {
     pub fn number(&self) -> Result<f64, ImportError> {
         let number = match self.value {
             Value::Number(number) => Some(number),
+            Value::Spelt(b"0" | b"0.0") => Some(0.0),
             Value::Spelt(bytes) => str::from_utf8(bytes.trim_ascii())
                 .ok()
                 .and_then(|text| text.parse().or_else(|_| text.replacen(',', ".", 1).parse()).ok()),

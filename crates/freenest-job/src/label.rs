@@ -1,6 +1,6 @@
 //! Where a part's name goes: on its own material, clear of its edges and holes.
 
-use freenest_geometry::{Contour, MarkKind, Part, Point, Pose, Segment, Shape, Solid, Text};
+use freenest_geometry::{Contour, MarkKind, Part, Point, Pose, Rect, Segment, Shape, Solid, Text};
 use serde::{Deserialize, Serialize};
 
 /// The width allowed for a character, in heights of a capital. It covers the engraving font and usual CAD fonts.
@@ -26,12 +26,12 @@ pub(crate) struct Label {
 impl Label {
     /// The largest label up to `tallest`: `name`, or `#number` where the name would be too small to read.
     pub fn find(part: &Part, name: &str, number: usize, tallest: f64) -> Option<Label> {
-        let drawn = part.marks.iter().filter_map(|mark| match &mark.kind {
-            MarkKind::Curve(curve) => Some(curve.clone()),
-            MarkKind::Text(text) => Some(Contour::polyline(
-                [0.0, width_of(&text.content, text.height)]
-                    .map(|x| text.pose().apply(Point::new(x, text.height / 2.0))),
-            )),
+        let drawn = part.marks.iter().map(|mark| match &mark.kind {
+            MarkKind::Curve(curve) => curve.clone(),
+            MarkKind::Text(text) => {
+                let ends = [0.0, width_of(&text.content, text.height)].map(|x| Point::new(x, text.height / 2.0));
+                Contour::polyline(ends.map(text.pose().transform()))
+            }
         });
         let marks = Solid::new(&Shape { outer: part.shape.outer.clone(), holes: drawn.collect() });
         let site = Site::new(&part.shape);
@@ -104,7 +104,7 @@ impl Site {
         let unmarked = self.centers.iter().filter(|(center, _)| avoid.is_none_or(|marks| marks.contains(*center)));
         let mut best: Option<Label> = None;
         for &(center, depth) in unmarked.take(FINALISTS) {
-            let near = self.material.edges_in(freenest_geometry::Rect::around([center]).grown(1.01 * depth));
+            let near = self.material.edges_in(Rect::around([center]).grown(1.01 * depth));
             let nearest = near.min_by(|a, b| a.distance_to(center).total_cmp(&b.distance_to(center)));
             let along_edge = nearest.map(|edge| edge.tangent_at(edge.nearest_share(center)));
             for direction in [self.grain, self.grain.left()].into_iter().chain(along_edge) {

@@ -11,13 +11,13 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 const SHEET: [f64; 2] = [2440.0, 1220.0];
 const CLAMPS: [Rect; 3] =
     [Rect::new(0.0, 0.0, 120.0, 60.0), Rect::new(500.0, 1130.0, 560.0, 1220.0), Rect::new(400.0, 400.0, 470.0, 450.0)];
-/// The search's effort on each nest. These need to be tight, not good.
-const EFFORT: f64 = 0.3;
+/// The search's time on each nest. These need to be tight, not good.
+const SEARCH: Duration = Duration::from_millis(500);
 const TIMED_PARTS: usize = 200;
 const TIMED_RUNS: usize = 3;
 
@@ -51,7 +51,7 @@ fn nested(parts: &[Arc<Part>], gap: f64, margin: f64) -> Result<Vec<SheetWork>> 
     let mut stock = Stock::new(StockForm::Sheet { length: SHEET[0], width: SHEET[1] });
     (stock.margin, stock.keep_out) = (Margin::Uniform(margin), CLAMPS.into());
     let (mut problem, mut options) = (Problem::new(parts.iter().map(item).collect(), vec![stock]), Options::default());
-    (problem.gap, options.budget, options.threads) = (gap, Budget::Effort(EFFORT), 1);
+    (problem.gap, options.budget, options.threads) = (gap, Budget::Time(SEARCH), 1);
     let place = |placed: &freenest_nest::Placement| PlacedPart {
         part: parts[placed.item].clone(),
         pose: placed.pose,

@@ -143,10 +143,30 @@ pub fn programmed(steps: &[Step], track: &Track, radius: f64) -> Option<Programm
             return None;
         }
         mitres.extend(mitre(at, heading, wall.tangent_at(0.0), track.hand * radius));
+        if heading.angle_to(wall.tangent_at(0.0)).abs() > KINK {
+            halve_last_arc(&mut moved);
+        }
         moved.push(Step::Feed { path: wall, z, feed });
         (at, heading) = (end, wall.tangent_at(1.0));
     }
+    halve_last_arc(&mut moved);
     Some(Programmed { run_in, steps: moved, run_out: Segment::line(at, at + heading * (RUN_UP * radius)), mitres })
+}
+
+/// If the last move across is an arc, makes it two. LinuxCNC refuses an arc that has a slight kink at its start and
+/// a corner at its end.
+fn halve_last_arc(steps: &mut Vec<Step>) {
+    let is_across = |step: &Step| matches!(step, Step::Feed { path, .. } if path.start != path.end);
+    let Some(index) = steps.iter().rposition(is_across) else { return };
+    let (Step::Feed { path, z, feed }, Some(&Step::Feed { z: from, .. })) =
+        (steps[index].clone(), steps[..index].last())
+    else {
+        return;
+    };
+    if !path.is_line() {
+        let halves = [(path.slice(0.0, 0.5), (from + z) / 2.0), (path.slice(0.5, 1.0), z)];
+        steps.splice(index..=index, halves.map(|(path, z)| Step::Feed { path, z, feed }));
+    }
 }
 
 /// The segment from `start` to `end` that shares the centre of `path`, if they lie on one circle about it.

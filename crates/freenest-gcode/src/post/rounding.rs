@@ -145,7 +145,10 @@ impl Rounder<'_> {
             match self.at.filter(|_| is_round && is_bent && chord >= LEAST_ARC) {
                 Some(from) => {
                     let drop = z.zip(self.z).map_or(0, |(end, start)| end - start);
-                    let (center, z) = (grid.center(arc.center, from, to), self.advance(Some(to), z).1);
+                    // Under compensation the pieces of one arc keep one centre, so that they stay tangent.
+                    let center =
+                        if self.is_compensated { grid.spot(arc.center) } else { grid.center(arc.center, from, to) };
+                    let z = self.advance(Some(to), z).1;
                     self.blocks.push(Block::Arc { from, to, center, z, drop, is_clockwise: arc.sweep < 0.0, feed });
                 }
                 None => self.line(Some(to), z, feed),

@@ -1,4 +1,20 @@
-//! Irregular nesting: a [`Problem`] in, a checked [`Layout`] out.
+//! Irregular nesting: a [`Problem`] in, a checked [`Layout`] out. It knows no files and prints nothing.
+//!
+//! ```
+//! use freenest_geometry::{Contour, Point, Shape};
+//! use freenest_nest::{Budget, Item, Options, Problem, Stock, StockForm, nest};
+//!
+//! let wedge = Contour::polygon([Point::ZERO, Point::new(300.0, 0.0), Point::new(0.0, 200.0)]);
+//! let sheet = Stock::new(StockForm::Sheet { length: 1000.0, width: 500.0 });
+//! let mut problem = Problem::new(vec![Item::new(Shape::from(wedge), 10)], vec![sheet]);
+//! problem.gap = 5.0;
+//! let mut options = Options::default();
+//! options.budget = Budget::Effort(0.1);
+//!
+//! let layout = nest(&problem, &options, &|_| {})?;
+//! assert_eq!((layout.placed(), layout.sheets.len()), (10, 1));
+//! # Ok::<(), freenest_nest::NestError>(())
+//! ```
 
 mod check;
 mod construct;
@@ -13,5 +29,7 @@ pub use check::{Fault, TOLERANCE, check, check_sheet};
 pub use layout::{Layout, Placement, Reason, Sheet, Unplaced};
 pub use options::{Budget, Method, Options, Progress};
 pub use problem::{Item, Margin, Problem, Quantity, Rotation, Stock, StockForm};
+#[doc(hidden)]
+pub use search::kernel_timings;
 pub use search::lower_bound;
 pub use solve::{NestError, nest};

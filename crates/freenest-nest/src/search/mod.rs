@@ -20,6 +20,8 @@ mod start;
 mod strip;
 mod tuning;
 
+pub use kernel::measure::kernel_timings;
+
 use crate::{Layout, Options, Problem, Progress};
 use clock::Clock;
 use incumbent::Incumbent;
@@ -34,7 +36,7 @@ pub fn nest(problem: &Problem, options: &Options, on_progress: &(dyn Fn(Progress
         stages::run(order, options, &clock, &mut incumbent);
         incumbent.into_layouts()
     };
-    match Inlaid::of(problem, |item| order.fits_somewhere(item)) {
+    match Inlaid::of(problem, |item| order.fits_somewhere(item), &clock) {
         None => search(&order, order.parts.iter().map(|part| (1, part.area)).collect()),
         Some(inlaid) => {
             let layouts = search(&Order::new(&inlaid.problem), inlaid.contents(problem));

@@ -42,11 +42,11 @@ least_spacing = 0.25,
     /// Energy added to every collision, so that a tiny one still costs something.
     least_energy = 2.6e-7,
     /// Exponent from a pair's energy to its loss. Below 1, overlap gathers in few pairs instead of spreading.
-    loss_power = 0.43,
+    loss_power = 0.4,
     /// Exponent of the pair's size in its loss: large parts are harder to move later.
     size_power = 2.2,
     /// Loss against a wall, relative to that against a part.
-    wall_loss = 2.3,
+    wall_loss = 1.8,
     /// The length, relative to its size, with which a part at a listed angle meets a wall.
     wall_weight = 0.7,
 
@@ -68,13 +68,13 @@ least_spacing = 0.25,
     /// Chance that a part which still collides looks for another place.
     jump = 0.95,
     /// Chance that it looks round itself, not anywhere.
-    nearby = 0.39,
+    nearby = 0.45,
     /// Poses that a scan returns.
     listed = 6.0,
     /// How many of them are refined.
-    refined = 2.0,
+    refined = 3.0,
     /// Share of its fullest cell's cover from which a cell belongs to a stamp.
-    solid_cover = 0.4,
+    solid_cover = 0.35,
     /// Raster cells across a part's typical width. More finds tighter places, slowly.
     raster_cells = 3.4,
     /// Cells that a part may move before its sprite is drawn again.
@@ -88,10 +88,10 @@ least_spacing = 0.25,
     /// Cells within which two poses count as one.
     same_place = 2.5,
     /// Exponent of a pair's weight in the raster.
-    paint_power = 1.0,
+    paint_power = 0.9,
 
     /// How many times the cost to beat a pose's rough cost may be, for it to be refined.
-    rough_hope = 8.0,
+    rough_hope = 20.0,
     /// The share of either outline that a code match must have in contact to be used.
     least_match = 0.2,
     /// Random parts that a jumping part tries to mate with.
@@ -102,7 +102,7 @@ least_spacing = 0.25,
     /// a colliding pair's by this,
     rise = 1.12,
     /// and the worst pair's by this much more.
-    worst_rise = 0.5,
+    worst_rise = 0.38,
     /// Exponent on the weights that one attempt hands to the next.
     memory = 0.2,
 
@@ -134,11 +134,10 @@ relax_parts = 160.0,
     /// Chance that a failure returns to the best layout, instead of swapping two parts.
     restart = 0.25,
     /// Idle sweeps allowed when a failed layout is given some of its length back,
-    salvage_patience = 20.0,
+    salvage_patience = 45.0,
     /// and the share of the cut that it is given.
     salvage = 0.7,
-    /// Chance that the thread with more loss takes over the other's layout, after a round at the same length.
-    follow = 0.0,
+    
     /// The length that cuts are shares of, at the most: a wide cut in a long strip leaves too much overlap in one place.
     cut_span = 25.0,
     /// The length that scattered parts start in, relative to that of their greedy packing.

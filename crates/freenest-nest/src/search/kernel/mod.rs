@@ -3,9 +3,10 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod contact;
+pub mod measure;
 mod portable;
 mod raster;
-pub mod scalar;
+mod scalar;
 mod simd;
 #[cfg(test)]
 mod tests;

@@ -73,13 +73,10 @@ impl Attempt {
         let current = separator.board.spots().to_vec();
         separator.restore(&self.best);
         for _ in 0..4 {
-            let before = separator.board.spots().to_vec();
-            let has_cleared = separator.relax();
-            separator.recount_since(&before);
-            if !has_cleared {
+            if !separator.relax() {
                 break;
             }
-            if separator.total_loss() == 0.0 && separator.prove() {
+            if separator.prove() {
                 return true;
             }
         }

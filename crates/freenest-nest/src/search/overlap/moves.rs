@@ -7,7 +7,7 @@ use crate::search::body::distance;
 use crate::search::spot::Spot;
 use crate::search::tuning::TUNING;
 
-const ROUGH_WORK: u64 = 35;
+const ROUGH_WORK: u64 = 50;
 
 impl Separator<'_> {
     /// Moves a part to a better pose, nearby or far away, if it finds one.

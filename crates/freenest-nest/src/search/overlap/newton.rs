@@ -6,8 +6,8 @@ use crate::search::spot::Spot;
 use crate::search::tuning::TUNING;
 
 /// The work of one evaluation, and of each pair in it.
-const EVALUATION_WORK: u64 = 80;
-pub const PAIR_WORK: u64 = 150;
+const EVALUATION_WORK: u64 = 110;
+pub const PAIR_WORK: u64 = 220;
 /// The longest step, as a share of the part's radius.
 const LONGEST_STEP: f32 = 0.6;
 

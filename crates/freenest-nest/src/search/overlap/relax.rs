@@ -133,10 +133,9 @@ impl Separator<'_> {
         }
     }
 
-    /// Relaxes while the energy falls quickly, and returns whether nothing collides. The collisions on record are
-    /// left as they were.
-    pub(super) fn relax(&mut self) -> bool {
-        let crew = self.crew();
+    /// Relaxes while the energy falls quickly, and returns whether nothing collides.
+pub fn relax(&mut self) -> bool {
+let (crew, before) = (self.crew(), self.board.spots().to_vec());
         let (mut forces, mut history, mut energies) = (self.forces(&crew), History::default(), Vec::<f32>::new());
         let is_falling = |energies: &[f32], now: f32| {
             energies
@@ -161,8 +160,6 @@ impl Separator<'_> {
                 break;
             };
             history.record(step, forces.push, &after.push);
-            forces = after;
-        }
-        !forces.collides
+            forces = after; } self.recount_since(&before); self.total_loss() == 0.0
     }
 }

@@ -87,7 +87,7 @@ impl Separator<'_> {
             model.kernel.paint(&mut scanner.canvas, sprite, weight as u16);
         }
         model.kernel.accumulate(&mut scanner.canvas);
-        self.work += 40 * self.near.len() as u64 + ((cells[2] - cells[0]) * (cells[3] - cells[1])) as u64 / 8;
+        self.work += 55 * self.near.len() as u64 + ((cells[2] - cells[0]) * (cells[3] - cells[1])) as u64 / 8;
     }
 
     /// Merges one stamp's best poses into `best`, leaving out any like `here` or like a better one.
@@ -110,7 +110,7 @@ impl Separator<'_> {
         );
         let lead = (left - canvas.cells[0]) as f32 + TUNING.edge_lead * stamp.spot.extent[2] / cell;
         let sweep = Sweep { runs, columns, rows, bias: [(window.gravity * lead) as u16, window.gravity as u16] };
-        self.work += 100 + (columns.next_multiple_of(16) * rows.next_multiple_of(8) * (runs.len() + 4)) as u64 / 36;
+        self.work += 100 + (columns.next_multiple_of(16) * rows.next_multiple_of(8) * (runs.len() + 4)) as u64 / 26;
 
         // Costs are for each cell of the stamp, so that angles compare fairly.
         let scale = if window.gravity > 0.0 { 1.0 } else { stamp.area * f32::from(FULL) };

@@ -10,42 +10,50 @@ use crate::search::start::greedy::Greedy;
 use crate::search::start::lattice::Lattices;
 use crate::search::start::loose::Loosener;
 use crate::search::start::sequence;
-use crate::{Problem, Quantity, construct};
+use crate::{Problem, Quantity, Stock, construct};
 
 /// Parts that fill this share of their boxes are packed as boxes first, for this share of the budget.
 const SQUARE: f64 = 0.97;
 const BOX_SHARE: f64 = 0.2;
+/// Packings tried for each sheet of the rectangles in an order of other parts too.
+const MIXED_TRIES: usize = 12;
 /// A sheet that boxes fill to this share is kept as it is.
 const TILED: f64 = 0.96;
 /// About how many parts one sheet's pattern is chosen from, in an order that is large enough to repeat sheets.
 const PATTERN_PARTS: usize = 160;
 /// The work of hub and spoke for each part, and the share of the budget that it may take.
-const HUB_WORK: f64 = 2e6;
-const HUB_SHARE: f64 = 0.025;
+const HUB_WORK: f64 = 1.5e6;
+const HUB_SHARE: f64 = 0.15;
 
 impl<'a> Stages<'a, '_> {
-    /// Offers the first layout, and better ones if the parts are rectangles. Returns the sheets that they tile.
+    /// Offers the first layout, and better ones if the parts are rectangles. Returns the sheets that rectangles tile.
     pub(super) fn pack_boxes(&mut self, boxes: &BoxPacker) -> Plan {
         let required = self.order.required();
-        self.box_pass(boxes, 1, 1.0);
+        if let Some(first) = self.box_pass(boxes, &required, 1, 1.0) {
+            self.offer(&first, None);
+        }
         (self.bound, self.is_short) = (Bound::of(self.order), !self.best.is_complete());
+        let rectangles: Pool = (0..required.len()).map(|item| if boxes.squareness(item) > SQUARE { required[item] } else { 0 }).collect();
         let (until, mut tries) = (self.after(BOX_SHARE), 4);
-        while boxes.squareness(&required) > SQUARE && !self.is_done() && self.clock.spent() < until {
+        let is_mixed = self.order.area_of(&rectangles) < SQUARE * self.order.area_of(&required);
+        while !is_mixed && !self.is_done() && self.clock.spent() < until {
             let before = self.clock.spent();
-            self.box_pass(boxes, tries, until);
+            if let Some(plan) = self.box_pass(boxes, &required, tries, until) {
+                self.offer(&plan, None);
+            }
             // Longer climbs, while a pass is short enough to be sure of several more.
             tries *= if (self.clock.spent() - before) * 12.0 < until - before && tries < 2000 { 2 } else { 1 };
         }
+        let packed = if is_mixed { self.box_pass(boxes, &rectangles, MIXED_TRIES, until) } else { Some(self.best.clone()) };
         let mut tiled = Plan::new(required);
-        let is_tiled = |bin: &&Bin| !self.is_short && boxes.fullness(bin) > TILED;
-        self.best.bins.iter().filter(is_tiled).for_each(|bin| tiled.push(bin.clone()));
+        let bins = packed.into_iter().flat_map(|plan| plan.bins);
+        bins.filter(|bin| !self.is_short && boxes.fullness(bin) > TILED).for_each(|bin| tiled.push(bin));
         tiled
     }
 
-    /// Packs the whole order as boxes, with `tries` for each sheet, unless the share `until` of the budget passes.
-    fn box_pass(&mut self, boxes: &BoxPacker, tries: usize, until: f64) {
-        let (order, required) = (self.order, self.order.required());
-        let ranked = order.ranked(&required, true);
+    /// Packs a pool as boxes, with `tries` for each sheet, unless the share `until` of the budget passes.
+    fn box_pass(&mut self, boxes: &BoxPacker, pool: &[usize], tries: usize, until: f64) -> Option<Plan> {
+        let (order, ranked) = (self.order, self.order.ranked(pool, true));
         let pack = |stock: usize, pool: &[usize]| {
             let length = if order.is_roll(stock) { order.ample_length(stock, pool) } else { 0.0 };
             let (bin, work) = boxes.pack(Bin::empty(stock), pool, &ranked, length, tries, &mut self.rng);
@@ -53,24 +61,16 @@ impl<'a> Stages<'a, '_> {
             let length = if order.is_roll(stock) { bin.sheet(None).used_length(order.problem) } else { 0.0 };
             (self.clock.spent() <= until).then_some((Bin { repeat: usize::MAX, ..bin }, length))
         };
-        if let Some(plan) = sequence::complete(order, Plan::new(required.clone()), pack) {
-            self.offer(&plan, None);
-        }
+        sequence::complete(order, Plan::new(pool.to_vec()), pack)
     }
 
     /// Adds greedily packed sheets until the pool is empty or the stock runs out.
     pub(super) fn complete(&mut self, plan: Plan, greedy: &Greedy) -> Option<Plan> {
-        let (order, model) = (self.order, greedy.model);
-        let pack = |stock: usize, pool: &[usize]| {
-            let (repeat, pool) = pattern_pool(order, stock, pool, self.is_short);
-            let right =
-                if order.is_roll(stock) { model.endless_wall(stock, &pool) } else { model.rooms[stock].walls[2] };
-            let bin =
-                greedy.pack(Bin::empty(stock), &pool, &order.ranked(&pool, self.is_short), right, &mut self.rng)?;
-            let length = f64::from(bin.reach(model)) * model.unit;
-            Some((Bin { repeat, ..bin }, length))
-        };
-        sequence::complete(order, plan, pack)
+        let (order, model, is_short, rng) = (self.order, greedy.model, self.is_short, &mut self.rng);
+        in_patterns(model, plan, is_short, |stock, pool| {
+            let right = if order.is_roll(stock) { model.endless_wall(stock, pool) } else { model.rooms[stock].walls[2] };
+            greedy.pack(Bin::empty(stock), pool, &order.ranked(pool, is_short), right, rng)
+        })
     }
 
     /// The best of the layouts that the search can go on from.
@@ -81,7 +81,7 @@ impl<'a> Stages<'a, '_> {
             self.clock.charge(lattices.work());
             plans.extend(self.complete(tiled.clone(), &Greedy { lattices: Some(&lattices), ..self.greedy(model) }));
         }
-        plans.extend(self.clusters(model, tiled));
+        plans.extend(self.clusters(model, tiled, plans[0].bins.iter().map(|bin| bin.spots.len()).sum()));
         let best = self.better_of(model, plans)?;
         self.offer(&best, Some(model));
         Some(best)
@@ -93,32 +93,45 @@ impl<'a> Stages<'a, '_> {
         judged.reduce(|best, other| if other.0 < best.0 { other } else { best }).map(|(_, plan)| plan)
     }
 
-    /// The layout of hub and spoke, where parts have long matches and are few enough. It is offered as it is, and
-    /// returned loosened.
-    fn clusters(&mut self, model: &'a Model<'a>, tiled: &Plan) -> Option<Plan> {
-        let work = tiled.pool.iter().sum::<usize>() as f64 * HUB_WORK;
-        let has_mates = (0..tiled.pool.len()).any(|item| model.mates.has(item));
-        if !has_mates || !tiled.bins.is_empty() || work > HUB_SHARE * self.clock.seconds() * 1e9 {
+    /// The layout of hub and spoke, if there is time to place this many `parts` that way. It is offered as it is,
+    /// and returned loosened.
+    fn clusters(&mut self, model: &'a Model<'a>, tiled: &Plan, parts: usize) -> Option<Plan> {
+        let (clock, give_up) = (self.clock, self.after(3.0 * HUB_SHARE));
+        if !self.options.matches || parts as f64 * HUB_WORK > HUB_SHARE * clock.seconds() * 1e9 {
             return None;
         }
         let mut problem: Problem = self.order.problem.clone();
-        problem.items.iter_mut().zip(&tiled.pool).for_each(|(item, &count)| item.quantity = Quantity::Exactly(count));
-        let (mut exact, mut loose) = (tiled.clone(), tiled.clone());
-        for sheet in construct::nest(&problem, self.options).sheets {
-            exact.push(Bin { repeat: sheet.repeat, exact: sheet.placements, ..Bin::empty(sheet.stock) });
+        let exact = in_patterns(model, tiled.clone(), self.is_short, |stock, pool| {
+            problem.stocks = vec![Stock { quantity: Some(1), ..self.order.problem.stocks[stock].clone() }];
+            for ((item, original), &count) in problem.items.iter_mut().zip(&self.order.problem.items).zip(pool) {
+                (item.quantity, item.priority) = (Quantity::Exactly(count), if self.is_short { original.priority } else { 0 });
+            }
+            let exact = construct::nest(&problem, self.options).sheets.pop().map_or(Vec::new(), |sheet| sheet.placements);
+            clock.charge((exact.len() as f64 * HUB_WORK) as u64);
+            (clock.spent() < give_up).then(|| Bin { exact, ..Bin::empty(stock) })
+        })?;
+        self.offer(&exact, None);
+
+        let (loosener, mut loose) = (Loosener { model, clock, until: self.after(HUB_SHARE) }, tiled.clone());
+        for bin in &exact.bins[tiled.bins.len()..] {
+            loose.push(loosener.loosened(bin, &mut self.rng));
         }
-        self.clock.charge(work as u64);
-        if !self.offer(&exact, None) {
-            return None;
-        }
-        let loosener = Loosener { model, clock: self.clock, until: self.after(0.1) };
-        for bin in &exact.bins {
-            let mut bin = loosener.loosened(bin, &mut self.rng)?;
-            bin.trim(model);
-            loose.push(bin);
+        // What loosening has shed goes with the last sheet's parts.
+        if loose.pool != exact.pool && exact.is_complete() {
+            loose.release(loose.bins.len().checked_sub(1)?);
         }
         self.complete(loose, &self.greedy(model))
     }
+}
+
+/// Completes a plan with sheets that `pack` fills from a stock and a share of the pool, each repeated if the order is large.
+fn in_patterns(model: &Model, plan: Plan, by_priority: bool, mut pack: impl FnMut(usize, &[usize]) -> Option<Bin>) -> Option<Plan> {
+    sequence::complete(model.order, plan, |stock: usize, pool: &[usize]| {
+        let (repeat, pool) = pattern_pool(model.order, stock, pool, by_priority);
+        let bin = pack(stock, &pool)?;
+        let length = f64::from(bin.reach(model)) * model.unit;
+        Some((Bin { repeat, ..bin }, length))
+    })
 }
 
 /// How often the next sheet's pattern should be repeated, and the share of the pool that it is chosen from.

@@ -48,22 +48,15 @@ impl<'a> BoxPacker<'a> {
         BoxPacker { order, cartons: (0..order.parts.len()).map(cartons_of).collect(), blocked }
     }
 
-    /// The share of their boxes that the parts of a pool fill.
-    pub fn squareness(&self, pool: &[usize]) -> f64 {
-        let boxed = |item: usize| {
-            self.cartons[item].first().map_or(0.0, |c| c.bbox.grown(-self.order.problem.gap / 2.0).area())
-        };
-        self.order.area_of(pool) / (0..pool.len()).map(|item| pool[item] as f64 * boxed(item)).sum::<f64>()
-    }
-
     /// The share of a sheet's room that the boxes of its parts take.
     pub fn fullness(&self, bin: &Bin) -> f64 {
-        let boxed = |placed: &Placement| self.cartons[placed.item][0].bbox.area() * self.squareness_of(placed.item);
+        let boxed = |placed: &Placement| self.cartons[placed.item][0].bbox.area() * self.squareness(placed.item);
         bin.exact.iter().map(boxed).sum::<f64>()
             / self.order.bounds[bin.stock].room.grown(self.order.problem.gap / 2.0).area()
     }
 
-    fn squareness_of(&self, item: usize) -> f64 {
+    /// The share of its box that a part fills.
+pub fn squareness(&self, item: usize) -> f64 {
         self.order.parts[item].area / self.cartons[item][0].bbox.grown(-self.order.problem.gap / 2.0).area()
     }
 

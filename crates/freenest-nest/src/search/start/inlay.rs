@@ -2,16 +2,17 @@
 
 use super::snug;
 use crate::check::Bounds;
+use crate::search::clock::Clock;
 use crate::{Item, Layout, Placement, Problem, Quantity, Rotation, Unplaced};
 use freenest_geometry::{Contour, Pose, Shape, Solid};
 
 /// The share of a hole that a guest with its gap must fill. Looser fits are left to the search, which may find a
 /// better use for the hole.
 const SNUG: f64 = 0.85;
-/// The most exact fits that are tried, as each failure takes milliseconds.
-const MOST_TRIALS: usize = 60;
-/// The most hosts with guests that are made, as each is one more part type.
-const MOST_BUNDLES: usize = 200;
+/// The work of trying one fit, the share of the budget that all may take, and how many are tried whatever the budget.
+const TRIAL_WORK: u64 = 10_000_000;
+const SHARE: f64 = 0.1;
+const LEAST_TRIALS: usize = 4;
 
 /// A problem in which some items stand for several parts.
 pub struct Inlaid {
@@ -22,19 +23,25 @@ pub struct Inlaid {
 
 impl Inlaid {
     /// `None` where no part is a snug fit in another.
-    pub fn of(original: &Problem, placeable: impl Fn(usize) -> bool) -> Option<Inlaid> {
+    pub fn of(original: &Problem, placeable: impl Fn(usize) -> bool, clock: &Clock) -> Option<Inlaid> {
         let count = original.items.len();
         if !original.part_in_part || original.items.iter().all(|item| item.shape.holes.is_empty()) {
             return None;
         }
         let members = (0..count).map(|item| vec![Placement::new(item, Pose::default())]).collect();
-        let (mut inlaid, mut trials) = (Inlaid { problem: original.clone(), members }, MOST_TRIALS);
+        let (mut inlaid, mut trials) = (Inlaid { problem: original.clone(), members }, 0);
+        let mut may_try = || {
+            trials += 1;
+            let has_time = clock.spent() < SHARE;
+            clock.charge(if has_time { TRIAL_WORK } else { 0 });
+            has_time || trials <= LEAST_TRIALS
+        };
         let covered = |item: &Item| covered_area(&item.shape.outer, original.gap);
         let mut guests: Vec<(usize, f64)> = (0..count).map(|item| (item, covered(&original.items[item]))).collect();
         guests.sort_by(|a, b| b.1.total_cmp(&a.1));
         let mut hosts: Vec<usize> = guests.iter().rev().map(|guest| guest.0).filter(|&item| placeable(item)).collect();
-        while let Some(host) = hosts.pop().filter(|_| inlaid.members.len() < count + MOST_BUNDLES) {
-            if let Some(bundle) = inlaid.fill_a_hole(host, &guests, &mut trials) {
+        while let Some(host) = hosts.pop() {
+            if let Some(bundle) = inlaid.fill_a_hole(host, &guests, &mut may_try) {
                 hosts.extend([host, bundle]);
             }
         }
@@ -42,7 +49,7 @@ impl Inlaid {
     }
 
     /// Makes a new item of as many hosts as there are guests for one of its holes.
-    fn fill_a_hole(&mut self, host: usize, guests: &[(usize, f64)], trials: &mut usize) -> Option<usize> {
+    fn fill_a_hole(&mut self, host: usize, guests: &[(usize, f64)], may_try: &mut impl FnMut() -> bool) -> Option<usize> {
         let (items, gap) = (&self.problem.items, self.problem.gap);
         let outer = Some(&items[host]).filter(|item| item.required() > 0)?;
         let (hole, guest, pose) = outer.shape.holes.iter().enumerate().find_map(|(index, hole)| {
@@ -54,10 +61,10 @@ impl Inlaid {
                     && rides(&items[guest], outer)
             };
             guests.iter().filter(suits).find_map(|&(guest, _)| {
-                *trials = trials.checked_sub(1)?;
+                may_try().then_some(())?;
                 let barrier = (Solid::outside(&Shape::from(hole.clone())), gap + outer.allowance);
                 let pose = snug::place(&items[guest], &Bounds { room: hole.bbox(), barriers: vec![barrier] })?;
-                *trials += 1;
+                
                 Some((index, guest, pose))
             })
         })?;

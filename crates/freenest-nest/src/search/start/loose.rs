@@ -1,9 +1,10 @@
-//! Starts that overlap at first, and are given more length until they come clear.
+//! Starts that overlap at first, and are given more length or fewer parts until they come clear.
 
 use crate::search::clock::Clock;
 use crate::search::model::Model;
 use crate::search::overlap::{Attempt, Outcome, Separator};
 use crate::search::plan::Bin;
+use crate::search::spot::Spot;
 use crate::search::tuning::TUNING;
 use fastrand::Rng;
 
@@ -34,29 +35,35 @@ impl Loosener<'_> {
                 return None;
             }
         }
-        Some(Bin { spots: self.clear(separator, 1.04)?, ..emptied })
-    }
-
-    /// A bin of parts that touch, as one in which the search may move them. It may come out longer.
-    pub fn loosened(&self, bin: &Bin, rng: &mut Rng) -> Option<Bin> {
-        let spots = bin.exact.iter().map(|placed| self.model.spot_of(placed)).collect();
-        let bin = Bin { exact: Vec::new(), spots, ..bin.clone() };
-        let mut separator = Separator::new(self.model, &bin, bin.reach(self.model), 0, rng.fork());
-        separator.stretch_to(separator.board.walls[2] * 1.005);
-        Some(Bin { spots: self.clear(separator, 1.005)?, ..bin })
-    }
-
-    fn clear(&self, mut separator: Separator, stretch: f32) -> Option<Vec<crate::search::spot::Spot>> {
         for _ in 0..STRETCHES {
-            let outcome =
-                Attempt::new(&mut separator, PATIENCE).advance(&mut separator, &self.clock.slice(f64::MAX, self.until));
-            self.clock.charge(std::mem::take(&mut separator.work));
-            match outcome {
-                Outcome::Clear => return Some(separator.board.movable_spots()),
-                Outcome::Paused => return None,
-                Outcome::Stuck => separator.stretch_to(separator.board.walls[2] * stretch),
+            match self.separate(&mut separator) {
+                Outcome::Clear => return Some(Bin { spots: separator.board.movable_spots(), ..emptied }),
+                Outcome::Paused => break,
+                Outcome::Stuck => separator.stretch_to(separator.board.walls[2] * 1.04),
             }
         }
         None
+    }
+
+    /// A bin of parts that touch, as one in which the search may move them. Those that there is no room to move
+    /// apart are left out.
+    pub fn loosened(&self, bin: &Bin, rng: &mut Rng) -> Bin {
+        let spots = bin.exact.iter().map(|placed| self.model.spot_of(placed)).collect();
+        let bin = Bin { exact: Vec::new(), spots, ..bin.clone() };
+        let mut separator = Separator::new(self.model, &bin, bin.reach(self.model), 0, rng.fork());
+        separator.stretch_to((separator.board.walls[2] * 1.01).min(self.model.rooms[bin.stock].walls[2]));
+        separator.relax();
+        while self.separate(&mut separator) != Outcome::Clear {
+            let blame = |slot: &usize| separator.loss_of(*slot) / self.model.worth[separator.board.spots()[*slot].item()] as f32;
+            let worst = separator.colliding().max_by(|a, b| blame(a).total_cmp(&blame(b)));
+            worst.into_iter().for_each(|worst| separator.put(worst, Spot::VACANT));
+        }
+        Bin { spots: separator.board.movable_spots(), ..bin }
+    }
+
+    fn separate(&self, separator: &mut Separator) -> Outcome {
+        let outcome = Attempt::new(separator, PATIENCE).advance(separator, &self.clock.slice(f64::MAX, self.until));
+        self.clock.charge(std::mem::take(&mut separator.work));
+        outcome
     }
 }

@@ -3,7 +3,7 @@
 use super::fit::{true_box, turn};
 use crate::check::Bounds;
 use crate::{Item, Rotation};
-use freenest_geometry::{Point, Pose, Segment, Solid};
+use freenest_geometry::{Point, Pose, Rect, Segment, Solid};
 
 /// Positions along each side of the grid that starts are drawn from.
 const GRID: usize = 11;
@@ -18,8 +18,17 @@ const STEPS: usize = 60;
 pub fn place(item: &Item, bounds: &Bounds) -> Option<Pose> {
     let fitter = Fitter { item, bounds, solid: Solid::new(&item.shape) };
     let (few, many) = (outline_points(item, RANKING_POINTS), outline_points(item, SETTLING_POINTS));
-    let mut starts: Vec<(f64, Pose)> =
-        starts(item, bounds).map(|pose| (fitter.survey(&few, &pose).energy, pose)).collect();
+    let mut poses: Vec<Pose> = starts(item, bounds).collect();
+    fastrand::Rng::with_seed(0).shuffle(&mut poses);
+    // Most parts fit easily, and are done after a few random starts.
+    let (mut starts, mut clear) = (Vec::new(), 0);
+    for pose in poses {
+        starts.push((fitter.survey(&few, &pose).energy, pose));
+        clear += usize::from(starts[starts.len() - 1].0 == 0.0);
+        if clear == STARTS / 2 {
+            break;
+        }
+    }
     starts.sort_by(|a, b| a.0.total_cmp(&b.0));
     starts.into_iter().take(STARTS).find_map(|(_, start)| fitter.settle(many.clone(), start))
 }
@@ -106,6 +115,9 @@ impl Survey {
 /// The signed distance from a solid and the way that it grows, if the distance is under `limit`.
 fn repulsion(solid: &Solid, point: Point, limit: f64) -> Option<(f64, Point)> {
     const NUDGE: f64 = 1e-5;
+    if solid.edges_in(Rect::around([point]).grown(limit)).next().is_none() && !solid.contains(point) {
+        return None;
+    }
     let distance = solid.signed_distance(point);
     let rise = |by: Point| solid.signed_distance(point + by * NUDGE) - distance;
     (distance < limit)

@@ -38,7 +38,10 @@ pub fn nest(
             match check(problem, &layout) {
                 Ok(()) => return Ok(layout),
                 Err(fault) => {
-                    debug_assert!(false, "the search proposed an unsound layout: {fault}");
+                    assert!(
+                        !cfg!(any(debug_assertions, feature = "tuning")),
+                        "the search proposed an unsound layout: {fault}"
+                    );
                     first_fault.get_or_insert(fault);
                 }
             }

@@ -18,7 +18,7 @@ fn demerits(problem: &Problem, layout: &Layout) -> Vec<f64> {
         unplaced.map(|unplaced| unplaced.count as f64 * area(unplaced.item)).sum::<f64>().round()
     };
     // An order of fillers alone is better served by one sheet than by none.
-let (mut cost, mut filled, mut length) = (if layout.sheets.is_empty() { f64::INFINITY } else { 0.0 }, 0.0, 0.0);
+    let (mut cost, mut filled, mut length) = (if layout.sheets.is_empty() { f64::INFINITY } else { 0.0 }, 0.0, 0.0);
     for (index, sheet) in layout.sheets.iter().enumerate() {
         let stock = &problem.stocks[sheet.stock];
         if index + 1 == layout.sheets.len() || matches!(stock.form, crate::StockForm::Roll { .. }) {

@@ -137,7 +137,7 @@ relax_parts = 160.0,
     salvage_patience = 45.0,
     /// and the share of the cut that it is given.
     salvage = 0.7,
-    
+
     /// The length that cuts are shares of, at the most: a wide cut in a long strip leaves too much overlap in one place.
     cut_span = 25.0,
     /// The length that scattered parts start in, relative to that of their greedy packing.

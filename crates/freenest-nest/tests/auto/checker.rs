@@ -8,10 +8,14 @@ use freenest_nest::{Fault, Margin, Placement, Sheet};
 fn each_planted_fault_is_found() {
     let mut stock = only(1, sheet(400.0, 200.0));
     (stock.margin, stock.keep_out) = (Margin::Uniform(10.0), vec![Rect::new(300.0, 0.0, 400.0, 50.0)]);
-    let mut problem = problem(vec![Item::new(ring(180.0, 100.0), 1), listed(Item::new(disc(80.0), 1), &[0.0])], stock, 5.0);
+    let mut problem =
+        problem(vec![Item::new(ring(180.0, 100.0), 1), listed(Item::new(disc(80.0), 1), &[0.0])], stock, 5.0);
     let judge = |problem: &Problem, guest: Pose, repeat: usize| {
         let mut layout = Layout::default();
-        layout.sheets.push(Sheet::new(0, vec![Placement::new(0, Pose::shift(Point::new(100.0, 100.0))), Placement::new(1, guest)]));
+        layout.sheets.push(Sheet::new(
+            0,
+            vec![Placement::new(0, Pose::shift(Point::new(100.0, 100.0))), Placement::new(1, guest)],
+        ));
         layout.sheets[0].repeat = repeat;
         check(problem, &layout)
     };

@@ -71,7 +71,11 @@ fn count(layout: &Layout, item: usize) -> usize {
 
 /// The parts on a sheet as finely flattened `geo` polygons, for judging without the crate's own check.
 fn polygons(problem: &Problem, sheet: &freenest_nest::Sheet) -> Vec<geo::Polygon> {
-    sheet.placements.iter().map(|placed| problem.items[placed.item].shape.placed(&placed.pose).to_polygon(0.002)).collect()
+    sheet
+        .placements
+        .iter()
+        .map(|placed| problem.items[placed.item].shape.placed(&placed.pose).to_polygon(0.002))
+        .collect()
 }
 
 /// Asserts by `geo` that parts keep their gap, or at gap 0 share no area.
@@ -79,12 +83,19 @@ fn assert_apart(problem: &Problem, layout: &Layout) {
     use geo::{Area, BooleanOps, BoundingRect, Distance, Euclidean};
     for parts in layout.sheets.iter().map(|sheet| polygons(problem, sheet)) {
         for (index, a) in parts.iter().enumerate() {
-            let near = |b: &&geo::Polygon| Euclidean.distance(&a.bounding_rect().unwrap(), &b.bounding_rect().unwrap()) <= problem.gap;
+            let near = |b: &&geo::Polygon| {
+                Euclidean.distance(&a.bounding_rect().unwrap(), &b.bounding_rect().unwrap()) <= problem.gap
+            };
             for b in parts[..index].iter().filter(near) {
                 assert!(a.intersection(b).unsigned_area() < 0.5, "parts overlap");
                 let rings = |p: &geo::Polygon| p.interiors().iter().chain([p.exterior()]).cloned().collect::<Vec<_>>();
-                for (ours, theirs) in rings(a).iter().flat_map(|ours| rings(b).into_iter().map(move |theirs| (ours, theirs))) {
-                    assert!(problem.gap == 0.0 || Euclidean.distance(ours, &theirs) > problem.gap - 0.007, "parts are too close");
+                for (ours, theirs) in
+                    rings(a).iter().flat_map(|ours| rings(b).into_iter().map(move |theirs| (ours, theirs)))
+                {
+                    assert!(
+                        problem.gap == 0.0 || Euclidean.distance(ours, &theirs) > problem.gap - 0.007,
+                        "parts are too close"
+                    );
                 }
             }
         }

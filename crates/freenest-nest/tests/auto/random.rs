@@ -12,9 +12,14 @@ fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
 /// A star-shaped outline, some of whose edges are arcs.
 fn blob(rng: &mut Rng, radius: f64) -> Contour {
     let corners = rng.usize(5..12);
-    let corner = |k: usize| Point::from_angle(k as f64 * std::f64::consts::TAU / corners as f64) * between(rng, 0.55, 1.0) * radius;
+    let corner = |k: usize| {
+        Point::from_angle(k as f64 * std::f64::consts::TAU / corners as f64) * between(rng, 0.55, 1.0) * radius
+    };
     let mut contour = Contour::polygon((0..corners).map(corner).collect::<Vec<_>>());
-    contour.vertices.iter_mut().for_each(|vertex| vertex.bulge = if rng.bool() { 0.0 } else { between(rng, -0.1, 0.2) });
+    contour
+        .vertices
+        .iter_mut()
+        .for_each(|vertex| vertex.bulge = if rng.bool() { 0.0 } else { between(rng, -0.1, 0.2) });
     contour
 }
 
@@ -27,9 +32,16 @@ fn item(rng: &mut Rng) -> Item {
         3 => Shape::new(blob(rng, size), vec![Contour::circle(Point::ZERO, 0.3 * size)]),
         _ => blob(rng, size).into(),
     };
-    let drawn = Pose { mirror: false, rotation: [0.0, 33.0][rng.usize(..2)], x: between(rng, -5e3, 5e3), y: between(rng, -5e3, 5e3) };
+    let drawn = Pose {
+        mirror: false,
+        rotation: [0.0, 33.0][rng.usize(..2)],
+        x: between(rng, -5e3, 5e3),
+        y: between(rng, -5e3, 5e3),
+    };
     let mut item = Item::new(shape.placed(&drawn), rng.usize(..10));
-    item.rotation = [Rotation::Free, Rotation::Listed(vec![0.0]), Rotation::Listed(vec![-90.0, 17.5, 180.0])][rng.usize(..3)].clone();
+    item.rotation = [Rotation::Free, Rotation::Listed(vec![0.0]), Rotation::Listed(vec![-90.0, 17.5, 180.0])]
+        [rng.usize(..3)]
+    .clone();
     (item.mirror, item.priority, item.allowance) = (rng.bool(), rng.i32(-1..2), [0.0, 0.01][rng.usize(..2)]);
     if size > 50.0 && rng.u8(..8) == 0 {
         item.quantity = Quantity::Fill;
@@ -76,7 +88,8 @@ fn random_problems_give_sound_layouts() {
             assert!(polygons(&problem, sheet).iter().all(|part| part.difference(&stock).unsigned_area() < 0.5));
         }
         for (index, item) in problem.items.iter().enumerate().filter(|(_, item)| item.quantity != Quantity::Fill) {
-            let unplaced: usize = layout.unplaced.iter().filter(|missing| missing.item == index).map(|missing| missing.count).sum();
+            let unplaced: usize =
+                layout.unplaced.iter().filter(|missing| missing.item == index).map(|missing| missing.count).sum();
             assert_eq!(count(&layout, index) + unplaced, item.required());
         }
     }

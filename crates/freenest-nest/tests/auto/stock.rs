@@ -31,11 +31,13 @@ fn fillers_take_the_room_left_and_no_new_sheet() {
 #[test]
 fn case_20_parts_go_round_the_holes_and_knots_of_a_remnant() {
     use geo::{Contains, Distance, Euclidean};
-    let outline = polygon(&[[0.0, 0.0], [900.0, 0.0], [900.0, 600.0], [500.0, 600.0], [420.0, 260.0], [0.0, 200.0]]).outer;
+    let outline =
+        polygon(&[[0.0, 0.0], [900.0, 0.0], [900.0, 600.0], [500.0, 600.0], [420.0, 260.0], [0.0, 200.0]]).outer;
     let remnant = Shape::new(outline, vec![Contour::circle(Point::new(700.0, 400.0), 70.0)]);
     let mut stock = only(1, Stock::new(StockForm::Irregular(remnant.clone())));
     (stock.margin, stock.keep_out) = (Margin::Uniform(8.0), vec![Rect::new(200.0, 80.0, 240.0, 120.0)]);
-    let problem = problem(vec![Item::new(star(4, 70.0, 45.0), 12), Item::new(Shape::rectangle(520.0, 60.0), 1)], stock, 5.0);
+    let problem =
+        problem(vec![Item::new(star(4, 70.0, 45.0), 12), Item::new(Shape::rectangle(520.0, 60.0), 1)], stock, 5.0);
     let (layout, remnant) = (solve(&problem, 0.2), remnant.to_polygon(0.002));
     assert_eq!(layout.placed(), 13);
     for part in polygons(&problem, &layout.sheets[0]) {
@@ -46,14 +48,27 @@ fn case_20_parts_go_round_the_holes_and_knots_of_a_remnant() {
 
 #[test]
 fn many_copies_lie_in_a_lattice_on_repeated_sheets() {
-    let problem = problem(vec![Item::new(polygon(&[[0.0, 0.0], [100.0, 0.0], [30.0, 60.0]]), 20_000)], sheet(2000.0, 1000.0), 0.0);
+    let problem = problem(
+        vec![Item::new(polygon(&[[0.0, 0.0], [100.0, 0.0], [30.0, 60.0]]), 20_000)],
+        sheet(2000.0, 1000.0),
+        0.0,
+    );
     let layout = solve(&problem, 0.5);
-    assert!(layout.sheets.len() <= 6 && layout.density(&problem) > 0.9, "{} at {}", layout.sheets.len(), layout.density(&problem));
+    assert!(
+        layout.sheets.len() <= 6 && layout.density(&problem) > 0.9,
+        "{} at {}",
+        layout.sheets.len(),
+        layout.density(&problem)
+    );
 }
 
 #[test]
 fn the_same_effort_gives_the_same_layout_and_another_seed_does_not() {
-    let problem = problem(vec![Item::new(star(5, 80.0, 45.0), 13), Item::new(ring(150.0, 110.0), 5), Item::new(disc(60.0), 9)], sheet(500.0, 400.0), 3.0);
+    let problem = problem(
+        vec![Item::new(star(5, 80.0, 45.0), 13), Item::new(ring(150.0, 110.0), 5), Item::new(disc(60.0), 9)],
+        sheet(500.0, 400.0),
+        3.0,
+    );
     let (first, mut reseeded) = (solve(&problem, 0.15), options(0.15));
     reseeded.seed = 2;
     assert_eq!(first, solve(&problem, 0.15));
@@ -62,7 +77,8 @@ fn the_same_effort_gives_the_same_layout_and_another_seed_does_not() {
 
 #[test]
 fn cancelling_gives_the_best_layout_so_far() {
-    let (problem, options) = (problem(vec![Item::new(star(5, 80.0, 45.0), 30)], sheet(500.0, 400.0), 3.0), options(1e6));
+    let (problem, options) =
+        (problem(vec![Item::new(star(5, 80.0, 45.0), 30)], sheet(500.0, 400.0), 3.0), options(1e6));
     let reports = std::sync::Mutex::new(Vec::new());
     let on_progress = |progress| {
         reports.lock().unwrap().push(progress);
@@ -77,7 +93,9 @@ fn cancelling_gives_the_best_layout_so_far() {
 fn nonsense_is_refused_and_an_empty_order_is_not() {
     let square = || vec![Item::new(Shape::rectangle(10.0, 10.0), 1)];
     let flat = vec![Item::new(Shape::rectangle(10.0, 0.0), 1)];
-    for bad in [problem(square(), roll(f64::NAN), 0.0), problem(square(), roll(50.0), -1.0), problem(flat, roll(50.0), 0.0)] {
+    for bad in
+        [problem(square(), roll(f64::NAN), 0.0), problem(square(), roll(50.0), -1.0), problem(flat, roll(50.0), 0.0)]
+    {
         assert!(matches!(nest(&bad, &options(0.0), &|_| {}), Err(NestError::Invalid(_))));
     }
     assert_eq!(solve(&problem(Vec::new(), roll(50.0), 0.0), 1e6), Layout::default());

@@ -14,10 +14,12 @@ use std::time::Instant;
 /// Pairs of parts at random angles, from apart to deep in each other, as a search meets them.
 pub(super) fn random_pairs(model: &Model, count: usize) -> Vec<[Spot; 2]> {
     let mut rng = Rng::with_seed(1);
-    let bodies: Vec<u32> = (0..model.worth.len()).flat_map(|item| model.faces(item)).map(|face| face.stamps[0].spot.body).collect();
+    let bodies: Vec<u32> =
+        (0..model.worth.len()).flat_map(|item| model.faces(item)).map(|face| face.stamps[0].spot.body).collect();
     let mut spot = || {
         let (body, (sin, cos)) = (bodies[rng.usize(..bodies.len())], (rng.f32() * std::f32::consts::TAU).sin_cos());
-        let (reach, (y, x)) = (model.variant(body).body.radius * rng.f32().sqrt() * 1.3, (rng.f32() * std::f32::consts::TAU).sin_cos());
+        let (reach, (y, x)) =
+            (model.variant(body).body.radius * rng.f32().sqrt() * 1.3, (rng.f32() * std::f32::consts::TAU).sin_cos());
         model.spot(body, Frame { x: 5.0 + reach * x, y: 3.0 + reach * y, cos, sin })
     };
     (0..count).map(|_| [spot(), spot()]).collect()
@@ -36,6 +38,7 @@ pub fn kernel_timings(problem: &Problem) -> Vec<(&'static str, f64)> {
         };
         (0..9).map(pass).fold(f64::MAX, f64::min)
     };
-    let vectors = Kernel::available().into_iter().map(|kernel| (kernel.name(), time(&|a, b| kernel.contact(a, b, TUNING.skin))));
+    let vectors =
+        Kernel::available().into_iter().map(|kernel| (kernel.name(), time(&|a, b| kernel.contact(a, b, TUNING.skin))));
     [("scalar", time(&|a, b| scalar::contact(a, b, TUNING.skin)))].into_iter().chain(vectors).collect()
 }

@@ -11,7 +11,9 @@ use freenest_geometry::{Contour, Point, Shape, Solid};
 
 fn with_model(test: impl Fn(&Model, &Problem)) {
     let star = |points: u32| {
-        let corner = |k: u32| Point::from_angle(f64::from(k) * std::f64::consts::PI / f64::from(points)) * [90.0, 55.0][k as usize % 2];
+        let corner = |k: u32| {
+            Point::from_angle(f64::from(k) * std::f64::consts::PI / f64::from(points)) * [90.0, 55.0][k as usize % 2]
+        };
         Shape::from(Contour::polygon((0..2 * points).map(corner)))
     };
     let ring = Shape::new(Contour::circle(Point::ZERO, 120.0), vec![Contour::circle(Point::ZERO, 90.0)]);
@@ -46,7 +48,9 @@ fn contacts_equal_the_scalar_twins() {
 fn a_pose_that_is_not_a_number_stays_within_the_field() {
     with_model(|model, _| {
         let [a, b] = random_pairs(model, 1)[0];
-        for (kernel, far) in Kernel::available().into_iter().flat_map(|k| [f32::NAN, f32::INFINITY, -1e30].map(|far| (k, far))) {
+        for (kernel, far) in
+            Kernel::available().into_iter().flat_map(|k| [f32::NAN, f32::INFINITY, -1e30].map(|far| (k, far)))
+        {
             let contact = kernel.contact(model.placed(&a.at([far, far])), model.placed(&b), 0.003);
             assert!(contact.is_none(), "{} at {far}", kernel.name());
         }
@@ -83,23 +87,32 @@ fn a_sweep_offers_the_least_plain_sum_of_each_tile() {
             }
             kernel.accumulate(&mut canvas);
             let cover = |x: i32, y: i32| {
-                let over = sprites.iter().filter(|s| (s.cells[0]..s.cells[2]).contains(&x) && (s.cells[1]..s.cells[3]).contains(&y));
+                let over = sprites
+                    .iter()
+                    .filter(|s| (s.cells[0]..s.cells[2]).contains(&x) && (s.cells[1]..s.cells[3]).contains(&y));
                 over.map(|sprite| 8 * sprite.at(x, y)).sum::<u16>()
             };
             let stamp = [[0, 0, 4], [1, 1, 3], [2, 0, 6]];
             let cost = |x: usize, y: usize| {
                 let cells = stamp.iter().flat_map(|&[column, foot, head]| (foot..head).map(move |row| (column, row)));
-                cells.map(|(column, row)| cover(50 + x as i32 + column, 25 + y as i32 + row)).sum::<u16>() + 8 * x as u16
+                cells.map(|(column, row)| cover(50 + x as i32 + column, 25 + y as i32 + row)).sum::<u16>()
+                    + 8 * x as u16
             };
             let runs = stamp.map(|[column, foot, head]| [foot, head].map(|row| canvas.offset(50 + column, 25 + row)));
             let mut offers = Vec::new();
-            kernel.sweep(&canvas, &Sweep { runs: &runs, columns: 43, rows: 30, bias: [0, 8] }, u16::MAX, &mut |sum, x, y| {
-                offers.push((sum, x, y));
-                u16::MAX
-            });
+            kernel.sweep(
+                &canvas,
+                &Sweep { runs: &runs, columns: 43, rows: 30, bias: [0, 8] },
+                u16::MAX,
+                &mut |sum, x, y| {
+                    offers.push((sum, x, y));
+                    u16::MAX
+                },
+            );
             assert!(offers.len() == 6 * 4 && offers.iter().any(|offer| offer.0 > 500));
             for (sum, x, y) in offers {
-                let tile = (x / 8 * 8..43.min(x / 8 * 8 + 8)).flat_map(|x| (y / 8 * 8..30.min(y / 8 * 8 + 8)).map(move |y| (x, y)));
+                let tile = (x / 8 * 8..43.min(x / 8 * 8 + 8))
+                    .flat_map(|x| (y / 8 * 8..30.min(y / 8 * 8 + 8)).map(move |y| (x, y)));
                 assert_eq!((sum, Some(sum)), (cost(x, y), tile.map(|(x, y)| cost(x, y)).min()), "{}", kernel.name());
             }
         }

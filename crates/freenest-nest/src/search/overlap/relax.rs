@@ -134,8 +134,8 @@ impl Separator<'_> {
     }
 
     /// Relaxes while the energy falls quickly, and returns whether nothing collides.
-pub fn relax(&mut self) -> bool {
-let (crew, before) = (self.crew(), self.board.spots().to_vec());
+    pub fn relax(&mut self) -> bool {
+        let (crew, before) = (self.crew(), self.board.spots().to_vec());
         let (mut forces, mut history, mut energies) = (self.forces(&crew), History::default(), Vec::<f32>::new());
         let is_falling = |energies: &[f32], now: f32| {
             energies
@@ -160,6 +160,9 @@ let (crew, before) = (self.crew(), self.board.spots().to_vec());
                 break;
             };
             history.record(step, forces.push, &after.push);
-            forces = after; } self.recount_since(&before); self.total_loss() == 0.0
+            forces = after;
+        }
+        self.recount_since(&before);
+        self.total_loss() == 0.0
     }
 }

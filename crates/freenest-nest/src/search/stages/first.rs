@@ -33,7 +33,8 @@ impl<'a> Stages<'a, '_> {
             self.offer(&first, None);
         }
         (self.bound, self.is_short) = (Bound::of(self.order), !self.best.is_complete());
-        let rectangles: Pool = (0..required.len()).map(|item| if boxes.squareness(item) > SQUARE { required[item] } else { 0 }).collect();
+        let rectangles: Pool =
+            (0..required.len()).map(|item| if boxes.squareness(item) > SQUARE { required[item] } else { 0 }).collect();
         let (until, mut tries) = (self.after(BOX_SHARE), 4);
         let is_mixed = self.order.area_of(&rectangles) < SQUARE * self.order.area_of(&required);
         while !is_mixed && !self.is_done() && self.clock.spent() < until {
@@ -44,7 +45,8 @@ impl<'a> Stages<'a, '_> {
             // Longer climbs, while a pass is short enough to be sure of several more.
             tries *= if (self.clock.spent() - before) * 12.0 < until - before && tries < 2000 { 2 } else { 1 };
         }
-        let packed = if is_mixed { self.box_pass(boxes, &rectangles, MIXED_TRIES, until) } else { Some(self.best.clone()) };
+        let packed =
+            if is_mixed { self.box_pass(boxes, &rectangles, MIXED_TRIES, until) } else { Some(self.best.clone()) };
         let mut tiled = Plan::new(required);
         let bins = packed.into_iter().flat_map(|plan| plan.bins);
         bins.filter(|bin| !self.is_short && boxes.fullness(bin) > TILED).for_each(|bin| tiled.push(bin));
@@ -68,7 +70,8 @@ impl<'a> Stages<'a, '_> {
     pub(super) fn complete(&mut self, plan: Plan, greedy: &Greedy) -> Option<Plan> {
         let (order, model, is_short, rng) = (self.order, greedy.model, self.is_short, &mut self.rng);
         in_patterns(model, plan, is_short, |stock, pool| {
-            let right = if order.is_roll(stock) { model.endless_wall(stock, pool) } else { model.rooms[stock].walls[2] };
+            let right =
+                if order.is_roll(stock) { model.endless_wall(stock, pool) } else { model.rooms[stock].walls[2] };
             greedy.pack(Bin::empty(stock), pool, &order.ranked(pool, is_short), right, rng)
         })
     }
@@ -104,9 +107,11 @@ impl<'a> Stages<'a, '_> {
         let exact = in_patterns(model, tiled.clone(), self.is_short, |stock, pool| {
             problem.stocks = vec![Stock { quantity: Some(1), ..self.order.problem.stocks[stock].clone() }];
             for ((item, original), &count) in problem.items.iter_mut().zip(&self.order.problem.items).zip(pool) {
-                (item.quantity, item.priority) = (Quantity::Exactly(count), if self.is_short { original.priority } else { 0 });
+                (item.quantity, item.priority) =
+                    (Quantity::Exactly(count), if self.is_short { original.priority } else { 0 });
             }
-            let exact = construct::nest(&problem, self.options).sheets.pop().map_or(Vec::new(), |sheet| sheet.placements);
+            let exact =
+                construct::nest(&problem, self.options).sheets.pop().map_or(Vec::new(), |sheet| sheet.placements);
             clock.charge((exact.len() as f64 * HUB_WORK) as u64);
             (clock.spent() < give_up).then(|| Bin { exact, ..Bin::empty(stock) })
         })?;
@@ -125,7 +130,12 @@ impl<'a> Stages<'a, '_> {
 }
 
 /// Completes a plan with sheets that `pack` fills from a stock and a share of the pool, each repeated if the order is large.
-fn in_patterns(model: &Model, plan: Plan, by_priority: bool, mut pack: impl FnMut(usize, &[usize]) -> Option<Bin>) -> Option<Plan> {
+fn in_patterns(
+    model: &Model,
+    plan: Plan,
+    by_priority: bool,
+    mut pack: impl FnMut(usize, &[usize]) -> Option<Bin>,
+) -> Option<Plan> {
     sequence::complete(model.order, plan, |stock: usize, pool: &[usize]| {
         let (repeat, pool) = pattern_pool(model.order, stock, pool, by_priority);
         let bin = pack(stock, &pool)?;

@@ -23,7 +23,10 @@ impl<'a> Stages<'a, '_> {
         let (order, end) = (self.order, self.after(SQUEEZE_SHARE));
         let Some(first) = plan.bins.get(tiled.bins.len()) else { return plan };
         let (stock, parts) = (first.stock, plan.bins.iter().map(|bin| bin.repeat * bin.spots.len()).sum::<usize>());
-        if self.is_short || self.is_done() || !matches!(order.problem.stocks[stock].form, StockForm::Sheet { .. }) || parts < CROWDED * (plan.pieces() - tiled.pieces())
+        if self.is_short
+            || self.is_done()
+            || !matches!(order.problem.stocks[stock].form, StockForm::Sheet { .. })
+            || parts < CROWDED * (plan.pieces() - tiled.pieces())
         {
             return plan;
         }

@@ -57,7 +57,8 @@ impl<'a> Stages<'a, '_> {
             (self.order, std::cell::LazyCell::new(|| bound::claimed_total(self.order.problem, &plan.pool)));
         let cost = |stock: &usize| order.problem.stocks[*stock].cost_at(0.0);
         let may_hold = |stock: &usize| {
-            matches!(order.problem.stocks[*stock].form, StockForm::Sheet { .. }) && plan.stock_left(order, *stock) > 0
+            matches!(order.problem.stocks[*stock].form, StockForm::Sheet { .. })
+                && plan.stock_left(order, *stock) > 0
                 && (0..plan.pool.len()).all(|item| plan.pool[item] == 0 || order.fits[item][*stock].is_some())
                 && [order.area_of(&plan.pool), *area]
                     .iter()

@@ -56,7 +56,7 @@ impl<'a> BoxPacker<'a> {
     }
 
     /// The share of its box that a part fills.
-pub fn squareness(&self, item: usize) -> f64 {
+    pub fn squareness(&self, item: usize) -> f64 {
         self.order.parts[item].area / self.cartons[item][0].bbox.grown(-self.order.problem.gap / 2.0).area()
     }
 

@@ -49,7 +49,12 @@ impl Inlaid {
     }
 
     /// Makes a new item of as many hosts as there are guests for one of its holes.
-    fn fill_a_hole(&mut self, host: usize, guests: &[(usize, f64)], may_try: &mut impl FnMut() -> bool) -> Option<usize> {
+    fn fill_a_hole(
+        &mut self,
+        host: usize,
+        guests: &[(usize, f64)],
+        may_try: &mut impl FnMut() -> bool,
+    ) -> Option<usize> {
         let (items, gap) = (&self.problem.items, self.problem.gap);
         let outer = Some(&items[host]).filter(|item| item.required() > 0)?;
         let (hole, guest, pose) = outer.shape.holes.iter().enumerate().find_map(|(index, hole)| {
@@ -64,7 +69,7 @@ impl Inlaid {
                 may_try().then_some(())?;
                 let barrier = (Solid::outside(&Shape::from(hole.clone())), gap + outer.allowance);
                 let pose = snug::place(&items[guest], &Bounds { room: hole.bbox(), barriers: vec![barrier] })?;
-                
+
                 Some((index, guest, pose))
             })
         })?;

@@ -54,7 +54,9 @@ impl Loosener<'_> {
         separator.stretch_to((separator.board.walls[2] * 1.01).min(self.model.rooms[bin.stock].walls[2]));
         separator.relax();
         while self.separate(&mut separator) != Outcome::Clear {
-            let blame = |slot: &usize| separator.loss_of(*slot) / self.model.worth[separator.board.spots()[*slot].item()] as f32;
+            let blame = |slot: &usize| {
+                separator.loss_of(*slot) / self.model.worth[separator.board.spots()[*slot].item()] as f32
+            };
             let worst = separator.colliding().max_by(|a, b| blame(a).total_cmp(&blame(b)));
             worst.into_iter().for_each(|worst| separator.put(worst, Spot::VACANT));
         }

@@ -28,7 +28,13 @@ pub(super) struct Spot<'a> {
     pub(super) place: Place,
 }
 
-impl Spot<'_> {
+impl<'a> Spot<'a> {
+    /// `pose` must show a face that the piece has.
+    pub(super) fn at(piece: &'a Piece, pose: &Pose) -> Spot<'a> {
+        let face = &piece.faces[usize::from(pose.mirror)];
+        Spot { piece, face, place: face.body.place(pose) }
+    }
+
     /// Whether the two are one face of one part, with no point moved by much more than `distance`.
     pub(super) fn is_near(&self, other: &Spot, distance: f64) -> bool {
         (self.place.at.x - other.place.at.x).abs() < distance
@@ -59,6 +65,8 @@ pub(super) struct Pull {
     pub(super) cling: f64,
     pub(super) fall: Point,
     pub(super) turns: bool,
+    /// The room that it leaves beyond the gap where it can.
+    pub(super) standoff: f64,
 }
 
 impl<'a> Board<'a> {
@@ -87,7 +95,13 @@ impl<'a> Board<'a> {
 
     /// One rough move of at most `stride`.
     pub(super) fn nudge(&self, spot: &mut Spot, touches: &[Touch], pull: Pull, stride: f64) {
-        let motion = Motion { radius: spot.face.body.radius, turns: pull.turns, stride, stiffness: ROUGH_STIFFNESS };
+        let motion = Motion {
+            radius: spot.face.body.radius,
+            turns: pull.turns,
+            stride,
+            stiffness: ROUGH_STIFFNESS,
+            standoff: pull.standoff,
+        };
         spot.place = motion.step(spot.place, touches, pull.cling, pull.fall);
     }
 
@@ -123,9 +137,8 @@ impl<'a> Board<'a> {
 
     /// Adds a part just where an earlier board had it.
     pub(super) fn restore(&mut self, piece: &'a Piece, pose: &Pose) {
-        let face = &piece.faces[usize::from(pose.mirror)];
         let solid = solid_of(self.problem, &Placement::new(piece.item, *pose));
-        self.add(Laid { spot: Spot { piece, face, place: face.body.place(pose) }, solid });
+        self.add(Laid { spot: Spot::at(piece, pose), solid });
     }
 
     pub(super) fn add(&mut self, laid: Laid<'a>) {
@@ -134,7 +147,8 @@ impl<'a> Board<'a> {
         self.laid.push(laid);
     }
 
-    fn settle_exactly(&self, mut spot: Spot<'a>, pull: Pull) -> Option<Spot<'a>> {
+    /// The spot moved to rest on the true curves, unless it still overlaps there.
+    pub(super) fn settle_exactly<'b>(&self, mut spot: Spot<'b>, pull: Pull) -> Option<Spot<'b>> {
         let body = &spot.face.body;
         let stride = self.field.cell.min(body.radius) / 2.0;
         let around = Rect::around(body.hull.iter().copied().map(spot.place.transform()));
@@ -143,7 +157,13 @@ impl<'a> Board<'a> {
         });
         let obstacles = self.room.obstacles.iter().map(|(body, place)| (body, *place));
         let others: Vec<_> = near.map(|laid| (&laid.spot.face.body, laid.spot.place)).chain(obstacles).collect();
-        let motion = Motion { radius: body.radius, turns: pull.turns, stride, stiffness: EXACT_STIFFNESS };
+        let motion = Motion {
+            radius: body.radius,
+            turns: pull.turns,
+            stride,
+            stiffness: EXACT_STIFFNESS,
+            standoff: pull.standoff,
+        };
         let mut touches = Vec::new();
         let mut is_falling = true;
         for done in 0..EXACT_MOVES.0 + EXACT_MOVES.1 {

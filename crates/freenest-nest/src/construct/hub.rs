@@ -11,7 +11,7 @@ use super::spoke::{Ranking, Spoke, Spokes};
 use super::trial;
 use crate::matching::body::hull;
 use crate::matching::settle::Place;
-use crate::{Item, Rotation};
+use crate::{Item, Rotation, TOLERANCE};
 use freenest_geometry::{Contour, Point, Pose};
 
 pub(super) struct HubAndSpoke<'a> {
@@ -43,7 +43,9 @@ impl<'a> HubAndSpoke<'a> {
                 self.afloat = Some(afloat);
             } else if let Some((laid, _)) = best_spoke(&afloat, piece, Ranking::AFLOAT) {
                 afloat.add(laid);
-                if let Some((turned, merit)) = turn_onto_stock(&afloat, self.docked.room, self.ranking)
+                let (cluster, stock): (Vec<_>, _) =
+                    (afloat.spots().collect(), Board::new(afloat.problem, self.docked.room));
+                if let Some((turned, merit)) = turn_onto_stock(&cluster, stock, self.ranking)
                     && spoke.as_ref().is_none_or(|docked| merit > self.merit + docked.1)
                 {
                     (self.docked, self.merit, self.afloat) = (turned, merit, Some(afloat));
@@ -68,32 +70,35 @@ fn best_spoke<'a>(board: &Board<'a>, piece: &'a Piece, ranking: Ranking) -> Opti
 }
 
 /// Step 3: the cluster turned and shifted as a whole, so that its hull mates with the stock's edge.
-fn turn_onto_stock<'a>(afloat: &Board<'a>, room: &'a Room, ranking: Ranking) -> Option<(Board<'a>, f64)> {
-    let problem = afloat.problem;
-    let corners = afloat.spots().flat_map(|spot| spot.face.body.hull.iter().copied().map(spot.place.transform()));
-    let mut whole = Item::new(Contour::polygon(hull(corners)).into(), 1);
-    whole.allowance = afloat.spots().map(|spot| problem.items[spot.piece.item].allowance).fold(0.0, f64::max);
-    whole.rotation = common_turns(afloat);
-    let whole = Piece::new(0, &whole, problem.gap, false, room.field.cell);
+pub(super) fn turn_onto_stock<'a>(
+    cluster: &[Spot<'a>],
+    mut board: Board<'a>,
+    ranking: Ranking,
+) -> Option<(Board<'a>, f64)> {
+    let outline = |spot: &Spot| spot.face.body.shape.outer.flatten(TOLERANCE).into_iter().map(spot.place.transform());
+    let mut whole = Item::new(Contour::polygon(hull(cluster.iter().flat_map(outline))).into(), 1);
+    whole.allowance = cluster.iter().map(|spot| spot.face.body.halo - board.problem.gap / 2.0).fold(0.0, f64::max);
+    whole.rotation = common_turns(cluster);
+    let whole = Piece::new(0, &whole, board.problem.gap, false, board.field.cell);
 
-    let mut board = Board::new(problem, room);
-    let best = Spokes::new(&board, &whole, ranking).flatten().next()?;
-    let motion = whole.faces[0].body.place(&Pose::default()).inverse().then(best.spot.place);
+    let mut poses = Spokes::new(&board, &whole, ranking).flatten();
+    let best = poses.find_map(|spoke| board.settle_exactly(spoke.spot, snug(&board, &whole)))?;
+    let motion = whole.faces[0].body.place(&Pose::default()).inverse().then(best.place);
     let (mut merit, mut touches) = (0.0, Vec::new());
-    for spot in afloat.spots() {
-        let spot = Spot { place: spot.place.then(motion), ..spot };
+    for spot in cluster {
+        let spot = Spot { place: spot.place.then(motion), ..*spot };
         board.feel(&spot, &spot.face.fine, &mut touches);
         merit += ranking.merit(&board, &spot, &touches);
-        board.add(board.fit(spot, snug(&board, spot.piece))?);
+        board.add(board.fit(spot, Pull::default())?);
     }
     Some((board, merit))
 }
 
 /// The turns of a whole cluster that leave each of its parts within its rule.
-fn common_turns(cluster: &Board) -> Rotation {
+fn common_turns(cluster: &[Spot]) -> Rotation {
     let allows =
-        |turn: &f64| cluster.spots().all(|spot| spot.piece.angles.snap(spot.place.angle + turn, 1e-9).is_some());
-    let listed = cluster.spots().find_map(|spot| Some((spot.piece.angles.listed()?, spot.place.angle)));
+        |turn: &f64| cluster.iter().all(|spot| spot.piece.angles.snap(spot.place.angle + turn, 1e-9).is_some());
+    let listed = cluster.iter().find_map(|spot| Some((spot.piece.angles.listed()?, spot.place.angle)));
     listed.map_or(Rotation::Free, |(angles, now)| {
         Rotation::Listed(angles.iter().map(|angle| angle - now).filter(allows).map(f64::to_degrees).collect())
     })
@@ -102,5 +107,5 @@ fn common_turns(cluster: &Board) -> Rotation {
 /// The last pull on a part, which closes what the field could not see.
 fn snug(board: &Board, piece: &Piece) -> Pull {
     let cell = board.field.cell;
-    Pull { cling: cell / 2.0, fall: Point::new(-cell / 2.0, -cell / 8.0), turns: piece.turns() }
+    Pull { cling: cell / 2.0, fall: Point::new(-cell / 2.0, -cell / 8.0), turns: piece.turns(), standoff: 0.0 }
 }

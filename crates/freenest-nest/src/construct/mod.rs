@@ -6,13 +6,14 @@
 mod board;
 mod frontier;
 mod hub;
+mod jigsaw;
 mod piece;
 mod room;
 mod sheet;
 mod spoke;
 mod trial;
 
-use crate::{Layout, Options, Placement, Problem, Quantity, Reason, Sheet, StockForm, Unplaced};
+use crate::{Layout, Method, Options, Placement, Problem, Quantity, Reason, Sheet, StockForm, Unplaced};
 use sheet::Packer;
 use std::collections::HashMap;
 
@@ -28,6 +29,9 @@ pub(crate) fn nest(problem: &Problem, options: &Options) -> Layout {
     // Step 1 takes the largest and most complex contour first. The hull's area grows with both.
     let mut order: Vec<usize> = (0..problem.items.len()).collect();
     order.sort_by(|&a, &b| planner.packer.bulk(b).total_cmp(&planner.packer.bulk(a)));
+    if options.method == Method::Auto && options.matches {
+        planner.packer.find_jigsaw(&order);
+    }
     let mut ranked = order.clone();
     ranked.sort_by_key(|&item| std::cmp::Reverse(problem.items[item].priority));
 

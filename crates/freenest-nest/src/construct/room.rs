@@ -42,8 +42,7 @@ impl Room {
         let Point { x, y } = window.max - window.min + Point::new(problem.gap, problem.gap);
         let finest = (x * y / MOST_NODES).sqrt().max((x + y) / MOST_ACROSS);
         let cell = cell.min(window.width().min(window.height()) / FEWEST_ACROSS).max(finest);
-        let most_allowance = problem.items.iter().map(|item| item.allowance).fold(0.0, f64::max);
-        let reach = REACH * cell + problem.gap + 2.0 * most_allowance;
+        let reach = reach(problem, cell);
         let surround = |inside: &Contour| {
             let thickness = 3.0 * reach;
             Shape::new(Contour::rectangle(inside.bbox().grown(thickness)), vec![inside.clone()])
@@ -72,8 +71,18 @@ impl Room {
         Room::open(Rect { min: -half, max: half }, self.field.cell, self.field.reach)
     }
 
+    /// Space with no edge, out to `half` on each side of the origin.
+    pub(super) fn for_jigsaw(problem: &Problem, half: f64, cell: f64) -> Room {
+        let cell = cell.max(2.0 * half / MOST_NODES.sqrt());
+        Room::open(Rect::new(-half, -half, half, half), cell, reach(problem, cell))
+    }
+
     fn open(window: Rect, cell: f64, reach: f64) -> Room {
         let field = Field::empty(window.grown(BORDER * cell), cell, reach);
         Room { window, obstacles: Vec::new(), field, bounds: None }
     }
+}
+
+fn reach(problem: &Problem, cell: f64) -> f64 {
+    REACH * cell + problem.gap + 2.0 * problem.items.iter().map(|item| item.allowance).fold(0.0, f64::max)
 }

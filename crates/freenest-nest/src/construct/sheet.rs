@@ -1,11 +1,11 @@
 //! Filling one sheet, in the same order for both methods.
 
-use super::board::Board;
-use super::hub::HubAndSpoke;
+use super::board::{Board, Spot};
+use super::hub::{HubAndSpoke, turn_onto_stock};
 use super::piece::Piece;
 use super::room::Room;
 use super::spoke::Ranking;
-use super::trial;
+use super::{jigsaw, trial};
 use crate::matching::body::ring_area;
 use crate::{Method, Options, Placement, Problem, Sheet, Stock, StockForm};
 use std::sync::atomic::Ordering;
@@ -31,6 +31,8 @@ pub(super) struct Packer<'a> {
     options: &'a Options,
     pieces: Vec<Piece>,
     cell: f64,
+    /// Parts that interlock, to be tried as one.
+    jigsaw: Vec<Placement>,
 }
 
 /// Either method, part-way through a sheet.
@@ -59,7 +61,18 @@ impl<'a> Packer<'a> {
     pub(super) fn new(problem: &'a Problem, options: &'a Options) -> Packer<'a> {
         let cell = cell_for(problem);
         let piece = |(index, item)| Piece::new(index, item, problem.gap, problem.part_in_part, cell);
-        Packer { problem, options, pieces: problem.items.iter().enumerate().map(piece).collect(), cell }
+        Packer {
+            problem,
+            options,
+            pieces: problem.items.iter().enumerate().map(piece).collect(),
+            cell,
+            jigsaw: Vec::new(),
+        }
+    }
+
+    /// Looks for parts that interlock, among the first of `order`.
+    pub(super) fn find_jigsaw(&mut self, order: &[usize]) {
+        self.jigsaw = jigsaw::assemble(self.problem, order, self.cell, || self.is_cancelled());
     }
 
     pub(super) fn is_cancelled(&self) -> bool {
@@ -82,13 +95,13 @@ impl<'a> Packer<'a> {
 
     /// As many of `wanted` (items and their counts, in order) as fit on one piece of `stock`.
     pub(super) fn fill(&self, stock: usize, wanted: &[(usize, usize)]) -> Vec<Placement> {
-        let Some(start) = self.clear_from(stock) else { return self.fill_within(stock, f64::INFINITY, &[], wanted) };
+        let Some(start) = self.clear_from(stock) else { return self.fill_empty(stock, f64::INFINITY, wanted) };
         let width = self.problem.stocks[stock].form.outline(1.0).bbox().height();
         let mut length = self.area_of(wanted) / width / ROLL_DENSITY + 2.0 * self.longest(wanted);
         let mut wanted = wanted.to_vec();
         let in_single_file: f64 = wanted.iter().map(|&(item, count)| self.span(item) * count as f64).sum();
         loop {
-            let placed = self.fill_within(stock, start + length, &[], &wanted);
+            let placed = self.fill_empty(stock, start + length, &wanted);
             let count = |item: usize| placed.iter().filter(|placement| placement.item == item).count();
             wanted.retain(|entry| count(entry.0) > 0 || self.fits_alone(stock, entry.0));
             let is_whole = placed.len() >= wanted.iter().map(|entry| entry.1).sum();
@@ -107,13 +120,60 @@ impl<'a> Packer<'a> {
         sheet.placements = self.fill_within(sheet.stock, length, &sheet.placements, &wanted);
     }
 
+    /// The better of the sheets with and without the jigsaw.
+    fn fill_empty(&self, stock: usize, length: f64, wanted: &[(usize, usize)]) -> Vec<Placement> {
+        let plain = Sheet::new(stock, self.fill_within(stock, length, &[], wanted));
+        let mut rest = wanted.to_vec();
+        let fixed = self.dock_jigsaws(stock, length, &mut rest);
+        if fixed.is_empty() {
+            return plain.placements;
+        }
+        let (problem, joined) = (self.problem, Sheet::new(stock, self.fill_within(stock, length, &fixed, &rest)));
+        let is_whole = |sheet: &Sheet| sheet.placements.len() == wanted.iter().map(|entry| entry.1).sum::<usize>();
+        let are_equals =
+            wanted.iter().all(|entry| problem.items[entry.0].priority == problem.items[wanted[0].0].priority);
+        let is_better = match (is_whole(&joined), is_whole(&plain)) {
+            (true, true) => joined.used_length(problem) < plain.used_length(problem),
+            (false, false) => are_equals && joined.part_area(problem) > plain.part_area(problem),
+            (is_whole, _) => is_whole,
+        };
+        if is_better { joined.placements } else { plain.placements }
+    }
+
+    /// As much of the jigsaw as fits, as often as it does. Its parts are taken from `wanted`.
+    fn dock_jigsaws(&self, stock: usize, length: f64, wanted: &mut Vec<(usize, usize)>) -> Vec<Placement> {
+        let (mut docked, mut size) = (Vec::new(), self.jigsaw.len());
+        let room = (size > 0).then(|| Room::of(self.problem, stock, length, self.cell)).flatten();
+        while let Some(room) = room.as_ref().filter(|_| size > 1 && !self.is_cancelled()) {
+            let mut rest = wanted.clone();
+            let take = |placed: &&Placement| {
+                rest.iter_mut().find(|entry| entry.0 == placed.item && entry.1 > 0).map(|entry| entry.1 -= 1).is_some()
+            };
+            let spot = |placed: &Placement| Spot::at(&self.pieces[placed.item], &placed.pose);
+            let cluster: Vec<Spot> = self.jigsaw[..size].iter().filter(take).map(spot).collect();
+            let turned =
+                (cluster.len() > 1).then(|| turn_onto_stock(&cluster, self.board_with(room, &docked), Ranking::SHORT));
+            match turned.flatten() {
+                Some((board, _)) => {
+                    docked.extend(board.placements().split_off(docked.len()));
+                    *wanted = rest;
+                }
+                None => size = size * 4 / 5,
+            }
+        }
+        docked
+    }
+
+    fn board_with<'b>(&'b self, room: &'b Room, fixed: &[Placement]) -> Board<'b> {
+        let mut board = Board::new(self.problem, room);
+        fixed.iter().for_each(|placed| board.restore(&self.pieces[placed.item], &placed.pose));
+        board
+    }
+
     fn fill_within(&self, stock: usize, length: f64, fixed: &[Placement], wanted: &[(usize, usize)]) -> Vec<Placement> {
         let Some(room) = Room::of(self.problem, stock, length, self.cell) else { return fixed.to_vec() };
         let open;
-        let mut board = Board::new(self.problem, &room);
-        for placed in fixed {
-            board.restore(&self.pieces[placed.item], &placed.pose);
-        }
+        let board = self.board_with(&room, fixed);
         let mut placer = match self.options.method {
             Method::Trial { step } => {
                 Placer::Trial(board, if step > FINEST_STEP { step.min(360.0) } else { FINEST_STEP })

@@ -113,7 +113,7 @@ impl<'piece> Iterator for Spokes<'_, 'piece> {
             for cling in CLINGS.map(|share| share * size) {
                 board.feel(&spot, &spot.face.coarse, &mut touches);
                 let fall = Point::new(-cling / 2.0 * self.ranking.gravity.min(1.0), 0.0);
-                board.nudge(&mut spot, &touches, Pull { cling, fall, turns }, CURABLE * size);
+                board.nudge(&mut spot, &touches, Pull { cling, fall, turns, standoff: 0.0 }, CURABLE * size);
             }
             if spot.face.depth(spot.place.transform(), &board.field, cell) <= cell
                 && is_new(&mut self.ended, spot)

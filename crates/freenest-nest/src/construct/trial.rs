@@ -39,7 +39,7 @@ pub(super) fn lay_alone<'a>(board: &mut Board<'a>, piece: &'a Piece) -> bool {
 
 fn scan<'a>(board: &mut Board<'a>, piece: &'a Piece, angles: impl Fn(&Face) -> Vec<f64>, turns: bool) -> bool {
     let cell = board.field.cell;
-    let pull = Pull { cling: 0.0, fall: Point::new(-cell, -cell / 4.0), turns };
+    let pull = Pull { cling: 0.0, fall: Point::new(-cell, -cell / 4.0), turns, standoff: 0.0 };
     let mut failed: Vec<Spot> = Vec::new();
     for round in 0..=RESCANS {
         // Thin parts can cross unseen by the field, so the last scan holds every pose to the true curves.

@@ -154,7 +154,7 @@ impl Pair<'_> {
 
     fn motion(&self, fit: &Fit, stride: f64, stiffness: f64) -> Motion {
         let turns = self.a.angles.listed().is_none() || self.b.angles.listed().is_none();
-        Motion { radius: self.body(fit).radius, turns, stride, stiffness }
+        Motion { radius: self.body(fit).radius, turns, stride, stiffness, standoff: 0.0 }
     }
 
     fn pose(&self, fit: &Fit) -> Pose {

@@ -62,6 +62,8 @@ pub(crate) struct Motion {
     pub(crate) stride: f64,
     /// How hard an overlap pushes, against the same springs as [`DAMPING`].
     pub(crate) stiffness: f64,
+    /// The clearance at which clinging is satisfied.
+    pub(crate) standoff: f64,
 }
 
 impl Motion {
@@ -76,7 +78,7 @@ impl Motion {
         if cling > 0.0 {
             for touch in touches {
                 let fade = 1.0 / (1.0 + (touch.clearance.max(0.0) / cling).powi(2));
-                springs.add(row(touch), touch.clearance, touch.share * fade * fade);
+                springs.add(row(touch), touch.clearance - self.standoff, touch.share * fade * fade);
             }
         }
         let near = touches.iter().filter(|touch| touch.clearance < 2.0 * self.stride);

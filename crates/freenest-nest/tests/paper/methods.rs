@@ -3,7 +3,9 @@
 use crate::shapes::{blob, bored_plate, disc, jigsaw, polygon, random_pose};
 use fastrand::Rng;
 use freenest_geometry::{Contour, Point, Pose, Rect, Shape};
-use freenest_nest::{Item, Layout, Margin, Method, Options, Problem, Quantity, Reason, Rotation, Stock, StockForm};
+use freenest_nest::{
+    Budget, Item, Layout, Margin, Method, Options, Problem, Quantity, Reason, Rotation, Stock, StockForm,
+};
 use std::sync::atomic::Ordering;
 
 const TRIAL: Method = Method::Trial { step: 15.0 };
@@ -260,4 +262,28 @@ fn case_10_plates_of_5000_holes_nest() {
     let mut problem = Problem::new(vec![Item::new(plate, 2)], vec![sheets(1100.0, 1100.0, None)]);
     problem.gap = 3.0;
     assert_eq!(both(&problem).map(|layout| (pieces(&layout), layout.placed())), [(1, 2); 2]);
+}
+
+#[test]
+fn auto_puts_a_cut_up_plate_back_together() {
+    // A plate of 600 by 400, cut along wavy lines that die away at its edges.
+    let warp = |at: Point| {
+        let fade = |along: f64, extent: f64| (along * std::f64::consts::PI / extent).sin();
+        let across = 14.0 * (at.y / 21.0 + at.x / 90.0).sin() * fade(at.x, 600.0);
+        at + Point::new(across, 14.0 * (at.x / 17.0 + at.y / 70.0).sin() * fade(at.y, 400.0))
+    };
+    let mut rng = Rng::with_seed(6);
+    let tile = |k: u32| {
+        let origin = Point::new(f64::from(k % 4) * 150.0, f64::from(k / 4) * 400.0 / 3.0);
+        let corners = Rect { min: origin, max: origin + Point::new(150.0, 400.0 / 3.0) }.corners();
+        let point = |k: usize| warp(corners[k / 50].lerp(corners[(k / 50 + 1) % 4], (k % 50) as f64 / 50.0));
+        let piece = Shape::from(Contour::polygon((0..200).map(point))).offset(-1.0).swap_remove(0);
+        Item::new(piece.placed(&random_pose(&mut rng)), 1)
+    };
+    let mut problem = Problem::new((0..12).map(tile).collect(), vec![sheets(606.0, 406.0, None)]);
+    problem.gap = 2.0;
+    let mut options = Options::default();
+    (options.budget, options.threads) = (Budget::Effort(1.0), 1);
+    assert_eq!(pieces(&nest_with(&problem, Method::Auto, options)), 1);
+    assert_eq!(pieces(&nest(&problem, TRIAL)), 2);
 }

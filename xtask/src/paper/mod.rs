@@ -1,10 +1,75 @@
-//! Tasks: paper.
+//! Tasks that measure the paper's method.
+
+mod ablation;
+mod mates;
+mod pictures;
+mod table;
+
+use anyhow::{Context, Result, bail};
+use freenest_nest::{Item, Layout, Options, Problem};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 #[derive(clap::Subcommand)]
-pub enum Task {}
+pub enum Task {
+    /// Print our Table 2 beside the paper's, and draw the layouts
+    Paper(table::Args),
+    /// Count the true poses that code matching finds
+    Mates(mates::Args),
+    /// Run the default search with and without code matches
+    Ablation(ablation::Args),
+    /// Draw the pictures of docs/method.md
+    MethodPictures(pictures::Args),
+}
 
 impl Task {
-    pub fn run(self) -> anyhow::Result<()> {
-        match self {}
+    pub fn run(self) -> Result<()> {
+        match self {
+            Task::Paper(args) => table::run(&args),
+            Task::Mates(args) => mates::run(&args),
+            Task::Ablation(args) => ablation::run(&args),
+            Task::MethodPictures(args) => pictures::run(&args),
+        }
     }
+}
+
+/// The checked layout, and the seconds that it took.
+fn timed_nest(problem: &Problem, options: &Options) -> Result<(Layout, f64)> {
+    let start = Instant::now();
+    let layout = freenest_nest::nest(problem, options, &|_| {})?;
+    Ok((layout, start.elapsed().as_secs_f64()))
+}
+
+/// The problem of a job with one material.
+fn problem_of(job: &Path) -> Result<Problem> {
+    match <[Problem; 1]>::try_from(freenest_job::Job::load(job)?.problems()?) {
+        Ok([problem]) => Ok(problem),
+        Err(_) => bail!("{} must have exactly one material", job.display()),
+    }
+}
+
+/// One copy of the first part in a drawing.
+fn item_of(drawing: &Path) -> Result<Item> {
+    let bytes = std::fs::read(drawing).with_context(|| format!("reading {}", drawing.display()))?;
+    let parts = freenest_dxf::import(&bytes, &Default::default())?.parts;
+    let part = parts.into_iter().next().with_context(|| format!("{} has no part", drawing.display()))?;
+    Ok(Item::new(part.shape, 1))
+}
+
+/// The files of a folder that have an extension, by name.
+fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let entries = std::fs::read_dir(folder).with_context(|| format!("reading {}", folder.display()))?;
+    let mut files = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    files.retain(|file| file.extension().is_some_and(|found| found == extension));
+    files.sort();
+    anyhow::ensure!(!files.is_empty(), "{} has no .{extension} file", folder.display());
+    Ok(files)
+}
+
+fn name_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
 }

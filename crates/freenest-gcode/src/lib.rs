@@ -46,6 +46,7 @@ pub use sheet::{PlacedPart, SheetWork};
 pub use read::Move;
 
 use freenest_geometry::Warning;
+use profile::keys::Compensation;
 use sheet::Scene;
 
 /// A sheet's program, which has passed [`verify`].
@@ -79,10 +80,24 @@ pub struct Verified {
 /// Plans, posts and verifies the program for one sheet.
 pub fn program(machine: &Machine, sheet: &SheetWork) -> Result<Program, MachiningError> {
     let scene = Scene::new(machine, sheet)?;
-    let toolpath = plan::plan(machine, &scene).map_err(|error| scene.narrow_gap(machine).unwrap_or(error))?;
-    let text = post::write(machine, &scene, &toolpath);
-    let Verified { seconds, backplot } = read_and_check(machine, &scene, &text)
-        .map_err(|fault| scene.narrow_gap(machine).unwrap_or(MachiningError::Unverified(fault)))?;
+    let mut by_computer = Vec::new();
+    let (toolpath, text, Verified { seconds, backplot }) = loop {
+        let toolpath =
+            plan::plan(machine, &scene, &by_computer).map_err(|error| scene.narrow_gap(machine).unwrap_or(error))?;
+        let text = post::write(machine, &scene, &toolpath);
+        let fault = match read_and_check(machine, &scene, &text) {
+            Ok(verified) => break (toolpath, text, verified),
+            Err(fault) => fault,
+        };
+        scene.narrow_gap(machine).map_or(Ok(()), Err)?;
+        // Rounding can spoil what a controller makes of a fine detail. The program then offsets those parts itself.
+        let near = fault.at.into_iter().flat_map(|at| scene.index.around(at, machine.cut_reach()));
+        let more: Vec<usize> = near.filter(|part| !by_computer.contains(part)).collect();
+        if more.is_empty() || machine.keys.cut.compensation == Compensation::Computer {
+            return Err(MachiningError::Unverified(fault));
+        }
+        by_computer.extend(more);
+    };
     let tools = toolpath.tools().map(|tool| machine.tools[tool].describe(sheet.inch)).collect();
     Ok(Program { text, warnings: toolpath.warnings, seconds, tools, zero: machine.zero_in_words(), backplot })
 }

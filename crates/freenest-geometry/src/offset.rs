@@ -7,6 +7,7 @@ use crate::{Contour, Point, Rect, Segment, Shape, Solid, Vertex};
 use cavalier_contours::polyline::{PlineSource, PlineSourceMut, Polyline};
 use geo::algorithm::buffer::{Buffer, BufferStyle, LineJoin};
 use std::f64::consts::PI;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// `cavalier_contours` takes closer points for one, and must not be given both.
 const SAME_POINT: f64 = 1e-4;
@@ -76,7 +77,9 @@ fn checked(source: &Shape, distance: f64, offset: impl Fn(f64) -> Vec<Contour>) 
         .flat_map(|contour| probes(contour, roomy))
         .filter(|&point| !is_near(&edges, point, roomy.abs() - 1e-7))
         .collect();
-    NUDGES.iter().map(|nudge| offset(distance + nudge.copysign(distance))).find(|rings| {
+    // The library asserts on some of the touching curves that it cannot untangle. That is one more failed try.
+    let attempt = |nudge: &f64| catch_unwind(AssertUnwindSafe(|| offset(distance + nudge.copysign(distance)))).ok();
+    NUDGES.iter().filter_map(attempt).find(|rings| {
         let Some((first, rest)) = rings.split_first() else { return must_pass.is_empty() };
         let keeps_off = |edge: Segment| {
             [edge.start, edge.point_at(0.5)].iter().all(|&at| at.is_finite() && !is_near(&edges, at, reach - TOLERANCE))

@@ -6,18 +6,27 @@ use anyhow::{Result, ensure};
 use freenest_dxf::ImportOptions;
 use freenest_gcode::{PlacedPart, Program, SheetWork};
 use freenest_geometry::{Part, Point, Pose, Rect, Shape};
-use freenest_nest::{Budget, Item, Margin, Options, Problem, Stock, StockForm};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-const SHEET: [f64; 2] = [2440.0, 1220.0];
-const CLAMPS: [Rect; 3] =
-    [Rect::new(0.0, 0.0, 120.0, 60.0), Rect::new(500.0, 1130.0, 560.0, 1220.0), Rect::new(400.0, 400.0, 470.0, 450.0)];
-/// The search's time on each nest. These need to be tight, not good.
-const SEARCH: Duration = Duration::from_millis(500);
+/// The pairs in a row, and the rows on a sheet.
+const ROW: usize = 5;
+/// How much more each pair is turned than the last, in degrees.
+const TURN: f64 = 37.0;
+const CLAMP: f64 = 40.0;
+/// With LinuxCNC's, the profiles that plan or round in a way of their own.
+const DISTINCT: [&str; 7] = [
+    "grbl-router",
+    "grbl-laser",
+    "mach3-plasma",
+    "qtplasmac-plasma",
+    "haas-mill",
+    "heidenhain-mill",
+    "fanuc-controller",
+];
 const TIMED_PARTS: usize = 200;
 const TIMED_RUNS: usize = 3;
 
@@ -42,23 +51,26 @@ fn sheet_of(parts: Vec<PlacedPart>, keep_out: &[Rect], size: [f64; 2]) -> SheetW
     SheetWork { name: "sheet-01".into(), parts, stock, thickness: Some(18.0), keep_out: keep_out.into(), inch: false }
 }
 
-fn nested(parts: &[Arc<Part>], gap: f64, margin: f64) -> Result<Vec<SheetWork>> {
-    let item = |part: &Arc<Part>| {
-        let mut item = Item::new(part.shape.clone(), 1);
-        (item.mirror, item.allowance) = (true, part.fit_error);
-        item
+/// Rows of turned parts, each `gap` from its mirror image. A clamp stands `gap` before the first of each row.
+fn paired(parts: &[Arc<Part>], gap: f64, margin: f64) -> Vec<SheetWork> {
+    let sheet = |parts: &[Arc<Part>]| {
+        let (mut placed, mut clamps, mut at, mut size) = (Vec::new(), Vec::new(), Point::new(0.0, margin), Point::ZERO);
+        for (index, part) in parts.iter().enumerate() {
+            let turn = Pose { rotation: TURN * index as f64, ..Pose::default() };
+            let bbox = part.shape.outer.placed(&turn).bbox();
+            if index % ROW == 0 {
+                at = Point::new(CLAMP + gap, if index == 0 { margin } else { size.y + gap });
+                clamps.push(Rect::new(0.0, at.y, CLAMP, at.y + bbox.height()));
+            }
+            let pose = turn.then(&Pose::shift(at - bbox.min));
+            let mirror = Pose { mirror: true, rotation: 180.0, x: 2.0 * (at.x + bbox.width()) + gap, y: 0.0 };
+            placed.extend([pose, pose.then(&mirror)].map(|pose| PlacedPart { part: part.clone(), pose, label: None }));
+            at.x += 2.0 * (bbox.width() + gap);
+            size = Point::new(size.x.max(at.x - gap), size.y.max(at.y + bbox.height()));
+        }
+        sheet_of(placed, &clamps, [size.x + margin, size.y + margin])
     };
-    let mut stock = Stock::new(StockForm::Sheet { length: SHEET[0], width: SHEET[1] });
-    (stock.margin, stock.keep_out) = (Margin::Uniform(margin), CLAMPS.into());
-    let (mut problem, mut options) = (Problem::new(parts.iter().map(item).collect(), vec![stock]), Options::default());
-    (problem.gap, options.budget, options.threads) = (gap, Budget::Time(SEARCH), 1);
-    let place = |placed: &freenest_nest::Placement| PlacedPart {
-        part: parts[placed.item].clone(),
-        pose: placed.pose,
-        label: None,
-    };
-    let sheets = freenest_nest::nest(&problem, &options, &|_| {})?.sheets;
-    Ok(sheets.iter().map(|sheet| sheet_of(sheet.placements.iter().map(place).collect(), &CLAMPS, SHEET)).collect())
+    parts.chunks(ROW * ROW).map(sheet).collect()
 }
 
 pub fn speed(folders: &[PathBuf]) -> Result<()> {
@@ -66,21 +78,15 @@ pub fn speed(folders: &[PathBuf]) -> Result<()> {
     for folder in folders {
         parts.extend(parts_of(folder)?.into_iter().map(|(_, part)| Part::clone(&part)));
     }
-    // No two share a plan, which is the slow case.
+    ensure!(folders.is_empty() || !parts.is_empty(), "the folders hold no parts");
     let pick = |index: usize| {
         Arc::new(if parts.is_empty() { samples::wheel(index) } else { parts[index % parts.len()].clone() })
     };
-    let parts: Vec<Arc<Part>> = (0..TIMED_PARTS).map(pick).collect();
-    let sheets = if folders.is_empty() {
-        let pose = |index: usize| {
-            Pose::shift(Point::new((index % 20) as f64, (index / 20) as f64) * 115.0 + Point::new(70.0, 70.0))
-        };
-        let placed =
-            parts.into_iter().enumerate().map(|(index, part)| PlacedPart { part, pose: pose(index), label: None });
-        vec![sheet_of(placed.collect(), &[], SHEET)]
-    } else {
-        nested(&parts, 15.0, 15.0)?
-    };
+    let mut sheets = paired(&(0..TIMED_PARTS / 2).map(pick).collect::<Vec<_>>(), 15.0, 15.0);
+    // No two share a plan, which is the slow case.
+    for placed in sheets.iter_mut().flat_map(|sheet| &mut sheet.parts) {
+        placed.part = Arc::new(Part::clone(&placed.part));
+    }
     println!(
         "{} parts on {} sheets, best of {TIMED_RUNS}",
         sheets.iter().map(|sheet| sheet.parts.len()).sum::<usize>(),
@@ -101,24 +107,17 @@ pub fn speed(folders: &[PathBuf]) -> Result<()> {
 
 pub fn sweep(folders: &[PathBuf], only: &str, replay: bool, out: Option<&Path>) -> Result<()> {
     let mut profiles = samples::profiles()?;
-    // The posts differ only in text, but for the one kind that takes corners in its own way.
-    let is_distinct = |profile: &Profile| {
-        profile.keys.contains_key("description") || profile.post() == "linuxcnc" || profile.name == "fanuc-controller"
-    };
+    let is_distinct = |profile: &Profile| DISTINCT.contains(&profile.name.as_str()) || profile.post() == "linuxcnc";
     profiles.retain(|profile| profile.name.contains(only) && is_distinct(profile));
     let (mut programs, mut failures) = (0, 0);
     for folder in folders {
         let (names, parts): (Vec<String>, Vec<Arc<Part>>) = parts_of(folder)?.into_iter().unzip();
         let job = folder.file_name().unwrap_or_default().to_string_lossy();
-        let mut nests = BTreeMap::new();
         for profile in &profiles {
             let mut warnings: BTreeMap<&str, usize> = BTreeMap::new();
             for (gap, margin) in [(profile.machine.least_gap(), 0.0), (profile.machine.default_gap(), 15.0)] {
                 let key = format!("gap-{gap:.1}-margin-{margin}");
-                if !nests.contains_key(&key) {
-                    nests.insert(key.clone(), nested(&parts, gap, margin)?);
-                }
-                for (index, sheet) in nests[&key].iter().enumerate() {
+                for (index, sheet) in paired(&parts, gap, margin).iter().enumerate() {
                     let sheet = SheetWork { inch: programs % 2 == 1, ..sheet.clone() };
                     let name = format!("{job}-{}-{key}-{}", profile.name, index + 1);
                     programs += 1;

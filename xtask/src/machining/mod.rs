@@ -16,7 +16,7 @@ pub enum Task {
         /// Folders of DXF files to take the parts from. Without any, the parts are generated.
         folders: Vec<PathBuf>,
     },
-    /// Nests drawings tightly between clamps, and makes their programs with many profiles. Each must verify.
+    /// Lays drawings out turned and mirrored at the least gap, beside clamps, and makes their programs with many profiles. Each must verify.
     MachineDrawings {
         /// Folders of DXF files. Each is one job.
         #[arg(required = true)]

@@ -3,6 +3,7 @@
 //! A controller looks only a move ahead, so it cannot be given a drawn contour with details finer than the cutter.
 //! It is given the cutter's own path moved back onto the wall, which is the drawn contour wherever the cutter fits.
 
+use super::reach;
 use super::track::{Track, is_pivot};
 use crate::toolpath::Step;
 use freenest_geometry::{Contour, Point, Segment};
@@ -16,11 +17,16 @@ const SHARPEST: f64 = 2.95;
 const STUB: f64 = 0.08;
 /// The shortest line, as a share of the radius. Rounding gives a shorter one no sure direction.
 const LEAST_LINE: f64 = 0.03;
+/// How far a changed path may bite into the wall, how much it may leave, and how far the wall programmed for it may
+/// stray, in mm.
+const PATH_ERROR: f64 = 0.008;
+const LEFT_ERROR: f64 = 0.04;
+const WALL_ERROR: f64 = 0.005;
 /// The length of the moves that turn compensation on and off, in radii. Controllers ask for over a diameter.
 const RUN_UP: f64 = 2.2;
 
 /// A cutter's path, with the material on its left, changed within tolerance into one that a controller can find again.
-pub fn prepared(path: &Contour, radius: f64) -> Contour {
+pub fn prepared(path: &Contour, wall: &Contour, radius: f64) -> Option<Contour> {
     let mut pieces: Vec<Segment> = path.segments().collect();
     // Lines in place of an arc make new corners with its neighbours.
     for _ in 0..4 {
@@ -29,7 +35,11 @@ pub fn prepared(path: &Contour, radius: f64) -> Contour {
         let lined = |(index, piece): (usize, &Segment)| with_lines(piece, [is_kink(index), is_kink(index + 1)], radius);
         pieces = without_short_lines(pieces.iter().enumerate().flat_map(lined).collect(), radius);
     }
-    Contour::from_segments(pieces, true)
+    let changed = Contour::from_segments(pieces, true);
+    let [wall, edges] = [wall, &changed].map(|curve| reach::edges(std::slice::from_ref(curve)));
+    let (wall, edges) = wall.zip(edges)?;
+    let keeps_off = changed.segments().all(|piece| wall.edge_within(&piece, radius - PATH_ERROR).is_none());
+    (keeps_off && path.vertices.iter().all(|vertex| reach::is_within(&edges, vertex.at, LEFT_ERROR))).then_some(changed)
 }
 
 /// The turn at the start of each piece.
@@ -139,7 +149,9 @@ pub fn programmed(steps: &[Step], track: &Track, radius: f64) -> Option<Programm
             continue;
         }
         let wall = on_arc(&path, at, end)?;
-        if wall.tangent_at(0.5).angle_to(path.tangent_at(0.5)).abs() > 2.0 * KINK && path.is_line() {
+        let strays = |point: Point| ((point - on_wall(&path, 0.0)).cross(path.tangent_at(0.0))).abs() > WALL_ERROR;
+        let is_askew = wall.tangent_at(0.5).angle_to(path.tangent_at(0.5)).abs() > 2.0 * KINK;
+        if path.is_line() && (is_askew || strays(at) || strays(end)) {
             return None;
         }
         mitres.extend(mitre(at, heading, wall.tangent_at(0.0), track.hand * radius));

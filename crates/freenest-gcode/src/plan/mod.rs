@@ -61,7 +61,8 @@ struct Plan<'a> {
     tabs: tab::Tabs,
 }
 
-pub fn plan(machine: &Machine, scene: &Scene) -> Result<Toolpath, MachiningError> {
+/// The contours of the parts in `by_computer` are offset in the program, whatever the profile says.
+pub fn plan(machine: &Machine, scene: &Scene, by_computer: &[usize]) -> Result<Toolpath, MachiningError> {
     let (types, type_of) = plan_types(machine, scene)?;
     let parts: Vec<&PartPlan> = type_of.iter().map(|&index| &types[index].1).collect();
     let mut warnings: Vec<Warning> = Vec::new();
@@ -71,6 +72,7 @@ pub fn plan(machine: &Machine, scene: &Scene) -> Result<Toolpath, MachiningError
     }
     let placed = parts.par_iter().enumerate().flat_map_iter(|(part, plan)| place_loops(machine, scene, part, plan));
     let mut loops: Vec<Loop> = placed.collect();
+    loops.iter_mut().for_each(|cut| cut.is_controlled &= !by_computer.contains(&cut.part));
     let tabs = hold::hold(machine, scene, &parts, &mut loops, &mut warnings);
     let plan = Plan { machine, scene, stock: Solid::new(&scene.work.stock), loops, tabs };
 

@@ -98,13 +98,16 @@ fn through_cut(machine: &Machine, wall: &Contour, is_outer: bool, mut setting: S
     let areas = paths.iter().map(Contour::signed_area).enumerate().filter(|_| is_outer);
     let outline = areas.max_by(|a, b| a.1.total_cmp(&b.1)).map(|largest| largest.0);
     let is_controlled = machine.keys.cut.compensation == Compensation::Controller && !has_relief;
-    let ring = |(index, (path, rough)): (usize, (Contour, Option<Contour>))| Ring {
-        path: if is_controlled { compensation::prepared(&path, radius) } else { cutter::mitred(&path, radius) },
-        rough: rough.map(|rough| cutter::mitred(&rough, radius + allowance)),
-        setting,
-        is_outline: outline == Some(index),
-        is_cleared: false,
-        is_controlled,
+    let ring = |(index, (path, rough)): (usize, (Contour, Option<Contour>))| {
+        let prepared = is_controlled.then(|| compensation::prepared(&path, wall, radius)).flatten();
+        Ring {
+            is_controlled: prepared.is_some(),
+            path: prepared.unwrap_or_else(|| cutter::mitred(&path, radius)),
+            rough: rough.map(|rough| cutter::mitred(&rough, radius + allowance)),
+            setting,
+            is_outline: outline == Some(index),
+            is_cleared: false,
+        }
     };
     (paths.into_iter().zip(roughs).enumerate().map(ring).collect(), missed)
 }
@@ -120,5 +123,7 @@ fn take_rough(roughs: &mut Vec<Contour>, path: &Contour, allowance: f64) -> Opti
                 points.all(|point| reach::is_within(&edges, point, reach))
             })
     })?;
-    Some(roughs.swap_remove(index))
+    let rough = roughs.swap_remove(index);
+    let has_twin = roughs.iter().any(|other| path.distance_to(other.vertices[0].at) <= 1.1 * allowance);
+    (!has_twin).then_some(rough)
 }

@@ -35,14 +35,20 @@ pub fn apply(programmed: Vec<Move>, mitres: bool) -> Result<Vec<Move>, ProgramFa
             }
             None => Segment { start: at, end: beside(&step, 1.0), ..step.path },
         };
-        last = is_displaced.then(|| (done.len(), step.path.tangent_at(1.0)));
+        last = is_displaced.then(|| (done.len(), direction(&step, 1.0)));
         done.push(Move { path, ..step });
     }
     Ok(done)
 }
 
+/// A controller takes an arc's direction from its centre. On a short arc, the rounded ends would give another.
+fn direction(step: &Move, share: f64) -> Point {
+    let about = |center: Point| (step.path.point_at(share) - center).unit().left() * step.path.bulge.signum();
+    step.center.map_or(step.path.tangent_at(share), about)
+}
+
 fn beside(step: &Move, share: f64) -> Point {
-    step.path.point_at(share) + step.path.tangent_at(share).left() * step.offset
+    step.path.point_at(share) + direction(step, share).left() * step.offset
 }
 
 /// Takes the corner between `done[before]` and `step`, and returns the tool's track for `step`.
@@ -59,7 +65,7 @@ fn join(
     if step.path.arc().is_some_and(|arc| arc.sweep * side > 0.0 && arc.radius <= step.offset.abs()) {
         return Err("an inside arc is no larger than the cutter, which the controller refuses");
     }
-    let onward = step.path.tangent_at(0.0);
+    let onward = direction(step, 0.0);
     let turn = heading.angle_to(onward);
     if turn.abs() <= SMOOTH {
         let Some(arc) = path.arc() else { return Ok(Segment::line(at, path.end)) };

@@ -163,6 +163,7 @@ impl<'a> Control<'a> {
             let end = if share == 1.0 { to } else { center + (start - center).rotated(sweep * share) };
             let path = Segment { start: from, end, bulge: (sweep / pieces / 4.0).tan() };
             self.push(Some(path), z.map_or(start_z, |z| start_z + (z - start_z) * share), false)?;
+            self.run.moves.last_mut().into_iter().for_each(|arc| arc.center = Some(center));
             from = end;
         }
         Ok(())
@@ -198,6 +199,7 @@ impl<'a> Control<'a> {
         self.run.moves.extend(path.map(|path| Move {
             line: self.line,
             path,
+            center: None,
             z: [self.z, z],
             feed: (!is_rapid).then_some(self.feed * self.slowdown),
             tool: self.tool,

@@ -8,7 +8,7 @@ mod klartext;
 use crate::profile::keys::Post;
 use crate::{Machine, ProgramFault};
 use control::Control;
-use freenest_geometry::Segment;
+use freenest_geometry::{Point, Segment};
 
 /// The longest program, in bytes.
 const MOST_BYTES: usize = 256 << 20;
@@ -20,6 +20,8 @@ pub struct Move {
     pub line: usize,
     /// Its track seen from above.
     pub path: Segment,
+    /// The centre that the program gives for an arc.
+    pub center: Option<Point>,
     /// The Z at its start and end: infinite at the top of the machine's travel, and NaN before any is set.
     pub z: [f64; 2],
     /// The feed a minute. A rapid has none.

@@ -9,6 +9,7 @@ use crate::features::Setting;
 use crate::read::Move;
 use freenest_geometry::{Contour, Point, Rect, Segment, Shape, Solid};
 use rayon::prelude::*;
+use std::f64::consts::TAU;
 
 /// How near the tool's rim must come to an edge, and how much room it needs to count as fitting, in mm.
 const NEAR: f64 = 0.05;
@@ -19,7 +20,7 @@ const LEAST_SAMPLES: f64 = 16.0;
 const MOST_SAMPLES: f64 = 200_000.0;
 /// How many times its own span a tab may leave uncut, as one that meets an edge aslant does.
 const LONGEST_TAB: f64 = 2.0;
-/// The share of a contour that tabs may take.
+/// The share of the tool's way round a contour that tabs may take.
 const MOST_TABBED: f64 = 0.6;
 /// The share of a contour that must show too deep a pass. Below it, a neighbour's entry may be the cause.
 const LEAST_OVERLOADED: f64 = 0.2;
@@ -59,7 +60,7 @@ impl Evidence<'_> {
         });
         through.map_or(Ok(()), Err)?;
         for (at, setting) in &features.drills {
-            if !self.cut_at(*at, setting, true, 0.0).is_done && self.has_room(*at, setting, part, 1.0) {
+            if !self.cut_at(*at, setting, None, 0.0).is_done && self.has_room(*at, setting, part, 1.0) {
                 return Err(self.uncut("a hole is not drilled to depth", *at));
             }
         }
@@ -91,7 +92,7 @@ impl Evidence<'_> {
                 let is_free = walls.edge_within(&Segment::line(center, center), radius + room - NEAR / 10.0).is_none();
                 is_free && (edge.frees || self.has_room(center, edge.setting, edge.part, 1.0))
             };
-            let cut = self.cut_at(at, edge.setting, edge.walls.is_none(), allowance);
+            let cut = self.cut_at(at, edge.setting, edge.walls.map(|_| outward), allowance);
             overloads.extend(cut.overload.filter(|_| fits(allowance + NEAR)).map(|line| (line, at)));
             if cut.is_done || !fits(NEAR) {
                 tab_start = None;
@@ -112,7 +113,9 @@ impl Evidence<'_> {
             tabbed.push(at);
         }
         let share = |count: usize| count as f64 / samples.len() as f64;
-        if share(tabbed.len()) > MOST_TABBED {
+        // The tool's way round a tiny part is mostly swings at its corners, which have no samples.
+        let length = edge.curve.length();
+        if share(tabbed.len()) * length / (length + TAU * radius) > MOST_TABBED {
             return Err(self.uncut("more of a contour is left standing than tabs account for", tabbed[0]));
         }
         match overloads.iter().min_by_key(|overload| overload.0).filter(|_| share(overloads.len()) > LEAST_OVERLOADED) {
@@ -132,7 +135,7 @@ impl Evidence<'_> {
         let points = grid.map(|cell| bbox.min + Point::new((cell % columns) as f64, (cell / columns) as f64) * step);
         let is_standing = |at: &Point| {
             walls.contains(*at)
-                && !self.cut_at(*at, setting, false, 0.0).is_done
+                && !self.cut_at(*at, setting, Some(Point::ZERO), 0.0).is_done
                 && walls.signed_distance(*at) < -radius - NEAR
                 && self.has_room(*at, setting, part, 2.0)
         };
@@ -145,9 +148,10 @@ impl Evidence<'_> {
         self.scene.is_clear(&Segment::line(at, at), reach, Some(part))
     }
 
-    /// With `is_centered` the tool's centre must pass over `at`, and otherwise its rim must reach it. Passes within
-    /// `allowance` of that are roughing, and count towards the steps.
-    fn cut_at(&self, at: Point, setting: &Setting, is_centered: bool, allowance: f64) -> Cut {
+    /// The tool's rim must reach `at`, whose waste lies `outward`; with no such side, its centre must pass over it. Passes
+    /// within `allowance` of that are roughing, and count towards the steps.
+    fn cut_at(&self, at: Point, setting: &Setting, outward: Option<Point>, allowance: f64) -> Cut {
+        let is_centered = outward.is_none();
         let mut passes: Vec<(&Move, &Kerf, f64, bool)> = Vec::new();
         for kerf in self.index.around(at, allowance + NEAR).map(|kerf| &self.kerfs[kerf]) {
             let share = kerf.path.nearest_share(at);
@@ -173,7 +177,9 @@ impl Evidence<'_> {
         passes.sort_by_key(|pass| pass.0.line);
         let (mut reached, mut overload) = (0.0, None);
         for (step, kerf, depth, _) in passes {
-            if !step.is_vertical() && depth > reached + self.machine.tools[kerf.tool].step + NEAR {
+            // A finishing pass behind a thin wall is near, though its roughing passes are not.
+            let is_facing = || outward.is_none_or(|outward| (kerf.path.nearest_point(at) - at).dot(outward) >= -NEAR);
+            if !step.is_vertical() && depth > reached + self.machine.tools[kerf.tool].step + NEAR && is_facing() {
                 overload.get_or_insert(step.line);
             }
             reached = depth.max(reached);

@@ -101,3 +101,9 @@ fn the_skin_is_cleared_last_and_small_parts_first() {
     order.dedup();
     assert_eq!(order, [Some(1), Some(2), Some(0)]);
 }
+
+#[test]
+fn tabs_may_cover_most_of_the_edge_of_a_sliver() {
+    let (_, moves) = run(&mill("linuxcnc", TABS), &sheet([part(rectangle(50.0, 50.0, 66.0, 51.0), [])]));
+    assert_eq!(lifts(&moves).len(), 2);
+}

@@ -3,6 +3,7 @@
 mod bench;
 mod import;
 mod machining;
+mod memory;
 mod paper;
 mod shop;
 

@@ -38,6 +38,7 @@ pub fn nest(
             match check(problem, &layout) {
                 Ok(()) => return Ok(layout),
                 Err(fault) => {
+                    // A user gets the next best layout. Tests and experiments must not miss the fault.
                     assert!(
                         !cfg!(any(debug_assertions, feature = "tuning")),
                         "the search proposed an unsound layout: {fault}"

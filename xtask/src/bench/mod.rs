@@ -1,10 +1,57 @@
-//! Tasks: bench.
+//! Benchmarks of the search.
+
+mod compare;
+mod esicup;
+mod plot;
+mod scale;
+mod sparrow;
+
+use anyhow::{Context, Result};
+use freenest_job::Job;
+use freenest_nest::Problem;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Subcommand)]
-pub enum Task {}
+pub enum Task {
+    /// Runs freenest, and sparrow if asked, on each job in turn. Checks every layout, prints a table and plots it.
+    Bench(compare::Comparison),
+    /// Turns strip-packing instances in the JSON of ESICUP or sparrow into jobs.
+    Esicup {
+        instances: Vec<PathBuf>,
+        #[arg(long, default_value = "target/esicup")]
+        out: PathBuf,
+    },
+    /// Times the overlap kernel on the parts of some jobs: scalar, and at each vector width.
+    Kernel { jobs: Vec<PathBuf> },
+    /// Time to the first layouts, and peak memory, for a job at multiples of its quantities.
+    Scale(scale::Scale),
+}
 
 impl Task {
-    pub fn run(self) -> anyhow::Result<()> {
-        match self {}
+    pub fn run(self) -> Result<()> {
+        match self {
+            Task::Bench(comparison) => comparison.run(),
+            Task::Esicup { instances, out } => {
+                instances.iter().try_for_each(|instance| esicup::convert(instance, &out))
+            }
+            Task::Kernel { jobs } => jobs.iter().try_for_each(|job| time_kernel(job)),
+            Task::Scale(scale) => scale.run(),
+        }
     }
+}
+
+fn time_kernel(job: &Path) -> Result<()> {
+    let timings = freenest_nest::kernel_timings(&problem_of(job)?);
+    let describe = |(name, time): &(&str, f64)| format!("{name} {time:.0} ns ({:.1}x)", timings[0].1 / time);
+    println!("{}: {}", name_of(job), timings.iter().map(describe).collect::<Vec<_>>().join(", "));
+    Ok(())
+}
+
+/// The nesting problem of a job that has one material.
+fn problem_of(job: &Path) -> Result<Problem> {
+    Job::load(job)?.problems()?.into_iter().next().with_context(|| format!("{} has nothing to nest", job.display()))
+}
+
+fn name_of(job: &Path) -> String {
+    job.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

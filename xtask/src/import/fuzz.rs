@@ -53,7 +53,8 @@ pub fn run(name: Name, seconds: u64, seed: u64, out: &Path) -> Result<()> {
     }
     drop(panic::take_hook());
     fs::remove_file(&current).ok();
-    let memory = peak_kib().map_or("not watched on this system".into(), |kib| format!("{} MiB at most", kib >> 10));
+    let memory = crate::memory::peak_kib(std::process::id())
+        .map_or("not watched on this system".into(), |kib| format!("{} MiB at most", kib >> 10));
     println!("{label}: {inputs} inputs, {accepted} accepted, slowest {slowest:.2?}, memory {memory}");
     ensure!(panics.is_empty(), "the parser panicked in {} places", panics.len());
     ensure!(accepted > 0, "no input was accepted, so only the first checks were tried");
@@ -70,18 +71,12 @@ fn watch(began: Arc<Mutex<Duration>>, input: PathBuf) {
         loop {
             thread::sleep(Duration::from_millis(50));
             let hangs = since(&began) > HANG;
-            if hangs || peak_kib().is_some_and(|kib| kib > RUNAWAY_KIB) {
+            if hangs || crate::memory::peak_kib(std::process::id()).is_some_and(|kib| kib > RUNAWAY_KIB) {
                 eprintln!("{}: {}", input.display(), if hangs { "hang" } else { "runaway memory" });
                 process::exit(1);
             }
         }
     });
-}
-
-/// The most memory that this process has held. Only Linux tells.
-fn peak_kib() -> Option<u64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()
 }
 
 fn since(began: &Mutex<Duration>) -> Duration {

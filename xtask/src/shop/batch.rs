@@ -1,6 +1,7 @@
 //! The wall time and peak memory of a batch of small jobs.
 
 use super::root;
+use crate::memory::peak_kib;
 use anyhow::{Result, ensure};
 use std::fs;
 use std::path::Path;
@@ -37,10 +38,4 @@ pub fn measure(binary: &Path, jobs: usize, time: f64) -> Result<()> {
         println!("{pass}: {:.2} s, peak memory {peak}", started.elapsed().as_secs_f64());
     }
     Ok(())
-}
-
-/// The most that a running process has held in memory so far.
-fn peak_kib(process: u32) -> Option<u64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok())
 }

@@ -2,7 +2,7 @@
 
 use freenest_geometry::{Point, Shape};
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
-use geo::{Buffer, ConvexHull, MultiPoint};
+use geo::{BooleanOps, Buffer, ConvexHull, MultiPoint, MultiPolygon};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -26,14 +26,31 @@ pub fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
+fn offset(region: &MultiPolygon, distance: f64, sag: f64) -> MultiPolygon {
+    let style = BufferStyle::new(distance).line_join(LineJoin::Round((4.0 * sag / distance.abs()).sqrt().min(0.7)));
+    if distance == 0.0 { region.clone() } else { region.buffer_with_style(style) }
+}
+
+fn rings_of(region: &MultiPolygon) -> Vec<Ring> {
+    let shapes: Vec<Shape> = region.iter().map(Shape::from_polygon).collect();
+    shapes.iter().flat_map(Shape::contours).map(|contour| contour.flatten(1.0)).filter(|ring| ring.len() > 2).collect()
+}
+
 /// The rings of a shape that is grown by `distance`, or shrunk if that is negative. They stray at most `sag`.
 pub fn buffered(shape: &Shape, distance: f64, sag: f64) -> Vec<Ring> {
-    let polygon = shape.to_polygon(sag / 2.0);
-    let turn = (4.0 * sag / distance.abs()).sqrt().min(0.7);
-    let style = BufferStyle::new(distance).line_join(LineJoin::Round(turn));
-    let pieces = if distance == 0.0 { vec![polygon] } else { polygon.buffer_with_style(style).0 };
-    let shapes: Vec<Shape> = pieces.iter().map(Shape::from_polygon).collect();
-    shapes.iter().flat_map(Shape::contours).map(|contour| contour.flatten(sag)).filter(|ring| ring.len() > 2).collect()
+    rings_of(&offset(&shape.to_polygon(sag / 2.0).into(), distance, sag))
+}
+
+/// The room on irregular stock for bodies that stand `distance` further out than their parts may go.
+pub fn room(stock: &Shape, distance: f64, sag: f64) -> Vec<Ring> {
+    let (stock, distance) = (MultiPolygon::from(stock.to_polygon(sag / 2.0)), distance - 4.0 * sag);
+    let grown = offset(&stock, distance, sag);
+    if distance <= 0.0 {
+        return rings_of(&grown);
+    }
+    // Growing swallows narrow slots and the tips of notches, and a part could then lie across them.
+    let swallowed = offset(&grown, -distance, sag).difference(&offset(&stock, 2.0 * sag, sag));
+    rings_of(&grown.difference(&offset(&swallowed, distance / 2.0, sag)))
 }
 
 /// What [`buffered`] must add to `distance` for its rings to hold the true offset.

@@ -55,7 +55,8 @@ pub fn alone(item: &Item, measures: &Measures, bounds: &Bounds) -> Option<Fit> {
     let spare = boxes.iter().map(|(_, bbox)| spare(*bbox)).reduce(f64::max)?;
 
     let is_clear = |pose: &Pose| {
-        bounds.barriers.is_empty() || bounds.breach(&Solid::new(&item.shape.placed(pose)), item.allowance).is_none()
+        bounds.barriers.is_empty()
+            || bounds.breach(&Solid::new(&item.shape.outer.placed(pose).into()), item.allowance).is_none()
     };
     // On a roll there is always room beyond the last keep-out zone.
     let beyond = bounds.barriers.iter().map(|(zone, gap)| zone.bbox().max.x + gap).fold(room.min.x, f64::max);

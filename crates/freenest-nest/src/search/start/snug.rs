@@ -3,7 +3,7 @@
 use super::fit::{true_box, turn};
 use crate::check::Bounds;
 use crate::{Item, Rotation};
-use freenest_geometry::{Point, Pose, Rect, Segment, Solid};
+use freenest_geometry::{Point, Pose, Rect, Segment, Shape, Solid};
 
 /// Positions along each side of the grid that starts are drawn from.
 const GRID: usize = 11;
@@ -16,7 +16,7 @@ const STEPS: usize = 60;
 
 /// A pose for the item that keeps within `bounds`, which must be finite.
 pub fn place(item: &Item, bounds: &Bounds) -> Option<Pose> {
-    let fitter = Fitter { item, bounds, solid: Solid::new(&item.shape) };
+    let fitter = Fitter { item, bounds, center: item.shape.bbox().center() };
     let (few, many) = (outline_points(item, RANKING_POINTS), outline_points(item, SETTLING_POINTS));
     let mut poses: Vec<Pose> = starts(item, bounds).collect();
     fastrand::Rng::with_seed(0).shuffle(&mut poses);
@@ -78,7 +78,7 @@ fn angles(item: &Item, bounds: &Bounds, mirror: bool) -> Vec<f64> {
 struct Fitter<'a> {
     item: &'a Item,
     bounds: &'a Bounds,
-    solid: Solid,
+    center: Point,
 }
 
 /// The squared shortfalls of clearance, and the normal equations that lessen them in x, y and angle.
@@ -126,7 +126,7 @@ fn repulsion(solid: &Solid, point: Point, limit: f64) -> Option<(f64, Point)> {
 
 impl Fitter<'_> {
     fn pivot(&self, pose: &Pose) -> Point {
-        pose.apply(self.solid.bbox().center())
+        pose.apply(self.center)
     }
 
     fn survey(&self, points: &[Point], pose: &Pose) -> Survey {
@@ -150,7 +150,7 @@ impl Fitter<'_> {
         let (mut survey, mut damping) = (self.survey(&points, &pose), 0.01);
         for _ in 0..STEPS {
             if survey.deepest < crate::TOLERANCE / 4.0 {
-                let placed = self.item.shape.placed(&pose);
+                let placed = Shape::from(self.item.shape.outer.placed(&pose));
                 let Some(at) = self.bounds.breach(&Solid::new(&placed), self.item.allowance) else { return Some(pose) };
                 let near = placed.outer.segments().map(|edge| edge.nearest_point(at));
                 points.extend(

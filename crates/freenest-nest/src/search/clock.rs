@@ -3,6 +3,7 @@
 use crate::{Budget, Options};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 /// Work is counted in rough nanoseconds of one core, so that an effort of 1 takes about a second.
@@ -65,6 +66,25 @@ impl Clock {
     /// Counts work that has been done.
     pub fn charge(&self, work: u64) {
         self.work.fetch_add(work, Relaxed);
+    }
+
+    /// Runs a task that knows only a flag for stopping, and raises that at the share `until` of the budget. `None` if
+    /// it came to that.
+    pub fn within<T>(&self, until: f64, task: impl FnOnce(Arc<AtomicBool>) -> T) -> Option<T> {
+        if self.spent() >= until {
+            return None;
+        }
+        let (stop, (running, watched)) = (Arc::new(AtomicBool::new(false)), std::sync::mpsc::channel::<()>());
+        let result = std::thread::scope(|scope| {
+            let (flag, _running) = (stop.clone(), running);
+            scope.spawn(move || {
+                while watched.recv_timeout(Duration::from_millis(5)) == Err(RecvTimeoutError::Timeout) {
+                    flag.store(self.spent() >= until, Relaxed);
+                }
+            });
+            task(stop.clone())
+        });
+        (!stop.load(Relaxed)).then_some(result)
     }
 
     /// The next `seconds`, or less if the share `until` of the budget comes sooner.

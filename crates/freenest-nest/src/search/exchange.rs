@@ -46,12 +46,9 @@ impl<'a> Exchanger<'a> {
         worth: &'a [f64],
         rng: Rng,
     ) -> Exchanger<'a> {
-        Exchanger {
-            separator: Separator::new(model, &filling.bin, right, 0, rng),
-            worth,
-            pool,
-            ambition: filling.ambition,
-        }
+        let mut separator = Separator::new(model, &filling.bin, right, 0, rng);
+        separator.board.skin *= TUNING.full_sheet_skin;
+        Exchanger { separator, worth, pool, ambition: filling.ambition }
     }
 
     /// Exchanges until the slice is over, and returns the worthiest sheet seen and the work done.

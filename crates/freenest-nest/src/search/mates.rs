@@ -12,7 +12,7 @@ use rayon::prelude::*;
 /// Mates kept for a pair of types.
 const FOR_A_PAIR: usize = 3;
 /// The work of matching one pair, and the share of the budget that all pairs may take.
-const PAIR_WORK: f64 = 250_000.0;
+const PAIR_WORK: f64 = 500_000.0;
 const SHARE: f64 = 0.03;
 
 /// A body's frame as seen from a partner's.
@@ -39,9 +39,10 @@ impl Mates {
             Encoded::new(&Item { shape: rules.shape.outer.clone().into(), ..rules.clone() }, problem.gap, step)
         };
         let codes: Vec<Encoded> = types.par_iter().map(encode).collect();
+        let until = clock.part_way(2.0 * SHARE, 1.0);
         let pairs: Vec<(usize, usize)> = (0..types.len()).flat_map(|a| (a..types.len()).map(move |b| (a, b))).collect();
         let find = |&(a, b): &(usize, usize)| {
-            if clock.is_over() { Vec::new() } else { quick_mates(&codes[a], &codes[b], FOR_A_PAIR) }
+            if clock.spent() > until { Vec::new() } else { quick_mates(&codes[a], &codes[b], FOR_A_PAIR) }
         };
         let found: Vec<Vec<Mate>> = pairs.par_iter().map(find).collect();
         clock.charge((pairs.len() as f64 * PAIR_WORK / threads) as u64);

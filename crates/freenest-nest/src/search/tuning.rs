@@ -147,20 +147,24 @@ relax_parts = 160.0,
     /// Share of a strip's time that goes to the polish.
     polish = 0.15,
 
-    /// What one raster column further right costs a part when a sheet is first packed.
+    /// Share of the time that hub and spoke may take for a starting layout.
+hub_share = 0.1,
+/// What one raster column further right costs a part when a sheet is first packed.
     gravity = 24.0,
     /// How far a greedily packed part is judged by its right edge, not by its centre.
     edge_lead = 0.2,
     /// Share of a part's hollows that counts in its worth, since they are hard to fill.
     hollow_worth = 0.3,
     /// Exponent of a part's area in its worth. Above 1, small parts are left for the last sheet.
-    worth_power = 1.1,
-    /// The least gain that an exchange aims for, as a share of the sheet's mean part.
+    worth_power = 1.13,
+    /// Share of the skin that is kept on full sheets, which get no polish.
+full_sheet_skin = 0.5,
+/// The least gain that an exchange aims for, as a share of the sheet's mean part.
     least_gain = 0.1,
     /// How much an exchange is held back by each mean part's worth that it moves.
-    upheaval = 0.3,
+    upheaval = 0.12,
     /// Idle sweeps allowed after an exchange.
-    exchange_patience = 40.0,
+    exchange_patience = 90.0,
     /// The loss of worth that an exchange may bring and still be kept, as a share of the sheet's mean part.
     setback = 0.05,
 

@@ -10,7 +10,8 @@ use crate::search::start::greedy::Greedy;
 use crate::search::start::lattice::Lattices;
 use crate::search::start::loose::Loosener;
 use crate::search::start::sequence;
-use crate::{Problem, Quantity, Stock, construct};
+use crate::search::tuning::TUNING;
+use crate::{Options, Problem, Quantity, Stock, construct};
 
 /// Parts that fill this share of their boxes are packed as boxes first, for this share of the budget.
 const SQUARE: f64 = 0.97;
@@ -21,9 +22,9 @@ const MIXED_TRIES: usize = 12;
 const TILED: f64 = 0.96;
 /// About how many parts one sheet's pattern is chosen from, in an order that is large enough to repeat sheets.
 const PATTERN_PARTS: usize = 160;
-/// The work of hub and spoke for each part, and the share of the budget that it may take.
+/// The work of hub and spoke for each part.
 const HUB_WORK: f64 = 1.5e6;
-const HUB_SHARE: f64 = 0.15;
+const JIGSAW_DENSITY: f64 = 0.88;
 
 impl<'a> Stages<'a, '_> {
     /// Offers the first layout, and better ones if the parts are rectangles. Returns the sheets that rectangles tile.
@@ -68,11 +69,8 @@ impl<'a> Stages<'a, '_> {
 
     /// Adds greedily packed sheets until the pool is empty or the stock runs out.
     pub(super) fn complete(&mut self, plan: Plan, greedy: &Greedy) -> Option<Plan> {
-        let (order, model, is_short, rng) = (self.order, greedy.model, self.is_short, &mut self.rng);
-        in_patterns(model, plan, is_short, |stock, pool| {
-            let right =
-                if order.is_roll(stock) { model.endless_wall(stock, pool) } else { model.rooms[stock].walls[2] };
-            greedy.pack(Bin::empty(stock), pool, &order.ranked(pool, is_short), right, rng)
+        in_patterns(greedy.model, plan, self.is_short, |stock, pool| {
+            greedy.pack_sheet(stock, pool, self.is_short, &mut self.rng)
         })
     }
 
@@ -84,7 +82,7 @@ impl<'a> Stages<'a, '_> {
             self.clock.charge(lattices.work());
             plans.extend(self.complete(tiled.clone(), &Greedy { lattices: Some(&lattices), ..self.greedy(model) }));
         }
-        plans.extend(self.clusters(model, tiled, plans[0].bins.iter().map(|bin| bin.spots.len()).sum()));
+        plans.extend(self.clusters(model, tiled, plans[0].bins.iter().map(|bin| bin.spots.len()).max()?));
         let best = self.better_of(model, plans)?;
         self.offer(&best, Some(model));
         Some(best)
@@ -96,30 +94,33 @@ impl<'a> Stages<'a, '_> {
         judged.reduce(|best, other| if other.0 < best.0 { other } else { best }).map(|(_, plan)| plan)
     }
 
-    /// The layout of hub and spoke, if there is time to place this many `parts` that way. It is offered as it is,
-    /// and returned loosened.
+    /// The layout of hub and spoke, with greedy packing for the sheets that there is no time for. It is offered as it
+    /// is, and returned loosened. A sheet holds about `parts`.
     fn clusters(&mut self, model: &'a Model<'a>, tiled: &Plan, parts: usize) -> Option<Plan> {
-        let (clock, give_up) = (self.clock, self.after(3.0 * HUB_SHARE));
-        if !self.options.matches || parts as f64 * HUB_WORK > HUB_SHARE * clock.seconds() * 1e9 {
+        let (order, clock, greedy, until) =
+            (self.order, self.clock, self.greedy(model), self.after(f64::from(TUNING.hub_share)));
+        if !self.options.matches || parts as f64 * HUB_WORK > (until - clock.spent()) * clock.seconds() * 1e9 {
             return None;
         }
-        let mut problem: Problem = self.order.problem.clone();
+        let (mut problem, mut options): (Problem, Options) = (order.problem.clone(), self.options.clone());
         let exact = in_patterns(model, tiled.clone(), self.is_short, |stock, pool| {
-            problem.stocks = vec![Stock { quantity: Some(1), ..self.order.problem.stocks[stock].clone() }];
-            for ((item, original), &count) in problem.items.iter_mut().zip(&self.order.problem.items).zip(pool) {
+            problem.stocks = vec![Stock { quantity: Some(1), ..order.problem.stocks[stock].clone() }];
+            for ((item, original), &count) in problem.items.iter_mut().zip(&order.problem.items).zip(pool) {
                 (item.quantity, item.priority) =
                     (Quantity::Exactly(count), if self.is_short { original.priority } else { 0 });
             }
-            let exact =
-                construct::nest(&problem, self.options).sheets.pop().map_or(Vec::new(), |sheet| sheet.placements);
-            clock.charge((exact.len() as f64 * HUB_WORK) as u64);
-            (clock.spent() < give_up).then(|| Bin { exact, ..Bin::empty(stock) })
+            let built = clock.within(until, |cancel| construct::nest(&problem, &Options { cancel, ..options.clone() }));
+            let Some(mut layout) = built else { return greedy.pack_sheet(stock, pool, self.is_short, &mut self.rng) };
+            clock.charge((layout.placed() as f64 * HUB_WORK) as u64);
+            // Looking for a jigsaw takes time, so only a sheet as dense as one is followed by another look.
+            options.matches &= layout.density(&problem) > JIGSAW_DENSITY;
+            Some(Bin { exact: layout.sheets.pop().map_or(Vec::new(), |sheet| sheet.placements), ..Bin::empty(stock) })
         })?;
-        self.offer(&exact, None);
+        self.offer(&exact, Some(model));
 
-        let (loosener, mut loose) = (Loosener { model, clock, until: self.after(HUB_SHARE) }, tiled.clone());
+        let (loosener, mut loose) = (Loosener { model, clock, until: self.after(0.15) }, tiled.clone());
         for bin in &exact.bins[tiled.bins.len()..] {
-            loose.push(loosener.loosened(bin, &mut self.rng));
+            loose.push(if bin.spots.is_empty() { loosener.loosened(bin, &mut self.rng) } else { bin.clone() });
         }
         // What loosening has shed goes with the last sheet's parts.
         if loose.pool != exact.pool && exact.is_complete() {

@@ -28,6 +28,13 @@ pub struct Greedy<'a> {
 }
 
 impl Greedy<'_> {
+    /// Packs parts of the pool on an empty piece of stock.
+    pub fn pack_sheet(&self, stock: usize, pool: &[usize], by_priority: bool, rng: &mut Rng) -> Option<Bin> {
+        let (model, order) = (self.model, self.model.order);
+        let right = if order.is_roll(stock) { model.endless_wall(stock, pool) } else { model.rooms[stock].walls[2] };
+        self.pack(Bin::empty(stock), pool, &order.ranked(pool, by_priority), right, rng)
+    }
+
     /// Adds parts of the pool to `bin`, in the order of `ranked`, left of the wall at `right`.
     pub fn pack(&self, mut bin: Bin, pool: &[usize], ranked: &[usize], right: f32, rng: &mut Rng) -> Option<Bin> {
         let (model, mut pool) = (self.model, pool.to_vec());

@@ -47,7 +47,7 @@ impl<'a> Exchanger<'a> {
         rng: Rng,
     ) -> Exchanger<'a> {
         let mut separator = Separator::new(model, &filling.bin, right, 0, rng);
-        separator.board.skin *= TUNING.full_sheet_skin;
+        separator.board.set_skin(TUNING.full_sheet_skin);
         Exchanger { separator, worth, pool, ambition: filling.ambition }
     }
 

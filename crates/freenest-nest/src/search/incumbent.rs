@@ -5,7 +5,7 @@ use super::order::Order;
 use crate::{Layout, Problem, Progress, Quantity};
 
 /// Layouts kept in case the best fails the exact check.
-const KEPT: usize = 4;
+const KEPT: usize = 8;
 
 /// What makes a layout worse, the gravest first.
 fn demerits(problem: &Problem, layout: &Layout) -> Vec<f64> {
@@ -36,6 +36,7 @@ pub struct Incumbent<'a> {
     problem: &'a Problem,
     /// The best first. The first that was offered always stays.
     layouts: Vec<(Vec<f64>, Layout)>,
+    improvements: usize,
     progress: Progress,
     on_progress: &'a (dyn Fn(Progress) + Sync),
     /// How many parts each item stands for, and their area.
@@ -49,7 +50,7 @@ impl<'a> Incumbent<'a> {
         on_progress: &'a (dyn Fn(Progress) + Sync),
     ) -> Incumbent<'a> {
         let progress = Progress { spent: 0.0, placed: 0, sheets: 0, density: 0.0 };
-        Incumbent { problem, layouts: Vec::new(), progress, on_progress, contents }
+        Incumbent { problem, layouts: Vec::new(), improvements: 0, progress, on_progress, contents }
     }
 
     /// What makes a layout worse than another. Less is better.
@@ -73,8 +74,10 @@ impl<'a> Incumbent<'a> {
             let area: f64 = parts().map(|(repeat, (_, area))| repeat as f64 * area).sum();
             self.progress.density = if area > 0.0 { area / layout.stock_area(self.problem) } else { 0.0 };
             self.layouts.insert(0, (demerits, layout));
+            // Each place keeps its layout twice as long as the place before, so that those kept differ.
+            self.improvements += 1;
             if self.layouts.len() > KEPT {
-                self.layouts.remove(KEPT - 1);
+                self.layouts.remove((1 + self.improvements.trailing_zeros() as usize).min(KEPT - 1));
             }
         }
         self.report(clock);

@@ -103,7 +103,7 @@ impl<'a> Order<'a> {
     /// How many of each filler a piece of `stock` could hold at the most, if a roll ends at `length`.
     pub fn fillers(&self, stock: usize, length: f64) -> Vec<usize> {
         /// Keeps a speck of a filler from making a sheet that no program could hold.
-        const MOST_ON_A_SHEET: f64 = 20_000.0;
+        const MOST_ON_A_SHEET: f64 = 200_000.0;
         let room = self.room(stock, length).area();
         let count = |item: usize| {
             let wanted = self.problem.items[item].quantity == Quantity::Fill && self.fits[item][stock].is_some();

@@ -109,7 +109,7 @@ impl<'a> Strip<'a> {
     pub fn polish(&mut self) {
         for worker in self.workers.iter_mut().filter(|worker| !worker.is_polishing) {
             (worker.is_polishing, worker.attempt, worker.cut) = (true, None, POLISH_CUTS.0);
-            worker.separator.board.skin *= TUNING.polish_skin;
+            worker.separator.board.set_skin(TUNING.polish_skin);
         }
     }
 }
@@ -138,6 +138,7 @@ impl Worker<'_> {
         separator.board.restore(&self.best.spots);
         separator.board.walls[2] = self.best.right - cut;
         separator.board.forgive();
+        let count = if separator.rng.f32() < TUNING.even_cut { 1e3 } else { count };
         for (slot, spot) in self.best.spots.iter().enumerate().skip(separator.board.fixed) {
             let lines_passed = ((spot.frame.x - left) / length * count + phase).floor();
             separator.board.put(slot, spot.shifted(-cut * lines_passed / count, 0.0));

@@ -33,11 +33,11 @@ least_spacing = 0.25,
     /// Weight of the probes inside a body.
     inner_weight = 0.67,
     /// How far apart parts are pushed. A thicker skin separates sooner and wastes more.
-    skin = 0.0027,
+    skin = 0.002,
     /// Share of the skin that must be left between two parts for them to be clear.
-    clear = 0.25,
+    clear = 0.03,
     /// Share of the skin that is kept in the polish.
-    polish_skin = 0.17,
+    polish_skin = 0.25,
 
     /// Energy added to every collision, so that a tiny one still costs something.
     least_energy = 2.6e-7,
@@ -140,7 +140,9 @@ relax_parts = 160.0,
 
     /// The length that cuts are shares of, at the most: a wide cut in a long strip leaves too much overlap in one place.
     cut_span = 25.0,
-    /// The length that scattered parts start in, relative to that of their greedy packing.
+    /// Chance that a cut is spread evenly along the strip.
+even_cut = 0.15,
+/// The length that scattered parts start in, relative to that of their greedy packing.
     scatter = 1.0,
     /// Share of a strip's time in which the packed and the scattered start race each other.
     race = 0.1,

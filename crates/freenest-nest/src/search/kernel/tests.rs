@@ -20,8 +20,7 @@ fn with_model(test: impl Fn(&Model, &Problem)) {
     let shapes = [star(5), star(150), ring, Shape::rectangle(200.0, 20.0), Shape::rectangle(60.0, 50.0)];
     let items = shapes.map(|shape| Item { mirror: true, ..Item::new(shape, 1) });
     let problem = Problem::new(items.to_vec(), vec![Stock::new(StockForm::Roll { width: 1000.0 })]);
-    let mut options = Options::default();
-    options.budget = crate::Budget::Effort(1.0);
+    let options = Options { budget: crate::Budget::Effort(1.0), ..Options::default() };
     test(&Model::new(&Order::new(&problem), &Clock::start(&options)).unwrap(), &problem);
 }
 

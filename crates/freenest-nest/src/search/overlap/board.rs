@@ -16,7 +16,9 @@ pub struct Board<'a> {
     pub fixed: usize,
     pub walls: Bounds,
     /// How far apart parts are pushed.
-    pub skin: f32,
+    skin: f32,
+    /// How deep into the skin two parts may be and still be clear.
+    tolerated: f32,
     grid: Grid,
     /// The pairs that the field let cross, with the extra skin that now holds each apart.
     held_apart: Vec<(usize, usize, f32)>,
@@ -49,13 +51,27 @@ impl<'a> Board<'a> {
             spots: Vec::new(),
             fixed,
             walls,
-            skin: TUNING.skin,
+            skin: 0.0,
+            tolerated: 0.0,
             grid,
             held_apart: Vec::new(),
             proven: Vec::new(),
         };
         board.restore(&spots);
+        board.set_skin(1.0);
         board
+    }
+
+    /// Sets the skin to a share of the usual one.
+    pub fn set_skin(&mut self, share: f32) {
+        // Enough for rounding, and for moving a part back that has passed a wall by a hair.
+        let least = 3.0 * self.model.hair + 4.0 * f32::EPSILON * self.walls[3];
+        self.skin = (TUNING.skin * share).max(2.0 * least);
+        self.tolerated = self.skin - (TUNING.clear * self.skin).max(least);
+    }
+
+    pub fn skin(&self) -> f32 {
+        self.skin
     }
 
     pub fn spots(&self) -> &[Spot] {
@@ -114,7 +130,7 @@ impl<'a> Board<'a> {
     /// A wall pushes a part as far past where it is clear as another part would.
     #[inline]
     fn wall_skin(&self) -> f32 {
-        (1.0 - TUNING.clear) * self.skin - self.model.hair
+        self.tolerated - self.model.hair
     }
 
     /// A bit for each wall that the spot is within the skin of.
@@ -188,7 +204,7 @@ impl<'a> Board<'a> {
 
     #[inline]
     pub fn collides(&self, contact: &Contact) -> bool {
-        contact.deepest > (1.0 - TUNING.clear) * self.skin
+        contact.deepest > self.tolerated
     }
 
     /// The loss of a contact's energy, and the rate at which it grows with that.

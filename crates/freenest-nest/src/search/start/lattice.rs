@@ -73,7 +73,7 @@ impl<'a> Lattices<'a> {
                 if settled.cost == 0.0 && separator.is_proven(slot, &settled.spot) {
                     separator.board.put(slot, settled.spot);
                     pool[*item] -= 1;
-                    room[0] = room[0].max(site.right() + 2.0 * self.model.half_gap + separator.board.skin);
+                    room[0] = room[0].max(site.right() + 2.0 * self.model.half_gap + separator.board.skin());
                 }
             }
         }

@@ -51,7 +51,7 @@ impl Loosener<'_> {
         let spots = bin.exact.iter().map(|placed| self.model.spot_of(placed)).collect();
         let bin = Bin { exact: Vec::new(), spots, ..bin.clone() };
         let mut separator = Separator::new(self.model, &bin, bin.reach(self.model), 0, rng.fork());
-        separator.board.skin *= TUNING.full_sheet_skin;
+        separator.board.set_skin(TUNING.full_sheet_skin);
         separator.stretch_to((separator.board.walls[2] * 1.01).min(self.model.rooms[bin.stock].walls[2]));
         separator.relax();
         while self.separate(&mut separator) != Outcome::Clear {

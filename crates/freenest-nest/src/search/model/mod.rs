@@ -1,0 +1,191 @@
+//! The search's private view of a problem: bodies and rooms in `f32`, scaled so that the mean part measures 1.
+
+mod room;
+mod variant;
+
+use super::clock::Clock;
+use super::kernel::{Kernel, Placed};
+use super::mates::Mates;
+use super::order::Order;
+use super::spot::{Bounds, Frame, Spot};
+use super::start::fit::{HAIR, true_box, turn};
+use super::tuning::TUNING;
+use crate::Placement;
+use freenest_geometry::{Contour, Point, Pose, Rect};
+use rayon::prelude::*;
+use room::Room;
+use variant::Variant;
+
+/// How many raster sizes there are, each twice the last.
+pub const LEVELS: usize = 7;
+
+pub struct Model<'a> {
+    pub order: &'a Order<'a>,
+    pub kernel: Kernel,
+    variants: Vec<Option<Variant>>,
+    pub rooms: Vec<Room>,
+    /// For each item, how much it is worth to get it off the last sheet.
+    pub worth: Vec<f64>,
+    pub mates: Mates,
+    /// Millimetres in one unit.
+    pub unit: f64,
+    pub half_gap: f32,
+    /// How far a part may pass a wall.
+    pub hair: f32,
+    /// The finest raster cell.
+    finest: f32,
+}
+
+/// What all bodies are built to.
+struct Scale {
+    unit: f64,
+    half_gap: f64,
+    spacing: f32,
+}
+
+impl<'a> Model<'a> {
+    /// `None` if the clock runs out first.
+    pub fn new(order: &'a Order<'a>, clock: &Clock) -> Option<Model<'a>> {
+        let (problem, kernel) = (order.problem, Kernel::fastest());
+        let weight = |item: usize| match order.fits_somewhere(item) {
+            true if order.is_filler(item) => 1,
+            true => problem.items[item].required(),
+            false => 0,
+        };
+        let used: Vec<(usize, usize)> =
+            (0..order.parts.len()).map(|item| (item, weight(item))).filter(|e| e.1 > 0).collect();
+        let count: usize = used.iter().map(|entry| entry.1).sum();
+        let unit =
+            (used.iter().map(|&(item, n)| order.parts[item].footprint * n as f64).sum::<f64>() / count as f64).sqrt();
+        let thickness = |item: usize| {
+            let perimeter: f64 = problem.items[item].shape.contours().map(Contour::length).sum();
+            2.0 * order.parts[item].area / perimeter + problem.gap
+        };
+        let spacing = (weighted_median(&used, thickness)? / unit) as f32 * TUNING.probe_spacing;
+        let scale = Scale { unit, half_gap: problem.gap / 2.0, spacing };
+        let least_area =
+            used.iter().map(|&(item, _)| problem.items[item].shape.outer.signed_area()).fold(f64::MAX, f64::min);
+
+        let faces = |item: usize| match weight(item) {
+            0 => Some([None, None]),
+            _ => (!clock.is_over()).then(|| Variant::of_item(order, item, least_area, &scale)),
+        };
+        let mut variants =
+            (0..order.parts.len()).into_par_iter().map(faces).collect::<Option<Vec<_>>>()?.into_flattened();
+        clock.charge(variants.iter().flatten().map(|v| 150 * v.body.field.cells().len() as u64).sum());
+        let wanted = |item: usize| variants[2 * item].as_ref().map_or(0.0, |variant| f64::from(variant.wanted_cell()));
+        let widest = order.bounds.iter().map(|bounds| bounds.room.height() / unit).fold(0.0, f64::max);
+        let largest = variants.iter().flatten().map(|variant| f64::from(variant.body.radius)).fold(0.0, f64::max);
+        let finest = (weighted_median(&used, wanted)? / 4.0).max(widest.max(largest) / 1500.0) as f32;
+
+        let rooms = (0..problem.stocks.len()).map(|stock| Room::new(order, stock, &scale, &mut variants)).collect();
+        let worth =
+            (0..order.parts.len()).map(|item| variants[2 * item].as_ref().map_or(0.0, Variant::worth)).collect();
+        let (half_gap, hair) = ((scale.half_gap / unit) as f32, (HAIR / unit) as f32);
+        variants.par_iter_mut().enumerate().take(2 * order.parts.len()).for_each(|(index, variant)| {
+            if let Some(variant) = variant {
+                variant.add_stamps(order, index, finest, &scale, kernel);
+            }
+        });
+        Some(Model { order, kernel, variants, rooms, worth, mates: Mates::default(), unit, half_gap, hair, finest })
+    }
+
+    #[inline]
+    pub fn variant(&self, body: u32) -> &Variant {
+        self.variants[body as usize].as_ref().expect("a spot names a variant that exists")
+    }
+
+    /// The one or two faces of an item.
+    pub fn faces(&self, item: usize) -> impl Iterator<Item = &Variant> + Clone {
+        self.variants[2 * item..2 * item + 2].iter().flatten()
+    }
+
+    #[inline]
+    pub fn placed(&self, spot: &Spot) -> Placed<'_> {
+        Placed { body: &self.variant(spot.body).body, frame: spot.frame }
+    }
+
+    pub fn cell(&self, level: usize) -> f32 {
+        self.finest * (1 << level) as f32
+    }
+
+    /// A right wall beyond the stock's obstacles, with room for all of the pool.
+    pub fn endless_wall(&self, stock: usize, pool: &[usize]) -> f32 {
+        let obstacles = self.rooms[stock].obstacles.iter().map(Spot::right).fold(0.0, f32::max);
+        obstacles + (self.order.ample_length(stock, pool) / self.unit) as f32
+    }
+
+    /// A body in any frame.
+    pub fn spot(&self, body: u32, frame: Frame) -> Spot {
+        Spot { frame, extent: self.kernel.extent(&self.variant(body).body.hull, frame.cos, frame.sin), body }
+    }
+
+    /// The spot after a shift, and a turn by about `radians`.
+    #[inline]
+    pub fn moved(&self, spot: &Spot, [dx, dy, radians]: [f32; 3]) -> Spot {
+        if radians == 0.0 {
+            return spot.shifted(dx, dy);
+        }
+        let Frame { x, y, cos, sin } = spot.frame;
+        let (cos, sin) = (cos - sin * radians, sin + cos * radians);
+        let length = (cos * cos + sin * sin).sqrt();
+        self.spot(spot.body, Frame { x: x + dx, y: y + dy, cos: cos / length, sin: sin / length })
+    }
+
+    /// A placement in millimetres as a spot.
+    pub fn spot_of(&self, placed: &Placement) -> Spot {
+        let body = (2 * placed.item + usize::from(placed.pose.mirror)) as u32;
+        let pose = self.variant(body).from_drawing.inverse().then(&placed.pose);
+        let frame = frame_of(pose.rotation, Point::new(pose.x, pose.y) / self.unit);
+        self.allowed(body, frame).unwrap_or_else(|| self.spot(body, frame))
+    }
+
+    /// A body in a frame, unless its rotation rule forbids that.
+    pub fn allowed(&self, body: u32, frame: Frame) -> Option<Spot> {
+        let variant = self.variant(body);
+        if variant.turns {
+            return Some(self.spot(body, frame));
+        }
+        let stamp = &variant.stamps[variant.nearest_stamp(frame)];
+        let off = frame.seen_from(stamp.spot.frame);
+        (off.sin.abs() < 1e-3 && off.cos > 0.0).then(|| stamp.spot.at([frame.x, frame.y]))
+    }
+
+    /// A spot as a placement in millimetres, with listed angles exact and nothing left over the stock's walls.
+    pub fn placement(&self, spot: &Spot, stock: usize) -> Placement {
+        let (variant, Frame { x, y, cos, sin }) = (self.variant(spot.body), spot.frame);
+        let rotation = match variant.turns {
+            true => {
+                (f64::from(sin).atan2(f64::from(cos)).to_degrees() + variant.from_drawing.rotation).rem_euclid(360.0)
+            }
+            false => variant.rotations[variant.nearest_stamp(spot.frame)],
+        };
+        let (x, y) = (f64::from(x) * self.unit, f64::from(y) * self.unit);
+        let body_pose = Pose { mirror: false, rotation: rotation - variant.from_drawing.rotation, x, y };
+        let pose = Pose { rotation, ..variant.from_drawing.then(&body_pose) };
+        let (bbox, room) = (true_box(&self.order.problem.items[spot.item()], &pose), self.order.bounds[stock].room);
+        let back = |low: f64, high: f64| high.min(0.0).max(low);
+        let (low, high) = (room.min - bbox.min, room.max - bbox.max);
+        Placement::new(spot.item(), Pose { x: pose.x + back(low.x, high.x), y: pose.y + back(low.y, high.y), ..pose })
+    }
+}
+
+fn frame_of(degrees: f64, at: Point) -> Frame {
+    let way = turn(degrees, false).apply(Point::new(1.0, 0.0));
+    Frame { x: at.x as f32, y: at.y as f32, cos: way.x as f32, sin: way.y as f32 }
+}
+
+fn bounds_of(rect: Rect, unit: f64) -> Bounds {
+    <[f64; 4]>::from(rect).map(|side| (side / unit) as f32)
+}
+
+/// The median of a measure over items that each count several times.
+fn weighted_median(items: &[(usize, usize)], measure: impl Fn(usize) -> f64) -> Option<f64> {
+    let mut values: Vec<(f64, usize)> = items.iter().map(|&(item, count)| (measure(item), count)).collect();
+    values.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut below = items.iter().map(|entry| entry.1).sum::<usize>() as isize / 2;
+    values.into_iter().find_map(|(value, count)| {
+        below -= count as isize;
+        (below < 0).then_some(value)
+    })
+}

@@ -1,0 +1,149 @@
+//! One face of a part type: its body, and its stamps at the angles that it may take.
+
+use super::{LEVELS, Scale, bounds_of, frame_of};
+use crate::Rotation;
+use crate::search::body::Body;
+use crate::search::body::outline::{self, Ring};
+use crate::search::body::stamp::Stamp;
+use crate::search::kernel::Kernel;
+use crate::search::order::{Order, solid_shape};
+use crate::search::spot::{Frame, Spot};
+use crate::search::start::fit::{HAIR, true_box, turn};
+use crate::search::tuning::TUNING;
+use freenest_geometry::{Contour, Point, Pose, Shape};
+
+/// The largest cell of a part's field, so that small parts still find the corners of a large one.
+const LARGEST_CELL: f64 = 0.06;
+/// The most vertices in a body, beyond which it is made coarser.
+const MOST_VERTICES: usize = 1500;
+
+/// One face of a part type, or an obstacle. Item `i` has variant `2 * i`, and `2 * i + 1` if it may be mirrored.
+pub struct Variant {
+    pub body: Body,
+    /// From the drawing to the body's own coordinates, in millimetres.
+    pub(super) from_drawing: Pose,
+    /// Whether it may take any angle. If not, its stamps are all that it may take.
+    pub turns: bool,
+    pub stamps: Vec<Stamp>,
+    /// The drawing's rotation for each stamp.
+    pub(super) rotations: Vec<f64>,
+    /// Its raster size.
+    pub level: usize,
+    /// Its factors in the loss of a collision, and in the energy that any collision has.
+    pub heft: f32,
+    pub bulk: f32,
+}
+
+/// The rings of a shape grown by `distance`, with as few vertices as `tolerance` allows.
+pub(super) fn grown_rings(shape: &Shape, distance: f64, tolerance: f64) -> Vec<Ring> {
+    let sag = tolerance / 8.0;
+    let mut rings = outline::buffered(shape, distance + outline::shortfall(shape, distance, sag), sag);
+    for doublings in 0..12 {
+        rings = rings.iter().map(|ring| outline::coarsen(ring, tolerance * f64::from(1 << doublings))).collect();
+        if rings.iter().map(Vec::len).sum::<usize>() <= MOST_VERTICES {
+            break;
+        }
+    }
+    rings
+}
+
+impl Variant {
+    pub(super) fn new(rings: &[Ring], hull: &[Point], from_drawing: Pose, scale: &Scale, largest_cell: f64) -> Variant {
+        let transform = from_drawing.transform();
+        let to_body = |ring: &[Point]| {
+            let mut ring: Ring = ring.iter().map(|&point| transform(point) / scale.unit).collect();
+            if from_drawing.mirror {
+                ring.reverse();
+            }
+            ring
+        };
+        let rings: Vec<Ring> = rings.iter().map(|ring| to_body(ring)).collect();
+        let body = Body::new(&rings, &to_body(hull), scale.spacing, [2.0 * f64::from(TUNING.skin), largest_cell]);
+        let (heft, bulk) = (body.size.powf(TUNING.size_power / 2.0), body.size.powf(1.5));
+        Variant { body, from_drawing, turns: false, stamps: Vec::new(), rotations: Vec::new(), level: 0, heft, bulk }
+    }
+
+    pub(super) fn of_item(order: &Order, index: usize, least_area: f64, scale: &Scale) -> [Option<Variant>; 2] {
+        let (item, measures) = (&order.problem.items[index], &order.parts[index]);
+        let shape = solid_shape(order.problem, item, least_area);
+        let depth = shape.area() / shape.contours().map(Contour::length).sum::<f64>() + scale.half_gap;
+        let tolerance = (f64::from(TUNING.coarseness) * depth).max(HAIR);
+        let mut rings = grown_rings(&shape, scale.half_gap + item.allowance, tolerance);
+        rings.retain(|ring| outline::ring_area(ring) > 0.0 || -outline::ring_area(ring) >= least_area);
+        if rings.is_empty() {
+            rings.push(shape.bbox().grown(scale.half_gap + item.allowance + HAIR).corners().to_vec());
+        }
+        let mut hull = outline::coarsen(&measures.hull, tolerance);
+        if item.allowance > 0.0 {
+            hull = grown_rings(&Contour::polygon(hull.clone()).into(), item.allowance, tolerance / 4.0)
+                .pop()
+                .unwrap_or(hull);
+        }
+        let center =
+            geo::Centroid::centroid(&shape.to_polygon(tolerance)).map_or(shape.bbox().center(), |point| point.0.into());
+        [false, true].map(|mirror| {
+            let squared = turn(if mirror { -measures.squared } else { measures.squared }, mirror);
+            (!mirror || item.mirror)
+                .then(|| Variant::new(&rings, &hull, Pose::shift(-center).then(&squared), scale, LARGEST_CELL))
+        })
+    }
+
+    /// The raster cell that suits it: between its size and its thickness.
+    pub(super) fn wanted_cell(&self) -> f32 {
+        (self.body.area.sqrt() * 2.0 * self.body.area / self.body.perimeter).sqrt() / TUNING.raster_cells
+    }
+
+    pub(super) fn worth(&self) -> f64 {
+        let Body { area, size, .. } = self.body;
+        f64::from(area + TUNING.hollow_worth * (size * size - area)).powf(f64::from(TUNING.worth_power))
+    }
+
+    pub(super) fn add_stamps(&mut self, order: &Order, body: usize, finest: f32, scale: &Scale, kernel: Kernel) {
+        let (item, mirror) = (&order.problem.items[body / 2], body % 2 == 1);
+        let fits = || order.fits[body / 2].iter().flatten();
+        let slants = fits().flat_map(|fit| {
+            [0.0, 180.0].map(|half| half + if mirror { -fit.pose.rotation } else { fit.pose.rotation })
+        });
+        // Newton steps would not find the one angle at which a part only just fits.
+        let is_tight = fits().all(|fit| fit.spare < 8.0 * f64::from(TUNING.skin) * scale.unit);
+        self.turns = item.rotation == Rotation::Free && !is_tight;
+        self.rotations = match &item.rotation {
+            Rotation::Listed(angles) => angles.clone(),
+            Rotation::Free if is_tight => slants.collect(),
+            Rotation::Free => {
+                self.useful_angles().map(|angle| angle + self.from_drawing.rotation).chain(slants.take(2)).collect()
+            }
+        };
+        self.rotations.iter_mut().for_each(|angle| *angle = angle.rem_euclid(360.0));
+        self.level = ((self.wanted_cell() / finest).log2().round() as usize).min(LEVELS - 1);
+        let stamp = |&rotation: &f64| {
+            let frame = frame_of(rotation - self.from_drawing.rotation, Point::ZERO);
+            let extent = if self.turns {
+                kernel.extent(&self.body.hull, frame.cos, frame.sin)
+            } else {
+                let turned = Pose { rotation: rotation - self.from_drawing.rotation, ..Pose::default() };
+                bounds_of(true_box(item, &Pose { rotation, ..self.from_drawing.then(&turned) }), scale.unit)
+            };
+            let (spot, pad) = (Spot { frame, extent, body: body as u32 }, (scale.half_gap / scale.unit) as f32);
+            Stamp::new(kernel, &self.body, spot, pad, finest * (1 << self.level) as f32)
+        };
+        self.stamps = self.rotations.iter().map(stamp).collect();
+    }
+
+    /// An even spread of angles, and those that lay its longest edges along the stock's.
+    fn useful_angles(&self) -> impl Iterator<Item = f64> + use<> {
+        let mut edges = self.body.edges.clone();
+        edges.sort_by(|a, b| b.length.total_cmp(&a.length));
+        let headings = edges.into_iter().take(3).map(|edge| f64::from(edge.line[1].atan2(edge.line[0]).to_degrees()));
+        let squared = headings.flat_map(|heading| [0.0, 90.0, 180.0, 270.0].map(|quarter| quarter - heading));
+        squared.chain((0..48).map(|step| f64::from(step) * 7.5))
+    }
+
+    pub(super) fn nearest_stamp(&self, frame: Frame) -> usize {
+        let apart = |index: &usize| {
+            let other = self.stamps[*index].spot.frame;
+            (other.cos - frame.cos).abs() + (other.sin - frame.sin).abs()
+        };
+        (0..self.stamps.len()).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(0)
+    }
+}

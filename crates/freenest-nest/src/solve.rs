@@ -37,14 +37,9 @@ pub fn nest(
         for layout in layouts {
             match check(problem, &layout) {
                 Ok(()) => return Ok(layout),
-                Err(fault) => {
-                    // A user gets the next best layout. Tests and experiments must not miss the fault.
-                    assert!(
-                        !cfg!(any(debug_assertions, feature = "tuning")),
-                        "the search proposed an unsound layout: {fault}"
-                    );
-                    first_fault.get_or_insert(fault);
-                }
+                // A user gets the next best layout. Tests and experiments must not miss the fault.
+                Err(fault) if cfg!(any(debug_assertions, feature = "tuning")) => return Err(fault.into()),
+                Err(fault) => _ = first_fault.get_or_insert(fault),
             }
         }
         Err(first_fault.unwrap_or(Fault::Malformed { sheet: 0 }).into())

@@ -58,10 +58,10 @@ impl<'a> Incumbent<'a> {
         demerits(self.problem, layout)
     }
 
-    /// Keeps a layout if it is the best so far, and returns whether it is.
+    /// Keeps a layout if none so far is better, and returns whether it is.
     pub fn offer(&mut self, layout: Layout, clock: &Clock) -> bool {
         let demerits = demerits(self.problem, &layout);
-        let rank = self.layouts.partition_point(|known| known.0 <= demerits);
+        let rank = self.layouts.partition_point(|known| known.0 < demerits);
         if rank == 0 {
             let parts = || {
                 layout

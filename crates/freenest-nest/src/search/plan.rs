@@ -88,6 +88,13 @@ impl Plan {
         self.bins.push(bin);
     }
 
+    /// A copy with one more bin.
+    pub fn with(&self, bin: Bin) -> Plan {
+        let mut plan = self.clone();
+        plan.push(bin);
+        plan
+    }
+
     /// Takes one piece of a bin away, and returns its parts to the pool.
     pub fn release(&mut self, index: usize) -> Bin {
         self.bins[index].repeat -= 1;

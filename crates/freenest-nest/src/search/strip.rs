@@ -46,30 +46,22 @@ struct Worker<'a> {
 }
 
 impl<'a> Strip<'a> {
-    pub fn new(model: &'a Model<'a>, bin: Bin, rng: &mut Rng) -> Strip<'a> {
-        let left = model.rooms[bin.stock].walls[0];
-        let exact = bin.exact.iter().map(|placed| model.spot_of(placed).right());
-        let slimmest = bin.spots.iter().map(|spot| {
-            let stamps = model.faces(spot.item()).flat_map(|face| &face.stamps);
-            left + stamps.map(|stamp| stamp.spot.extent[2] - stamp.spot.extent[0]).fold(f32::MAX, f32::min)
-        });
-        let least_right = exact.chain(slimmest).fold(left, f32::max);
-        let right = bin.spots.iter().map(Spot::right).fold(left, f32::max);
-        let worker = |_| {
-            let separator = Separator::new(model, &bin, right, 0, rng.fork());
-            let best = Record { spots: separator.board.spots().to_vec(), right };
-            Worker {
-                separator,
-                best,
-                attempt: None,
-                cut: TUNING.largest_cut,
-                moves_at_cut: 0,
-                is_polishing: false,
-                failed: None,
-                least_right,
-            }
-        };
-        Strip { workers: (0..rayon::current_num_threads()).map(worker).collect(), bin }
+    /// Races some starts with the same parts, each on its own, and goes on from the winner. Each heat halves the
+    /// field, and the last ends at the share `until` of the budget.
+    pub fn race(model: &'a Model<'a>, starts: &[Bin], clock: &Clock, until: f64, rng: &mut Rng) -> Strip<'a> {
+        let threads = rayon::current_num_threads();
+        let mut field: Vec<Worker> = starts.iter().map(|bin| Worker::new(model, bin, rng.fork())).collect();
+        while field.len() > 1 {
+            let heat_end = clock.part_way(1.0 / f64::from(field.len().next_power_of_two().ilog2()), until);
+            let seconds = (heat_end - clock.spent()) * clock.seconds() / field.len().div_ceil(threads) as f64;
+            field.chunks_mut(threads).for_each(|runners| run_round(runners, clock, seconds, heat_end));
+            field.sort_by(|a, b| a.best.right.total_cmp(&b.best.right));
+            field.truncate(field.len().div_ceil(2));
+        }
+        let mut strip = Strip { bin: starts[0].clone(), workers: field };
+        let (winner, cut) = (strip.best(), strip.workers[0].cut);
+        strip.workers.extend((1..threads).map(|_| Worker { cut, ..Worker::new(model, &winner, rng.fork()) }));
+        strip
     }
 
     /// Where the best layout ends.
@@ -89,9 +81,7 @@ impl<'a> Strip<'a> {
     /// Searches until the share `until` of the budget is spent.
     pub fn run(&mut self, clock: &Clock, until: f64) {
         while clock.spent() < until && !self.is_shortest() {
-            let slice = clock.slice(ROUND, until);
-            self.workers.par_iter_mut().for_each(|worker| worker.run(&slice));
-            clock.charge(self.workers.iter().map(|worker| worker.separator.work).max().unwrap_or(0));
+            run_round(&mut self.workers, clock, ROUND, until);
             let Some(leader) = self.workers.iter().min_by(|a, b| a.best.right.total_cmp(&b.best.right)) else { return };
             let (best, cut) = (leader.best.clone(), leader.cut);
             for worker in self.workers.iter_mut().filter(|worker| worker.best.right > best.right) {
@@ -114,7 +104,36 @@ impl<'a> Strip<'a> {
     }
 }
 
-impl Worker<'_> {
+fn run_round(workers: &mut [Worker], clock: &Clock, seconds: f64, until: f64) {
+    let slice = clock.slice(seconds, until);
+    workers.par_iter_mut().for_each(|worker| worker.run(&slice));
+    clock.charge(workers.iter().map(|worker| worker.separator.work).max().unwrap_or(0));
+}
+
+impl<'a> Worker<'a> {
+    fn new(model: &'a Model<'a>, bin: &Bin, rng: Rng) -> Worker<'a> {
+        let left = model.rooms[bin.stock].walls[0];
+        let exact = bin.exact.iter().map(|placed| model.spot_of(placed).right());
+        let slimmest = bin.spots.iter().map(|spot| {
+            let stamps = model.faces(spot.item()).flat_map(|face| &face.stamps);
+            left + stamps.map(|stamp| stamp.spot.extent[2] - stamp.spot.extent[0]).fold(f32::MAX, f32::min)
+        });
+        let (least_right, right) =
+            (exact.chain(slimmest).fold(left, f32::max), bin.spots.iter().map(Spot::right).fold(left, f32::max));
+        let separator = Separator::new(model, bin, right, 0, rng);
+        let best = Record { spots: separator.board.spots().to_vec(), right };
+        Worker {
+            separator,
+            best,
+            attempt: None,
+            cut: TUNING.largest_cut,
+            moves_at_cut: 0,
+            is_polishing: false,
+            failed: None,
+            least_right,
+        }
+    }
+
     fn run(&mut self, slice: &Slice) {
         self.separator.work = 0;
         while !slice.is_over(self.separator.work) && self.best.right > self.least_right {
@@ -138,7 +157,7 @@ impl Worker<'_> {
         separator.board.restore(&self.best.spots);
         separator.board.walls[2] = self.best.right - cut;
         separator.board.forgive();
-        let count = if separator.rng.f32() < TUNING.even_cut { 1e3 } else { count };
+
         for (slot, spot) in self.best.spots.iter().enumerate().skip(separator.board.fixed) {
             let lines_passed = ((spot.frame.x - left) / length * count + phase).floor();
             separator.board.put(slot, spot.shifted(-cut * lines_passed / count, 0.0));
@@ -171,11 +190,9 @@ impl Worker<'_> {
             self.cut = (self.cut * 0.6).max(POLISH_CUTS.1);
         } else if self.cut > TUNING.smallest_cut {
             self.cut = (self.cut * 0.5).max(TUNING.smallest_cut);
-        } else if self.failed.is_none() && TUNING.salvage_patience >= 1.0 {
+        } else if self.failed.is_none() {
             self.salvage();
-        } else if let Some(failed) =
-            self.failed.take().or_else(|| Some(self.current())).filter(|_| self.separator.rng.f32() >= TUNING.restart)
-        {
+        } else if let Some(failed) = self.failed.take().filter(|_| self.separator.rng.f32() >= TUNING.restart) {
             self.separator.board.restore(&failed.spots);
             self.separator.board.walls[2] = failed.right;
             self.separator.recount();

@@ -19,7 +19,7 @@ macro_rules! tuning {
 
 tuning! {
     /// How far a body's polygon may stand off its shape, as a share of area over perimeter. More is faster and looser.
-    coarseness = 0.008,
+    coarseness = 0.009,
     /// Cells across a distance field. More is truer, and slower to build and to cache.
     field_cells = 59.0,
     /// The most between probes, as a share of the median part's thickness.
@@ -40,9 +40,9 @@ least_spacing = 0.25,
     polish_skin = 0.25,
 
     /// Energy added to every collision, so that a tiny one still costs something.
-    least_energy = 2.6e-7,
+    least_energy = 1.5e-7,
     /// Exponent from a pair's energy to its loss. Below 1, overlap gathers in few pairs instead of spreading.
-    loss_power = 0.4,
+    loss_power = 0.385,
     /// Exponent of the pair's size in its loss: large parts are harder to move later.
     size_power = 2.2,
     /// Loss against a wall, relative to that against a part.
@@ -57,11 +57,11 @@ least_spacing = 0.25,
     /// Damping of the first step.
     damping = 0.021,
     /// How many times worse than its rival a pose may start and still be refined.
-    hope = 11.0,
+    hope = 16.0,
     /// Share of that hope left after each step.
     hope_kept = 0.36,
     /// The most steps in one refinement.
-    newton_steps = 6.0,
+    newton_steps = 7.0,
     /// A step that keeps more than this share of the cost ends the refinement.
     settled = 0.965,
 
@@ -87,8 +87,7 @@ least_spacing = 0.25,
     free_turns = 6.0,
     /// Cells within which two poses count as one.
     same_place = 2.5,
-    /// Exponent of a pair's weight in the raster.
-    paint_power = 0.9,
+
 
     /// How many times the cost to beat a pose's rough cost may be, for it to be refined.
     rough_hope = 20.0,
@@ -100,7 +99,7 @@ least_spacing = 0.25,
     /// Each sweep multiplies a clear pair's weight by this,
     decay = 0.967,
     /// a colliding pair's by this,
-    rise = 1.12,
+    rise = 1.15,
     /// and the worst pair's by this much more.
     worst_rise = 0.38,
     /// Exponent on the weights that one attempt hands to the next.
@@ -126,31 +125,32 @@ relax_parts = 160.0,
     /// Moves for each part under which a cut was easy, so that the next is larger.
     easy = 22.0,
     /// Idle sweeps allowed after a large cut,
-    hasty_patience = 63.0,
+    hasty_patience = 50.0,
     /// after the smallest,
     patience = 347.0,
     /// and in the polish.
     polish_patience = 15.0,
     /// Chance that a failure returns to the best layout, instead of swapping two parts.
-    restart = 0.25,
+    restart = 0.4,
     /// Idle sweeps allowed when a failed layout is given some of its length back,
-    salvage_patience = 45.0,
+    salvage_patience = 80.0,
     /// and the share of the cut that it is given.
     salvage = 0.7,
 
     /// The length that cuts are shares of, at the most: a wide cut in a long strip leaves too much overlap in one place.
     cut_span = 25.0,
-    /// Chance that a cut is spread evenly along the strip.
-even_cut = 0.15,
+
 /// The length that scattered parts start in, relative to that of their greedy packing.
     scatter = 1.0,
-    /// Share of a strip's time in which the packed and the scattered start race each other.
-    race = 0.1,
+    /// Starts that race on a strip, for each second of each thread, if it had one part. There are fewer for more parts.
+starts = 70.0,
+/// Share of a strip's time for each heat of that race.
+    race = 0.14,
     /// Share of a strip's time that goes to the polish.
     polish = 0.15,
 
     /// Share of the time that hub and spoke may take for a starting layout.
-hub_share = 0.1,
+hub_share = 0.15,
 /// What one raster column further right costs a part when a sheet is first packed.
     gravity = 24.0,
     /// How far a greedily packed part is judged by its right edge, not by its centre.

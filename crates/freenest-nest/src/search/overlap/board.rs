@@ -28,7 +28,7 @@ pub struct Board<'a> {
 
 /// `value` to a power, to within a few percent: the bits of a float are nearly its logarithm.
 #[inline]
-pub fn rough_power(value: f32, power: f32) -> f32 {
+fn rough_power(value: f32, power: f32) -> f32 {
     const ONE: i32 = 1f32.to_bits() as i32;
     f32::from_bits((((value.to_bits() as i32 - ONE) as f32 * power) as i32 + ONE) as u32)
 }

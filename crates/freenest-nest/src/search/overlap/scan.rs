@@ -1,6 +1,5 @@
 //! Finds where a part might go, by trying its stamps at every cell of a coarse raster of the other parts.
 
-use super::board::rough_power;
 use super::newton::Priced;
 use super::separator::Separator;
 use crate::search::body::stamp::{Stamp, cells_under, floor};
@@ -82,8 +81,7 @@ impl Separator<'_> {
                 *drawn = *spot;
                 self.work += 50 + ((under[2] - under[0] + 4) * (under[3] - under[1])) as u64;
             }
-            let weight =
-                (PLAIN_PAINT * rough_power(self.weights.against(other), TUNING.paint_power) + 0.5).min(THICKEST_PAINT);
+            let weight = (PLAIN_PAINT * self.weights.against(other) + 0.5).min(THICKEST_PAINT);
             model.kernel.paint(&mut scanner.canvas, sprite, weight as u16);
         }
         model.kernel.accumulate(&mut scanner.canvas);

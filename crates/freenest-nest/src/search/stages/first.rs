@@ -33,7 +33,8 @@ impl<'a> Stages<'a, '_> {
         if let Some(first) = self.box_pass(boxes, &required, 1, 1.0) {
             self.offer(&first, None);
         }
-        (self.bound, self.is_short) = (Bound::of(self.order), !self.best.is_complete());
+        let has_priorities = self.order.problem.items.windows(2).any(|pair| pair[0].priority != pair[1].priority);
+        (self.bound, self.by_priority) = (Bound::of(self.order), has_priorities && !self.best.is_complete());
         let rectangles: Pool =
             (0..required.len()).map(|item| if boxes.squareness(item) > SQUARE { required[item] } else { 0 }).collect();
         let (until, mut tries) = (self.after(BOX_SHARE), 4);
@@ -50,7 +51,7 @@ impl<'a> Stages<'a, '_> {
             if is_mixed { self.box_pass(boxes, &rectangles, MIXED_TRIES, until) } else { Some(self.best.clone()) };
         let mut tiled = Plan::new(required);
         let bins = packed.into_iter().flat_map(|plan| plan.bins);
-        bins.filter(|bin| !self.is_short && boxes.fullness(bin) > TILED).for_each(|bin| tiled.push(bin));
+        bins.filter(|bin| !self.by_priority && boxes.fullness(bin) > TILED).for_each(|bin| tiled.push(bin));
         tiled
     }
 
@@ -69,8 +70,8 @@ impl<'a> Stages<'a, '_> {
 
     /// Adds greedily packed sheets until the pool is empty or the stock runs out.
     pub(super) fn complete(&mut self, plan: Plan, greedy: &Greedy) -> Option<Plan> {
-        in_patterns(greedy.model, plan, self.is_short, |stock, pool| {
-            greedy.pack_sheet(stock, pool, self.is_short, &mut self.rng)
+        in_patterns(greedy.model, plan, self.by_priority, |stock, pool| {
+            greedy.pack_sheet(stock, pool, self.by_priority, &mut self.rng)
         })
     }
 
@@ -103,14 +104,16 @@ impl<'a> Stages<'a, '_> {
             return None;
         }
         let (mut problem, mut options): (Problem, Options) = (order.problem.clone(), self.options.clone());
-        let exact = in_patterns(model, tiled.clone(), self.is_short, |stock, pool| {
+        let exact = in_patterns(model, tiled.clone(), self.by_priority, |stock, pool| {
             problem.stocks = vec![Stock { quantity: Some(1), ..order.problem.stocks[stock].clone() }];
             for ((item, original), &count) in problem.items.iter_mut().zip(&order.problem.items).zip(pool) {
                 (item.quantity, item.priority) =
-                    (Quantity::Exactly(count), if self.is_short { original.priority } else { 0 });
+                    (Quantity::Exactly(count), if self.by_priority { original.priority } else { 0 });
             }
             let built = clock.within(until, |cancel| construct::nest(&problem, &Options { cancel, ..options.clone() }));
-            let Some(mut layout) = built else { return greedy.pack_sheet(stock, pool, self.is_short, &mut self.rng) };
+            let Some(mut layout) = built else {
+                return greedy.pack_sheet(stock, pool, self.by_priority, &mut self.rng);
+            };
             clock.charge((layout.placed() as f64 * HUB_WORK) as u64);
             // Looking for a jigsaw takes time, so only a sheet as dense as one is followed by another look.
             options.matches &= layout.density(&problem) > JIGSAW_DENSITY;

@@ -23,7 +23,7 @@ impl<'a> Stages<'a, '_> {
         let (order, end) = (self.order, self.after(SQUEEZE_SHARE));
         let Some(first) = plan.bins.get(tiled.bins.len()) else { return plan };
         let (stock, parts) = (first.stock, plan.bins.iter().map(|bin| bin.repeat * bin.spots.len()).sum::<usize>());
-        if self.is_short
+        if self.by_priority
             || self.is_done()
             || !matches!(order.problem.stocks[stock].form, StockForm::Sheet { .. })
             || parts < CROWDED * (plan.pieces() - tiled.pieces())
@@ -67,7 +67,7 @@ impl<'a> Stages<'a, '_> {
     /// Exchanges parts between the sheets and the pool, until only the time for the last sheet is left. Whenever
     /// the pool runs dry, the poorest sheet is emptied into it.
     pub(super) fn fill_sheets(&mut self, model: &'a Model<'a>, mut plan: Plan) -> Plan {
-        let (order, mut filler) = (self.order, Filler::new(model, worths(model, self.is_short)));
+        let (order, mut filler) = (self.order, Filler::new(model, worths(model, self.by_priority)));
         // Tiled sheets and rolls gain nothing from exchanges.
         let is_set = |bin: &mut Bin| order.is_roll(bin.stock) || (bin.spots.is_empty() && bin.exact.len() > 1);
         let set: Vec<Bin> = plan.bins.extract_if(.., is_set).collect();

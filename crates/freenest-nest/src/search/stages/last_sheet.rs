@@ -5,13 +5,15 @@ use crate::StockForm;
 use crate::search::bound;
 use crate::search::model::Model;
 use crate::search::plan::{Bin, Plan};
-use crate::search::start::greedy::Greedy;
+use crate::search::start::greedy::{Greedy, tuck_in};
 use crate::search::start::loose::Loosener;
 use crate::search::strip::Strip;
 use crate::search::tuning::TUNING;
 
 /// How often the strip search offers its best, as a share of the budget.
 const OFFER_EVERY: f64 = 0.01;
+/// The most heats in a race of starts.
+const MOST_HEATS: u32 = 4;
 
 impl<'a> Stages<'a, '_> {
     /// Shortens the last sheet of a plan for all the time that is left.
@@ -86,17 +88,18 @@ impl<'a> Stages<'a, '_> {
         (bin.counts(pool.len()) == pool).then_some(bin)
     }
 
-    /// Starts the search both from a bin and from its parts scattered, and returns the one that is shorter after
-    /// a share of the time up to `until`.
+    /// Races a bin against its parts scattered, for some of the time up to `until`. A few parts soon settle into one
+    /// arrangement, so they get more starts.
     pub(super) fn open_strip(&mut self, model: &'a Model<'a>, bin: Bin, until: f64) -> Strip<'a> {
-        let race_end = self.clock.part_way(f64::from(TUNING.race), until);
-        let scattered = Loosener { model, clock: self.clock, until: race_end }.scattered(&bin, &mut self.rng);
-        let mut packed = Strip::new(model, bin, &mut self.rng);
-        let Some(scattered) = scattered.filter(|bin| !bin.spots.is_empty()) else { return packed };
-        let mut scattered = Strip::new(model, scattered, &mut self.rng);
-        scattered.run(self.clock, self.clock.part_way(0.6, race_end));
-        packed.run(self.clock, race_end);
-        if packed.right() < scattered.right() { packed } else { scattered }
+        let seconds =
+            (until - self.clock.spent()).max(0.0) * self.clock.seconds() * rayon::current_num_threads() as f64;
+        let affordable = f64::from(TUNING.starts) * seconds / (bin.spots.len() as f64).powf(1.5);
+        let heats = (affordable.log2() as u32).clamp(1, MOST_HEATS);
+        let race_end = self.clock.part_way(f64::from(TUNING.race) * f64::from(heats), until);
+        let loosener = Loosener { model, clock: self.clock, until: self.clock.part_way(0.6, race_end) };
+        let mut starts: Vec<Bin> = (1..1 << heats).filter_map(|_| loosener.scattered(&bin, &mut self.rng)).collect();
+        starts.insert(0, bin);
+        Strip::race(model, &starts, self.clock, race_end, &mut self.rng)
     }
 
     /// Shortens a bin that completes `plan`, and offers the results. If it is still longer than its stock at
@@ -107,9 +110,7 @@ impl<'a> Stages<'a, '_> {
         let (mut strip, mut offered) = (self.open_strip(model, bin, deadline), f32::MAX);
         loop {
             if strip.right() <= wall && strip.right() < offered {
-                let mut whole = plan.clone();
-                whole.push(strip.best());
-                self.offer(&whole, Some(model));
+                self.offer(&plan.with(strip.best()), Some(model));
                 offered = strip.right();
             }
             self.incumbent.report(self.clock);
@@ -122,7 +123,12 @@ impl<'a> Stages<'a, '_> {
             strip.run(self.clock, (self.clock.spent() + OFFER_EVERY).min(self.until));
         }
         let mut bin = strip.best();
-        bin.trim(model);
-        (strip.right() > wall).then_some(bin)
+        if strip.right() > wall {
+            bin.trim(model);
+            return Some(bin);
+        }
+        let tucked = tuck_in(model, &bin, &mut self.rng);
+        self.offer(&plan.with(tucked), Some(model));
+        None
     }
 }

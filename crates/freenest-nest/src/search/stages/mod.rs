@@ -31,8 +31,8 @@ struct Stages<'a, 'b> {
     bound: Option<Bound>,
     /// The share of the budget by which the required parts must be nested.
     until: f64,
-    /// Whether the stock may run out, so that priorities matter.
-    is_short: bool,
+    /// Whether parts differ in priority and the stock may run out. Otherwise priorities would only cost density.
+    by_priority: bool,
     /// The plan behind the incumbent.
     best: Plan,
 }
@@ -41,7 +41,7 @@ struct Stages<'a, 'b> {
 pub fn run(order: &Order, options: &Options, clock: &Clock, incumbent: &mut Incumbent) {
     let (boxes, best, rng) = (BoxPacker::new(order), Plan::new(order.required()), Rng::with_seed(options.seed));
     let until = if order.has_fillers() { BEFORE_FILLERS } else { 1.0 };
-    let mut stages = Stages { order, options, clock, incumbent, rng, bound: None, until, is_short: false, best };
+    let mut stages = Stages { order, options, clock, incumbent, rng, bound: None, until, by_priority: false, best };
     let tiled = stages.pack_boxes(&boxes);
     if stages.is_done() && !order.has_fillers() {
         return;

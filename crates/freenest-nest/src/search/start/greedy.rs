@@ -17,6 +17,9 @@ const ANGLES: usize = 12;
 const POSES: usize = 8;
 /// Nudges to the left that a placed part is given.
 const NUDGES: usize = 7;
+/// The most parts that are tucked in at the end, and the most work that goes on it.
+const MOST_TUCKED: usize = 40;
+const TUCKING_WORK: u64 = 20_000_000;
 
 pub struct Greedy<'a> {
     pub model: &'a Model<'a>,
@@ -75,8 +78,27 @@ impl Greedy<'_> {
     }
 }
 
+/// Moves the rightmost parts into any room further left. The sheet gets no shorter, but its offcut gets larger.
+pub fn tuck_in(model: &Model, bin: &Bin, rng: &mut Rng) -> Bin {
+    let mut separator = Separator::new(model, bin, bin.reach(model), 0, rng.fork());
+    let mut slots: Vec<usize> = separator.board.movable().collect();
+    slots.sort_by(|&a, &b| separator.board.spots()[b].right().total_cmp(&separator.board.spots()[a].right()));
+    for slot in slots.into_iter().take(MOST_TUCKED) {
+        if separator.work > TUCKING_WORK {
+            break;
+        }
+        let (spot, mut frontier) = (separator.board.spots()[slot], separator.board.walls[0]);
+        separator.board.put(slot, Spot::VACANT);
+        separator.board.walls[2] = spot.right() - model.hair;
+        if !place_leftmost(&mut separator, spot.item(), &mut frontier) {
+            separator.board.put(slot, spot);
+        }
+    }
+    Bin { spots: separator.board.movable_spots(), ..bin.clone() }
+}
+
 /// Scans window after window from `frontier`, which is left at the one that had room.
-pub fn place_leftmost(separator: &mut Separator, item: usize, frontier: &mut f32) -> bool {
+fn place_leftmost(separator: &mut Separator, item: usize, frontier: &mut f32) -> bool {
     let (model, walls, slot) = (separator.board.model, separator.board.walls, separator.vacant_slot());
     let variant = model.variant(2 * item as u32);
     let cell = model.cell(variant.level);

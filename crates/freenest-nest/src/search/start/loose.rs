@@ -23,6 +23,9 @@ impl Loosener<'_> {
     /// The same parts, dropped at random, largest first. Greedy packing sorts parts by size along the sheet, and
     /// the search is slow to mix them again so that small ones fill the gaps between large ones.
     pub fn scattered(&self, bin: &Bin, rng: &mut Rng) -> Option<Bin> {
+        if bin.spots.is_empty() {
+            return None;
+        }
         let (model, emptied) = (self.model, Bin { spots: Vec::new(), ..bin.clone() });
         let mut separator =
             Separator::new(model, &emptied, bin.reach(model) * TUNING.scatter, bin.spots.len(), rng.fork());

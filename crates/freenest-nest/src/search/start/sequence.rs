@@ -37,15 +37,12 @@ fn extend(order: &Order, mut plan: Plan, pack: &mut impl Packer, detours: &mut u
         let Some(mut first) = choices.next() else { break };
         let waiting = order.area_of(&plan.pool);
         let has_rivals = choices.len() > 0;
-        for Choice { mut bin, cost: price, area } in choices {
+        for Choice { bin, cost: price, area } in choices {
             // Stock that takes all the rest is always worth a look, as it needs no more packing.
             let finishes = area >= waiting * (1.0 - 1e-9);
             if finishes || (*detours > 0 && waiting <= LOOK_AHEAD * area.max(first.area)) {
                 *detours -= usize::from(!finishes);
-                let mut detour = plan.clone();
-                bin.repeat = 1;
-                detour.push(bin);
-                let (detour, rest) = extend(order, detour, pack, detours)?;
+                let (detour, rest) = extend(order, plan.with(Bin { repeat: 1, ..bin }), pack, detours)?;
                 consider((detour, cost + price + rest));
             }
         }

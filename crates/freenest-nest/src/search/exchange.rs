@@ -1,7 +1,7 @@
 //! Fills one sheet fuller, by exchanging some of its parts for worthier ones from the pool.
 //!
-//! An exchange leaves parts overlapping. If separation cannot clear them, the worst go back to the pool, and what
-//! remains is kept if it is worth nearly as much as before.
+//! An exchange leaves parts overlapping. If separation cannot clear them, the worst give way to smaller ones or go
+//! back to the pool, and what remains is kept if it is worth nearly as much as before.
 
 use super::clock::Slice;
 use super::model::Model;
@@ -51,13 +51,15 @@ impl<'a> Exchanger<'a> {
         Exchanger { separator, worth, pool, ambition: filling.ambition }
     }
 
-    /// Exchanges until the slice is over, and returns the worthiest sheet seen and the work done.
-    pub fn run(mut self, bin: &Bin, slice: &Slice) -> (Filling, u64) {
+    /// Exchanges until the slice is over, and returns the work done and the latest sheet that was within `wander` mean
+    /// parts of the worthiest.
+    pub fn run(mut self, bin: &Bin, wander: f64, slice: &Slice) -> (Filling, u64) {
         let mut best = (self.total_worth(), bin.spots.clone());
+        let allowed = wander * self.mean_size();
         while !slice.is_over(self.separator.work) && self.pool.iter().any(|&count| count > 0) {
             self.exchange(slice);
-            if self.total_worth() >= best.0 * (1.0 - 1e-12) {
-                best = (self.total_worth(), self.separator.board.movable_spots());
+            if self.total_worth() >= best.0 * (1.0 - 1e-12) - allowed {
+                best = (self.total_worth().max(best.0), self.separator.board.movable_spots());
             }
         }
         (Filling { bin: Bin { spots: best.1, ..bin.clone() }, ambition: self.ambition }, self.separator.work)
@@ -71,19 +73,22 @@ impl<'a> Exchanger<'a> {
         self.separator.board.movable().map(|slot| self.worth_at(slot)).sum()
     }
 
+    /// The mean worth, priorities aside, of the parts that may leave the sheet, or else of those that wait.
+    fn mean_size(&self) -> f64 {
+        let board = &self.separator.board;
+        let mut items: Vec<usize> =
+            board.movable().map(|slot| board.spots()[slot].item()).filter(|&item| self.worth[item] > 0.0).collect();
+        if items.is_empty() {
+            items.extend((0..self.pool.len()).filter(|&item| self.pool[item] > 0));
+        }
+        items.iter().map(|&item| board.model.worth[item]).sum::<f64>() / items.len().max(1) as f64
+    }
+
     fn exchange(&mut self, slice: &Slice) {
         let (spots, pool, before) = (self.separator.board.spots().to_vec(), self.pool.clone(), self.total_worth());
         let mut slots: Vec<usize> = self.separator.board.movable().filter(|&slot| self.worth_at(slot) > 0.0).collect();
         let mut waiting: Vec<usize> = (0..pool.len()).filter(|&item| pool[item] > 0).collect();
-        // With priorities, worths differ a thousandfold, and the least sets the scale.
-        let typical = |items: &mut dyn Iterator<Item = usize>| {
-            let (sum, count) = items
-                .fold((0.0, 0.0), |(sum, count), item| (sum + self.separator.board.model.worth[item], count + 1.0));
-            (count > 0.0).then(|| sum / count)
-        };
-        let mean = typical(&mut slots.iter().map(|&slot| spots[slot].item()))
-            .or(typical(&mut waiting.iter().copied()))
-            .unwrap_or(1.0);
+        let mean = self.mean_size();
         let aim = mean * self.ambition * (2.0 * self.separator.rng.f64() - 1.0).exp();
         self.separator.board.forgive();
         self.separator.work += 2000 + 5 * pool.len() as u64;
@@ -93,15 +98,18 @@ impl<'a> Exchanger<'a> {
             let (swap, gain) = self.choose(&waiting, &slots, (aim - gained).min(mean), mean);
             self.apply(&swap);
             slots.retain(|slot| !swap.outgoing.contains(slot));
-            waiting.retain(|&item| self.pool[item] > 0 && pool[item] > 0);
+            waiting.retain(|&item| self.pool[item] > 0);
             gained += gain.max(0.2 * aim.min(mean));
         }
-        let mut attempt = Attempt::new(&mut self.separator, TUNING.exchange_patience);
-        let outcome = attempt.advance(&mut self.separator, slice);
-        if outcome == Outcome::Paused {
-            attempt.return_to_best(&mut self.separator);
+        let least = before - f64::from(TUNING.setback) * mean;
+        let mut outcome = self.separate(TUNING.exchange_patience, slice);
+        for _ in 0..TUNING.reliefs as usize {
+            if outcome != Outcome::Stuck || !self.relieve(least) {
+                break;
+            }
+            outcome = self.separate(TUNING.relief_patience, slice);
         }
-        let is_clear = outcome == Outcome::Clear || self.eject(before - f64::from(TUNING.setback) * mean);
+        let is_clear = outcome == Outcome::Clear || self.eject(least);
         if !is_clear {
             self.separator.restore_clear(&spots);
             self.pool = pool;
@@ -109,6 +117,35 @@ impl<'a> Exchanger<'a> {
         let most = 1.0 + spots.len() as f64 / 30.0;
         let factor = if self.total_worth() > before + 0.3 * aim { 1.4 } else { 0.8 };
         self.ambition = (self.ambition * factor).clamp(f64::from(TUNING.least_gain), most);
+    }
+
+    /// Leaves the board at the least overlap that was seen.
+    fn separate(&mut self, patience: f32, slice: &Slice) -> Outcome {
+        let mut attempt = Attempt::new(&mut self.separator, patience);
+        let outcome = attempt.advance(&mut self.separator, slice);
+        if outcome == Outcome::Paused {
+            attempt.return_to_best(&mut self.separator);
+        }
+        outcome
+    }
+
+    /// Gives up some of the gain: a colliding part goes to the pool, and the least part that keeps the sheet's worth
+    /// above `least` takes its place. Returns whether there was such a part.
+    fn relieve(&mut self, least: f64) -> bool {
+        let slack = self.total_worth() - least;
+        let relief = |slot: usize| {
+            let own = self.worth_at(slot);
+            let stand_ins = (0..self.pool.len())
+                .filter(|&item| self.pool[item] > 0 && (own - slack..own).contains(&self.worth[item]));
+            let stand_in = stand_ins.min_by(|&a, &b| self.worth[a].total_cmp(&self.worth[b])).filter(|_| own > slack);
+            (own > 0.0 && (own <= slack || stand_in.is_some())).then_some((slot, stand_in))
+        };
+        let blame =
+            |relief: &(usize, Option<usize>)| f64::from(self.separator.loss_of(relief.0)) / self.worth_at(relief.0);
+        let worst = self.separator.colliding().filter_map(relief).max_by(|a, b| blame(a).total_cmp(&blame(b)));
+        let Some((slot, stand_in)) = worst else { return false };
+        self.apply(&Swap { incoming: stand_in.into_iter().collect(), outgoing: vec![slot] });
+        true
     }
 
     /// Of some random swaps, the one that gains nearest to `aim` and moves least, with its gain.

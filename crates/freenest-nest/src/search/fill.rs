@@ -9,6 +9,8 @@ use super::tuning::TUNING;
 use fastrand::Rng;
 use rayon::prelude::*;
 
+/// The last share of the budget, in which no sheet may end a turn poorer than it was.
+const SETTLING: f64 = 0.15;
 /// The least and most seconds in a turn.
 const TURN_SECONDS: (f64, f64) = (0.02, 2.0);
 
@@ -23,6 +25,10 @@ pub struct Filler<'a> {
 impl<'a> Filler<'a> {
     pub fn new(model: &'a Model<'a>, worth: Vec<f64>) -> Filler<'a> {
         Filler { model, worth, states: Vec::new() }
+    }
+
+    pub fn worth_waiting(&self, plan: &Plan) -> f64 {
+        plan.pool.iter().zip(&self.worth).map(|(&count, worth)| count as f64 * worth).sum()
     }
 
     pub fn worth_of(&self, bin: &Bin) -> f64 {
@@ -50,13 +56,14 @@ impl<'a> Filler<'a> {
         let seconds = clock.seconds() * chosen.len() as f64 / plan.bins.len() as f64 / f64::from(TUNING.turns);
         let slice = clock.slice(seconds.clamp(TURN_SECONDS.0, TURN_SECONDS.1), until);
 
+        let wander = f64::from(TUNING.wander) * (until - clock.spent() - SETTLING).max(0.0);
         // With more threads than sheets, several try the same sheet and the best of them counts.
         let tasks: Vec<(usize, Rng)> = (0..threads).map(|task| (task % chosen.len(), rng.fork())).collect();
         let run = |(which, rng): (usize, Rng)| {
             let filling = Filling { bin: plan.bins[chosen[which]].clone(), ambition: self.states[chosen[which]].0 };
             let exchanger =
                 Exchanger::new(self.model, &filling, right(&filling.bin), shares[which].clone(), &self.worth, rng);
-            (chosen[which], exchanger.run(&filling.bin, &slice))
+            (chosen[which], exchanger.run(&filling.bin, wander, &slice))
         };
         let mut results: Vec<(usize, (Filling, u64))> = tasks.into_par_iter().map(run).collect();
         clock.charge(results.iter().map(|result| result.1.1).max().unwrap_or(0) + 10_000);

@@ -156,22 +156,28 @@ hub_share = 0.15,
     /// How far a greedily packed part is judged by its right edge, not by its centre.
     edge_lead = 0.2,
     /// Share of a part's hollows that counts in its worth, since they are hard to fill.
-    hollow_worth = 0.3,
+    hollow_worth = 0.35,
     /// Exponent of a part's area in its worth. Above 1, small parts are left for the last sheet.
-    worth_power = 1.13,
+    worth_power = 1.16,
     /// Share of the skin that is kept on full sheets, which get no polish.
 full_sheet_skin = 0.5,
 /// The least gain that an exchange aims for, as a share of the sheet's mean part.
-    least_gain = 0.1,
+    least_gain = 0.3,
     /// How much an exchange is held back by each mean part's worth that it moves.
     upheaval = 0.12,
     /// Idle sweeps allowed after an exchange.
     exchange_patience = 90.0,
+    /// How often a failed exchange gives up some of its gain and goes on,
+    reliefs = 3.0,
+    /// and the idle sweeps allowed after each.
+    relief_patience = 30.0,
+    /// The worth that a sheet may lose in a turn at the start, as a share of its mean part. It falls to nothing.
+    wander = 0.4,
     /// The loss of worth that an exchange may bring and still be kept, as a share of the sheet's mean part.
-    setback = 0.05,
+    setback = 0.25,
 
     /// Turns that each sheet gets. More lets parts circulate; fewer cuts fewer attempts short.
-    turns = 14.0,
+    turns = 12.0,
     /// Time for the last sheet, relative to a full sheet with as much on it.
     last_sheet_time = 1.0,
 }

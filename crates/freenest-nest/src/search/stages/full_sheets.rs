@@ -72,7 +72,7 @@ impl<'a> Stages<'a, '_> {
         let is_set = |bin: &mut Bin| order.is_roll(bin.stock) || (bin.spots.is_empty() && bin.exact.len() > 1);
         let set: Vec<Bin> = plan.bins.extract_if(.., is_set).collect();
         let with_set = |plan: &Plan| Plan { bins: [set.as_slice(), &plan.bins].concat(), pool: plan.pool.clone() };
-        let (start, mut offered_at) = (self.clock.spent(), self.clock.spent());
+        let (start, mut offered_at, mut fullest) = (self.clock.spent(), self.clock.spent(), plan.clone());
         while !plan.bins.is_empty() && !self.is_done() {
             let end = self.until - self.last_sheet_share(&with_set(&plan)) * (self.until - start);
             if self.clock.spent() >= end {
@@ -92,9 +92,12 @@ impl<'a> Stages<'a, '_> {
                 }
                 offered_at = self.clock.spent();
             }
+            if plan.pieces() < fullest.pieces() || filler.worth_waiting(&plan) <= filler.worth_waiting(&fullest) {
+                fullest = plan.clone();
+            }
             self.incumbent.report(self.clock);
         }
-        with_set(&plan)
+        with_set(&fullest)
     }
 
     /// The share of the time that the pool deserves for its own sheet, if there is stock for one.

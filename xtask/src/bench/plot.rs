@@ -4,8 +4,8 @@ use super::compare::{Column, median};
 
 const COLORS: [&str; 6] = ["#0b6bcb", "#1a9e6f", "#c2410c", "#7c3aed", "#be123c", "#475569"];
 /// The points of density above and below the rival that the plot shows, and its first second.
-const ABOVE: f64 = 2.0;
-const BELOW: f64 = 6.0;
+const ABOVE: f64 = 4.0;
+const BELOW: f64 = 8.0;
 const START: f64 = 0.1;
 
 /// For each column, the median over jobs of its density less the last column's final density.

@@ -13,6 +13,8 @@ use rayon::prelude::*;
 
 /// Seconds in a round: long enough that waking the threads costs little.
 const ROUND: f64 = 0.004;
+/// How often the leader is shown in a heat of the race.
+const LAPS: u32 = 8;
 /// The first and the smallest share of the length that the polish cuts.
 const POLISH_CUTS: (f32, f32) = (0.001, 2e-5);
 /// Parts for each line that is cut at once.
@@ -47,15 +49,26 @@ struct Worker<'a> {
 
 impl<'a> Strip<'a> {
     /// Races some starts with the same parts, each on its own, and goes on from the winner. Each heat halves the
-    /// field, and the last ends at the share `until` of the budget.
-    pub fn race(model: &'a Model<'a>, starts: &[Bin], clock: &Clock, until: f64, rng: &mut Rng) -> Strip<'a> {
+    /// field, and the last ends at the share `until` of the budget. `on_lap` is shown the leader now and then.
+    pub fn race(
+        model: &'a Model<'a>,
+        starts: &[Bin],
+        clock: &Clock,
+        until: f64,
+        rng: &mut Rng,
+        mut on_lap: impl FnMut(Bin),
+    ) -> Strip<'a> {
         let threads = rayon::current_num_threads();
         let mut field: Vec<Worker> = starts.iter().map(|bin| Worker::new(model, bin, rng.fork())).collect();
         while field.len() > 1 {
             let heat_end = clock.part_way(1.0 / f64::from(field.len().next_power_of_two().ilog2()), until);
-            let seconds = (heat_end - clock.spent()) * clock.seconds() / field.len().div_ceil(threads) as f64;
-            field.chunks_mut(threads).for_each(|runners| run_round(runners, clock, seconds, heat_end));
-            field.sort_by(|a, b| a.best.right.total_cmp(&b.best.right));
+            for laps_left in (1..=LAPS).rev() {
+                let turns = f64::from(laps_left) * field.len().div_ceil(threads) as f64;
+                let seconds = (heat_end - clock.spent()) * clock.seconds() / turns;
+                field.chunks_mut(threads).for_each(|runners| run_round(runners, clock, seconds, heat_end));
+                field.sort_by(|a, b| a.best.right.total_cmp(&b.best.right));
+                on_lap(field[0].best_like(&starts[0]));
+            }
             field.truncate(field.len().div_ceil(2));
         }
         let mut strip = Strip { bin: starts[0].clone(), workers: field };
@@ -70,8 +83,7 @@ impl<'a> Strip<'a> {
     }
 
     pub fn best(&self) -> Bin {
-        let worker = &self.workers[0];
-        Bin { spots: worker.best.spots[worker.separator.board.fixed..].to_vec(), ..self.bin.clone() }
+        self.workers[0].best_like(&self.bin)
     }
 
     pub fn is_shortest(&self) -> bool {
@@ -132,6 +144,11 @@ impl<'a> Worker<'a> {
             failed: None,
             least_right,
         }
+    }
+
+    /// Its best layout, on the stock and beside the exact parts of `bin`.
+    fn best_like(&self, bin: &Bin) -> Bin {
+        Bin { spots: self.best.spots[self.separator.board.fixed..].to_vec(), ..bin.clone() }
     }
 
     fn run(&mut self, slice: &Slice) {

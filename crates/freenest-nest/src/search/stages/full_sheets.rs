@@ -45,7 +45,7 @@ impl<'a> Stages<'a, '_> {
             let pool: Pool = (0..mixed.pool.len()).map(&mut share).collect();
             let Some(bin) = self.on_endless_stock(model, stock, &pool).filter(|bin| !bin.is_empty()) else { break };
             let until = self.clock.part_way(repeat as f64 / sheets.floor(), end);
-            let mut strip = self.open_strip(model, bin, until);
+            let mut strip = self.open_strip(model, bin, None, until);
             while strip.right() > model.rooms[stock].walls[2] && !strip.is_shortest() && self.clock.spent() < until {
                 strip.run(self.clock, (self.clock.spent() + 0.01).min(until));
                 self.incumbent.report(self.clock);

@@ -89,8 +89,14 @@ impl<'a> Stages<'a, '_> {
     }
 
     /// Races a bin against its parts scattered, for some of the time up to `until`. A few parts soon settle into one
-    /// arrangement, so they get more starts.
-    pub(super) fn open_strip(&mut self, model: &'a Model<'a>, bin: Bin, until: f64) -> Strip<'a> {
+    /// arrangement, so they get more starts. If the bin `completes` a plan, the leader is offered as it goes.
+    pub(super) fn open_strip(
+        &mut self,
+        model: &'a Model<'a>,
+        bin: Bin,
+        completes: Option<&Plan>,
+        until: f64,
+    ) -> Strip<'a> {
         let seconds =
             (until - self.clock.spent()).max(0.0) * self.clock.seconds() * rayon::current_num_threads() as f64;
         let affordable = f64::from(TUNING.starts) * seconds / (bin.spots.len() as f64).powf(1.5);
@@ -99,7 +105,12 @@ impl<'a> Stages<'a, '_> {
         let loosener = Loosener { model, clock: self.clock, until: self.clock.part_way(0.6, race_end) };
         let mut starts: Vec<Bin> = (1..1 << heats).filter_map(|_| loosener.scattered(&bin, &mut self.rng)).collect();
         starts.insert(0, bin);
-        Strip::race(model, &starts, self.clock, race_end, &mut self.rng)
+        Strip::race(model, &starts, self.clock, race_end, &mut self.rng.fork(), |leader| {
+            match completes.filter(|_| leader.reach(model) <= model.rooms[leader.stock].walls[2] + model.hair) {
+                Some(plan) => _ = self.offer(&plan.with(leader), Some(model)),
+                None => self.incumbent.report(self.clock),
+            }
+        })
     }
 
     /// Shortens a bin that completes `plan`, and offers the results. If it is still longer than its stock at
@@ -107,7 +118,7 @@ impl<'a> Stages<'a, '_> {
     fn shorten(&mut self, model: &'a Model<'a>, plan: &Plan, bin: Bin, deadline: f64) -> Option<Bin> {
         let (wall, polish_from) =
             (model.rooms[bin.stock].walls[2] + model.hair, self.after(1.0 - f64::from(TUNING.polish)));
-        let (mut strip, mut offered) = (self.open_strip(model, bin, deadline), f32::MAX);
+        let (mut strip, mut offered) = (self.open_strip(model, bin, Some(plan), deadline), f32::MAX);
         loop {
             if strip.right() <= wall && strip.right() < offered {
                 self.offer(&plan.with(strip.best()), Some(model));

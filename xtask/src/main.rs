@@ -2,6 +2,7 @@
 
 mod bench;
 mod import;
+mod jobs;
 mod machining;
 mod memory;
 mod paper;

@@ -6,9 +6,8 @@ mod plot;
 mod scale;
 mod sparrow;
 
-use anyhow::{Context, Result};
-use freenest_job::Job;
-use freenest_nest::Problem;
+use crate::jobs::{name_of, problem_of};
+use anyhow::Result;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Subcommand)]
@@ -45,13 +44,4 @@ fn time_kernel(job: &Path) -> Result<()> {
     let describe = |(name, time): &(&str, f64)| format!("{name} {time:.0} ns ({:.1}x)", timings[0].1 / time);
     println!("{}: {}", name_of(job), timings.iter().map(describe).collect::<Vec<_>>().join(", "));
     Ok(())
-}
-
-/// The nesting problem of a job that has one material.
-fn problem_of(job: &Path) -> Result<Problem> {
-    Job::load(job)?.problems()?.into_iter().next().with_context(|| format!("{} has nothing to nest", job.display()))
-}
-
-fn name_of(job: &Path) -> String {
-    job.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -5,7 +5,8 @@ mod mates;
 mod pictures;
 mod table;
 
-use anyhow::{Context, Result, bail};
+use crate::jobs::{name_of, problem_of};
+use anyhow::{Context, Result};
 use freenest_nest::{Item, Layout, Options, Problem};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -40,14 +41,6 @@ fn timed_nest(problem: &Problem, options: &Options) -> Result<(Layout, f64)> {
     Ok((layout, start.elapsed().as_secs_f64()))
 }
 
-/// The problem of a job with one material.
-fn problem_of(job: &Path) -> Result<Problem> {
-    match <[Problem; 1]>::try_from(freenest_job::Job::load(job)?.problems()?) {
-        Ok([problem]) => Ok(problem),
-        Err(_) => bail!("{} must have exactly one material", job.display()),
-    }
-}
-
 /// One copy of the first part in a drawing.
 fn item_of(drawing: &Path) -> Result<Item> {
     let bytes = std::fs::read(drawing).with_context(|| format!("reading {}", drawing.display()))?;
@@ -64,10 +57,6 @@ fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     files.sort();
     anyhow::ensure!(!files.is_empty(), "{} has no .{extension} file", folder.display());
     Ok(files)
-}
-
-fn name_of(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn mean(values: &[f64]) -> f64 {

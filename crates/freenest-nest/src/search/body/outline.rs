@@ -1,5 +1,6 @@
 //! The polygons that stand for a shape in the search. They hold all of the true shape, so a layout of them is valid.
 
+pub(crate) use crate::matching::{body::ring_area, turning::edges};
 use freenest_geometry::{Point, Shape};
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::{BooleanOps, Buffer, ConvexHull, MultiPoint, MultiPolygon};
@@ -16,14 +17,6 @@ const HULL_SAG: f64 = crate::TOLERANCE / 2.0;
 pub fn hull(shape: &Shape) -> Ring {
     let points: MultiPoint = shape.outer.flatten(HULL_SAG).into_iter().map(geo::Coord::from).collect();
     points.convex_hull().exterior().lines().map(|line| line.start.into()).collect()
-}
-
-pub fn ring_area(ring: &[Point]) -> f64 {
-    edges(ring).map(|(a, b)| (a - ring[0]).cross(b - ring[0])).sum::<f64>() / 2.0
-}
-
-pub fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
-    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
 fn offset(region: &MultiPolygon, distance: f64, sag: f64) -> MultiPolygon {

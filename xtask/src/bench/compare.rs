@@ -1,12 +1,17 @@
 //! freenest beside sparrow, on the same jobs, threads and seeds.
 
+use super::column::{Column, Trace};
 use super::{name_of, plot, problem_of, sparrow};
-use anyhow::{Result, ensure};
-use freenest_nest::{Budget, Options, Problem, nest};
+use anyhow::{Context, Result, ensure};
+use freenest_job::{Event, Job, RunOptions};
+use std::collections::HashMap;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Instant;
+
+/// sparrow's published records, as densities in percent by the instance's name.
+const BEST_KNOWN: &str = include_str!("best-known.toml");
 
 #[derive(clap::Args)]
 pub struct Comparison {
@@ -15,10 +20,10 @@ pub struct Comparison {
     /// Seconds for freenest. Each value is one run.
     #[arg(long, value_delimiter = ',', default_value = "10")]
     time: Vec<f64>,
-    /// Seconds for sparrow, which nests only on a roll. Leads are measured against the last value.
+    /// Seconds for sparrow, which nests only on a roll. Each value is one run. The plot is against the last.
     #[arg(long, value_delimiter = ',')]
     sparrow: Vec<u32>,
-    /// Threads. freenest runs once with each value, and sparrow with the last.
+    /// Threads. Every run uses the last value, and freenest's first time is run with the others too.
     #[arg(long, value_delimiter = ',', default_value = "2")]
     threads: Vec<usize>,
     /// How many seeds to average over.
@@ -27,99 +32,90 @@ pub struct Comparison {
     /// A Python that has spyrrow.
     #[arg(long, default_value = "python3")]
     python: PathBuf,
-    /// Where the plot and freenest's layouts are drawn.
+    /// Where the plot, each run's trace and freenest's output folders go.
     #[arg(long, default_value = "target/bench")]
     out: PathBuf,
+    /// Takes the runs that are already there as they are, so that a long comparison can be stopped and taken up again.
+    #[arg(long)]
+    resume: bool,
 }
 
-/// Seconds and density in percent, at each improvement. The last entry is the result.
-pub type Trace = Vec<(f64, f64)>;
-
-/// One program at one setting, and for each job its trace with each seed.
-pub struct Column {
-    pub title: String,
-    pub traces: Vec<Vec<Trace>>,
+#[derive(Clone, Copy)]
+enum Entrant {
+    Freenest { seconds: f64, threads: usize },
+    Sparrow { seconds: u32, threads: usize },
 }
 
-impl Column {
-    pub fn density(&self, job: usize) -> f64 {
-        self.density_at(job, f64::MAX)
+impl Entrant {
+    fn title(self) -> String {
+        match self {
+            Entrant::Freenest { seconds, threads } => format!("freenest {seconds} s x{threads}"),
+            Entrant::Sparrow { seconds, threads } => format!("sparrow {seconds} s x{threads}"),
+        }
     }
-
-    pub fn density_at(&self, job: usize, seconds: f64) -> f64 {
-        let reached = |trace: &Trace| trace.iter().rfind(|point| point.0 <= seconds).map_or(0.0, |point| point.1);
-        self.traces[job].iter().map(reached).sum::<f64>() / self.traces[job].len() as f64
-    }
-}
-
-pub fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    (values[values.len() / 2] + values[(values.len() - 1) / 2]) / 2.0
 }
 
 impl Comparison {
     pub fn run(self) -> Result<()> {
-        fs::create_dir_all(&self.out)?;
-        let ours: Vec<(f64, usize)> =
-            self.time.iter().flat_map(|&time| self.threads.iter().map(move |&n| (time, n))).collect();
-        let titles = ours.iter().map(|(time, threads)| format!("freenest {time} s x{threads}"));
-        let titles = titles.chain(self.sparrow.iter().map(|time| format!("sparrow {time} s")));
-        let mut columns: Vec<Column> = titles.map(|title| Column { title, traces: Vec::new() }).collect();
-        println!("| Job | {} |", columns.iter().map(|column| column.title.as_str()).collect::<Vec<_>>().join(" | "));
-        println!("|---|{}", "---|".repeat(columns.len()));
+        let (entrants, best_known) = (self.entrants()?, toml::from_str::<HashMap<String, f64>>(BEST_KNOWN)?);
+        let records: Vec<Option<f64>> = self.jobs.iter().map(|job| best_known.get(&name_of(job)).copied()).collect();
+        let mut columns: Vec<Column> =
+            entrants.iter().map(|entrant| Column { title: entrant.title(), traces: Vec::new() }).collect();
+        let titles: Vec<&str> = columns.iter().map(|column| column.title.as_str()).collect();
+        println!("| Job | {} | Best known |\n|---|---|{}", titles.join(" | "), "---|".repeat(titles.len()));
 
         for (index, job) in self.jobs.iter().enumerate() {
-            let (problem, name, threads) = (problem_of(job)?, name_of(job), self.threads[self.threads.len() - 1]);
-            for (at, column) in columns.iter_mut().enumerate() {
-                let run = |seed: u64| match ours.get(at) {
-                    Some(&(time, threads)) => self.freenest(&problem, &name, time, threads, seed),
-                    None => sparrow::run(&self.python, &problem, self.sparrow[at - ours.len()], threads, seed),
-                };
-                column.traces.push((1..=self.seeds).map(run).collect::<Result<_>>()?);
+            for (column, &entrant) in columns.iter_mut().zip(&entrants) {
+                column.traces.push((1..=self.seeds).map(|seed| self.trace(entrant, job, seed)).collect::<Result<_>>()?);
             }
-            let cells: Vec<String> = columns.iter().map(|column| format!("{:.2}", column.density(index))).collect();
-            println!("| {name} | {} |", cells.join(" | "));
+            let densities = columns.iter().map(|column| Some(column.density(index))).chain([records[index]]);
+            let cells: Vec<String> = densities.map(|cell| cell.map_or(String::new(), |d| format!("{d:.2}"))).collect();
+            println!("| {} | {} |", name_of(job), cells.join(" | "));
         }
-        self.summarise(&columns);
+        println!();
+        let (ours, rivals) = columns.split_at(columns.len() - self.sparrow.len().max(1));
+        rivals.iter().for_each(|rival| ours.iter().for_each(|column| println!("{}", column.against(rival))));
+        columns.iter().filter_map(|column| column.against_records(&records)).for_each(|line| println!("{line}"));
         Ok(fs::write(self.out.join("density.svg"), plot::leads(&columns))?)
     }
 
-    fn freenest(&self, problem: &Problem, name: &str, time: f64, threads: usize, seed: u64) -> Result<Trace> {
-        let (mut options, trace, start) = (Options::default(), Mutex::new(Trace::new()), Instant::now());
-        (options.budget, options.threads, options.seed) = (Budget::Time(Duration::from_secs_f64(time)), threads, seed);
-        let record = |density: f64| {
-            trace.lock().expect("no reporter panics").push((start.elapsed().as_secs_f64(), 100.0 * density))
-        };
-        // `nest` returns only a layout that has passed the exact check.
-        let layout = nest(problem, &options, &|progress| record(progress.density))?;
-        ensure!(layout.unplaced.is_empty(), "{name}: some parts were not placed");
-        record(layout.density(problem));
-        fs::write(self.out.join(format!("{name}.svg")), freenest_job::sheet_svg(problem, &layout.sheets[0]))?;
-        Ok(trace.into_inner()?)
+    fn entrants(&self) -> Result<Vec<Entrant>> {
+        let (&threads, others) = self.threads.split_last().context("no thread count is given")?;
+        let first = others.iter().map(|&threads| Entrant::Freenest { seconds: self.time[0], threads });
+        let ours = self.time.iter().map(|&seconds| Entrant::Freenest { seconds, threads });
+        Ok(first.chain(ours).chain(self.sparrow.iter().map(|&seconds| Entrant::Sparrow { seconds, threads })).collect())
     }
 
-    /// Each column against the last.
-    fn summarise(&self, columns: &[Column]) {
-        let (Some((rival, others)), jobs) = (columns.split_last(), 0..self.jobs.len()) else { return };
-        for column in others {
-            let leads: Vec<f64> = jobs.clone().map(|job| column.density(job) - rival.density(job)).collect();
-            let time_ratio = |job: usize| {
-                let times = column.traces[job].iter().flatten().map(|point| point.0);
-                let caught_up = times
-                    .filter(|&time| column.density_at(job, time) >= rival.density(job))
-                    .fold(f64::INFINITY, f64::min);
-                caught_up / rival.traces[job][0].last().map_or(1.0, |end| end.0)
-            };
-            println!(
-                "\n{} against {}: median lead {:+.2}, worst {:+.2}, ahead on {} of {}; reaches it in a median {:.3} of its time",
-                column.title,
-                rival.title,
-                median(leads.clone()),
-                leads.iter().copied().fold(f64::MAX, f64::min),
-                leads.iter().filter(|&&lead| lead > 0.0).count(),
-                leads.len(),
-                median(jobs.clone().map(time_ratio).collect()),
-            );
+    fn trace(&self, entrant: Entrant, job: &Path, seed: u64) -> Result<Trace> {
+        let (folder, name) = (self.out.join(entrant.title().replace(' ', "-")), format!("{}-{seed}", name_of(job)));
+        let saved = folder.join(format!("{name}.json"));
+        if self.resume && saved.exists() {
+            return Ok(serde_json::from_slice(&fs::read(saved)?)?);
         }
+        fs::create_dir_all(&folder)?;
+        let trace = match entrant {
+            Entrant::Freenest { seconds, threads } => freenest(job, seconds, threads, seed, folder.join(name))?,
+            Entrant::Sparrow { seconds, threads } => {
+                sparrow::run(&self.python, &problem_of(job)?, seconds, threads, seed)?
+            }
+        };
+        fs::write(saved, serde_json::to_vec(&trace)?)?;
+        Ok(trace)
     }
+}
+
+/// A whole run as a user gets it, which writes only a layout that has passed the exact check.
+fn freenest(job: &Path, seconds: f64, threads: usize, seed: u64, out: PathBuf) -> Result<Trace> {
+    let (mut options, trace, start) = (RunOptions::default(), Mutex::new(Trace::new()), Instant::now());
+    (options.time, options.threads, options.seed, options.out) = (Some(seconds), Some(threads), Some(seed), Some(out));
+    let record =
+        |density: f64| trace.lock().expect("no reporter panics").push((start.elapsed().as_secs_f64(), 100.0 * density));
+    let output = Job::load(job)?.run(&options, &|event| {
+        if let Event::Progress(progress) = event {
+            record(progress.density);
+        }
+    })?;
+    ensure!(output.nest.unplaced.is_empty(), "{}: some parts were not placed", job.display());
+    record(output.nest.density);
+    Ok(trace.into_inner()?)
 }

@@ -1,5 +1,6 @@
 //! Benchmarks of the search.
 
+mod column;
 mod compare;
 mod esicup;
 mod plot;

@@ -1,6 +1,6 @@
 //! Density against time, as SVG.
 
-use super::compare::{Column, median};
+use super::column::{Column, median};
 
 const COLORS: [&str; 6] = ["#0b6bcb", "#1a9e6f", "#c2410c", "#7c3aed", "#be123c", "#475569"];
 /// The points of density above and below the rival that the plot shows, and its first second.

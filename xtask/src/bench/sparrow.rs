@@ -1,6 +1,6 @@
 //! Runs sparrow through its Python package, and judges its layout with freenest's exact check.
 
-use super::compare::Trace;
+use super::column::Trace;
 use anyhow::{Context, Result, bail, ensure};
 use freenest_nest::{Item, Layout, Margin, Placement, Problem, Rotation, Sheet, StockForm, check};
 use serde_json::{from_slice, json};

@@ -17,6 +17,7 @@ mod pocket;
 mod reach;
 mod route;
 mod scrap;
+mod site;
 mod tab;
 mod tour;
 mod track;

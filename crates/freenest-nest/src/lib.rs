@@ -22,6 +22,7 @@ mod layout;
 pub mod matching;
 mod options;
 mod problem;
+mod ring;
 mod search;
 mod solve;
 

@@ -9,8 +9,8 @@ use super::piece::Piece;
 use super::room::Room;
 use super::spoke::{Ranking, Spoke, Spokes};
 use super::trial;
-use crate::matching::body::hull;
 use crate::matching::settle::Place;
+use crate::ring::hull;
 use crate::{Item, Rotation, TOLERANCE};
 use freenest_geometry::{Contour, Point, Pose};
 

@@ -6,7 +6,7 @@ use super::piece::Piece;
 use super::room::Room;
 use super::spoke::Ranking;
 use super::{jigsaw, trial};
-use crate::matching::body::ring_area;
+use crate::ring::ring_area;
 use crate::{Method, Options, Placement, Problem, Sheet, Stock, StockForm};
 use std::sync::atomic::Ordering;
 

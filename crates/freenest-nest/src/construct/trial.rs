@@ -6,7 +6,7 @@ use super::board::{Board, Pull, Spot};
 use super::piece::{Face, Piece};
 use crate::matching::body::Probe;
 use crate::matching::settle::{Place, Touch};
-use crate::matching::turning::edges;
+use crate::ring::edges;
 use freenest_geometry::{Point, Rect};
 use std::f64::consts::FRAC_PI_2;
 

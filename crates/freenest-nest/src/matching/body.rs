@@ -2,9 +2,9 @@
 
 use super::field::Field;
 use super::settle::{Place, Touch};
-use super::turning::edges;
+use crate::ring::{edges, hull};
 use freenest_geometry::{Contour, Point, Pose, Rect, Segment, Shape, Solid};
-use geo::{ConvexHull, LineString, Simplify};
+use geo::{LineString, Simplify};
 use std::sync::OnceLock;
 
 /// How far the exact probes may cut the corner of an arc, in millimetres. Curved parts keep that much further apart.
@@ -169,16 +169,6 @@ pub(crate) fn simplified(contour: &Contour, tolerance: f64) -> Vec<Point> {
     line.close();
     let kept: Vec<Point> = line.simplify(tolerance).lines().map(|edge| edge.start.into()).collect();
     if kept.len() < 3 { points } else { kept }
-}
-
-/// The convex hull, anticlockwise.
-pub(crate) fn hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
-    LineString::from_iter(points).convex_hull().exterior().lines().map(|edge| edge.start.into()).collect()
-}
-
-/// The area of a ring: positive if it runs anticlockwise.
-pub(crate) fn ring_area(ring: &[Point]) -> f64 {
-    edges(ring).map(|(from, to)| (from - ring[0]).cross(to - ring[0])).sum::<f64>() / 2.0
 }
 
 fn centroid(ring: &[Point]) -> Point {

@@ -1,6 +1,6 @@
 //! Signed distance on a raster: the fast, rough half of the collision code.
 
-use super::turning::edges;
+use crate::ring::edges;
 use freenest_geometry::{Point, Rect};
 
 /// The distance to the nearest material at each node of a grid: negative inside it.

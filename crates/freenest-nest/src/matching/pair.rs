@@ -2,11 +2,12 @@
 
 use super::Mate;
 use super::angles::nearest;
-use super::body::{Body, hull, ring_area, touches_between};
+use super::body::{Body, touches_between};
 use super::encoded::{Encoded, Face, REACH};
 use super::runs::common_runs;
 use super::settle::{Motion, Place, Touch, contact, deepest};
 use crate::TOLERANCE;
+use crate::ring::{hull, ring_area};
 use freenest_geometry::{Point, Pose, Solid};
 
 /// Radians by which the directions along a run may differ. More finds looser fits, and more false ones.

@@ -1,5 +1,6 @@
 //! The geometric invariant description (section III.A): equal steps, and the angle turned between them.
 
+use crate::ring::edges;
 use freenest_geometry::{Contour, Point};
 use std::f64::consts::{PI, TAU};
 
@@ -69,9 +70,4 @@ impl TurningCode {
     pub(crate) fn turn_between(&self, from: usize, to: usize) -> f64 {
         f64::from(self.headings[to % self.len()].wrapping_sub(self.headings[from % self.len()])) * HEADING_UNIT
     }
-}
-
-/// The edges of a closed ring.
-pub(crate) fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
-    ring.iter().copied().zip(ring.iter().skip(1).chain(ring.first()).copied())
 }

@@ -27,8 +27,8 @@ tuning! {
     /// The same, as a share of the thickness just there.
     thin_spacing = 0.78,
     /// The least between probes on a thin part, as a share of the most.
-least_spacing = 0.25,
-/// Extra weight of a probe on a sharp corner.
+    least_spacing = 0.25,
+    /// Extra weight of a probe on a sharp corner.
     corner_weight = 0.41,
     /// Weight of the probes inside a body.
     inner_weight = 0.67,
@@ -65,9 +65,16 @@ least_spacing = 0.25,
     /// A step that keeps more than this share of the cost ends the refinement.
     settled = 0.965,
 
-    /// Chance that a part which still collides looks for another place.
-    jump = 0.95,
-    /// Chance that it looks round itself, not anywhere.
+    /// A part that still collides looks for another place if its cost is this share of what its last look found.
+    /// More saves time, and misses places.
+    restless = 0.5,
+    /// Share of that last find which is remembered after each move.
+    prospect_kept = 0.85,
+    /// Chance that a part which found no place tries to trade places with another,
+    trade = 0.4,
+    /// and how much larger or smaller that one may be.
+    trade_ratio = 1.2,
+    /// Chance that a jumping part looks round itself, not anywhere.
     nearby = 0.45,
     /// Poses that a scan returns.
     listed = 6.0,
@@ -88,7 +95,6 @@ least_spacing = 0.25,
     /// Cells within which two poses count as one.
     same_place = 2.5,
 
-
     /// How many times the cost to beat a pose's rough cost may be, for it to be refined.
     rough_hope = 20.0,
     /// The share of either outline that a code match must have in contact to be used.
@@ -97,35 +103,35 @@ least_spacing = 0.25,
     mate_partners = 4.0,
 
     /// Each sweep multiplies a clear pair's weight by this,
-    decay = 0.967,
+    decay = 0.963,
     /// a colliding pair's by this,
     rise = 1.15,
     /// and the worst pair's by this much more.
-    worst_rise = 0.38,
+    worst_rise = 0.33,
     /// Exponent on the weights that one attempt hands to the next.
     memory = 0.2,
 
     /// Idle sweeps before all parts are relaxed together.
-    relax_after = 4.0,
+    relax_after = 7.0,
     /// Share of the loss at the last relaxation below which another is tried.
     relax_again = 0.91,
-    /// Relaxation goes on while the energy falls to this share
-    relax_progress = 0.83,
-    /// within this many steps.
-    relax_patience = 6.0,
+    /// Relaxation goes on while the energy falls to this share in a few steps,
+    relax_progress = 0.9,
+    /// or in the polish to this.
+    polish_progress = 0.96,
     /// The most parts that are relaxed with those that collide.
-relax_parts = 160.0,
-/// Chance of going on from a relaxed layout that still collides.
+    relax_parts = 160.0,
+    /// Chance of going on from a relaxed layout that still collides.
     adopt = 0.23,
 
     /// The largest share of a strip's length that is taken off at once.
-    largest_cut = 0.02,
+    largest_cut = 0.016,
     /// The smallest, before the polish.
     smallest_cut = 0.0053,
     /// Moves for each part under which a cut was easy, so that the next is larger.
     easy = 22.0,
     /// Idle sweeps allowed after a large cut,
-    hasty_patience = 50.0,
+    hasty_patience = 28.0,
     /// after the smallest,
     patience = 347.0,
     /// and in the polish.
@@ -140,18 +146,24 @@ relax_parts = 160.0,
     /// The length that cuts are shares of, at the most: a wide cut in a long strip leaves too much overlap in one place.
     cut_span = 25.0,
 
-/// The length that scattered parts start in, relative to that of their greedy packing.
+    /// The length that scattered parts start in, relative to that of their greedy packing.
     scatter = 1.0,
     /// Starts that race on a strip, for each second of each thread, if it had one part. There are fewer for more parts.
-starts = 70.0,
-/// Share of a strip's time for each heat of that race.
-    race = 0.14,
+    starts = 150.0,
+    /// Share of a strip's time for building starts in stages.
+    staging = 0.12,
+    /// Share of the parts' area that is in the first stage.
+    first_stage = 0.5,
+    /// How far the order of a staged start strays from largest first.
+    disorder = 0.6,
+    /// Share of a strip's time for each heat of that race.
+    race = 0.09,
     /// Share of a strip's time that goes to the polish.
-    polish = 0.15,
+    polish = 0.11,
 
     /// Share of the time that hub and spoke may take for a starting layout.
-hub_share = 0.15,
-/// What one raster column further right costs a part when a sheet is first packed.
+    hub_share = 0.15,
+    /// What one raster column further right costs a part when a sheet is first packed.
     gravity = 24.0,
     /// How far a greedily packed part is judged by its right edge, not by its centre.
     edge_lead = 0.2,
@@ -160,8 +172,8 @@ hub_share = 0.15,
     /// Exponent of a part's area in its worth. Above 1, small parts are left for the last sheet.
     worth_power = 1.16,
     /// Share of the skin that is kept on full sheets, which get no polish.
-full_sheet_skin = 0.5,
-/// The least gain that an exchange aims for, as a share of the sheet's mean part.
+    full_sheet_skin = 0.5,
+    /// The least gain that an exchange aims for, as a share of the sheet's mean part.
     least_gain = 0.3,
     /// How much an exchange is held back by each mean part's worth that it moves.
     upheaval = 0.12,

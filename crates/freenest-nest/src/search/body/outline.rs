@@ -1,9 +1,9 @@
 //! The polygons that stand for a shape in the search. They hold all of the true shape, so a layout of them is valid.
 
-pub(crate) use crate::matching::{body::ring_area, turning::edges};
+pub(crate) use crate::ring::{edges, ring_area};
 use freenest_geometry::{Point, Shape};
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
-use geo::{BooleanOps, Buffer, ConvexHull, MultiPoint, MultiPolygon};
+use geo::{BooleanOps, Buffer, MultiPolygon};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -15,8 +15,7 @@ const HULL_SAG: f64 = crate::TOLERANCE / 2.0;
 
 /// The convex hull of a shape, anticlockwise.
 pub fn hull(shape: &Shape) -> Ring {
-    let points: MultiPoint = shape.outer.flatten(HULL_SAG).into_iter().map(geo::Coord::from).collect();
-    points.convex_hull().exterior().lines().map(|line| line.start.into()).collect()
+    crate::ring::hull(shape.outer.flatten(HULL_SAG))
 }
 
 fn offset(region: &MultiPolygon, distance: f64, sag: f64) -> MultiPolygon {

@@ -5,9 +5,11 @@ mod board;
 mod grid;
 mod moves;
 mod newton;
+mod prospect;
 mod relax;
 mod scan;
 mod separator;
+mod trade;
 mod weights;
 
 pub use attempt::{Attempt, Outcome};

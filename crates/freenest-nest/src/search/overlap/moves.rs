@@ -1,6 +1,7 @@
 //! The moves of one part: to the least weighted overlap that a few well-aimed tries can find.
 
 use super::newton::Priced;
+use super::prospect::{Prospect, Prospects};
 use super::scan::Window;
 use super::separator::Separator;
 use crate::search::body::distance;
@@ -15,13 +16,24 @@ impl Separator<'_> {
         self.moves += 1;
         self.weights.focus_on(slot);
         let here = self.board.spots()[slot];
-        let mut best = self.refine(slot, here, f32::MAX);
-        if best.cost > 0.0 && self.rng.f32() < TUNING.jump {
+        let slid = self.refine(slot, here, f32::MAX);
+        let mut best = slid;
+        if slid.cost > 0.0 && self.prospects[slot].jump.is_worth_a_look(slid.cost) {
             let center = if self.rng.f32() < TUNING.nearby { here.position() } else { self.anywhere() };
-            best = self.jump(slot, here.item(), &[center], best);
+            best = self.jump(slot, here.item(), &[center], slid);
         }
         if best.spot != here {
-            self.put(slot, best.spot);
+            self.put_chosen(slot, best.spot);
+        }
+        if best.cost < slid.cost {
+            // It has left a hole, which may suit those that it now lies on.
+            self.hits.chosen.iter().for_each(|hit| self.prospects[hit.0 as usize].jump = Prospect::default());
+            self.prospects[slot] = Prospects::default();
+        } else if best.cost > 0.0
+            && self.rng.f32() < TUNING.trade
+            && self.prospects[slot].trade.is_worth_a_look(best.cost)
+        {
+            self.trade(slot, best.cost);
         }
     }
 
@@ -54,14 +66,10 @@ impl Separator<'_> {
             self.scan(slot, item, &Window { origins, gravity: 0.0, angles, count: TUNING.listed as usize }, &mut found);
         }
         self.offer_mates(slot, item, &mut found);
-        found.iter_mut().for_each(|candidate| candidate.cost = self.rough_cost(slot, &candidate.spot));
-        found.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
+        self.rank_roughly(slot, &mut found);
+        self.prospects[slot].jump = Prospect::at(found.first().map_or(0.0, |candidate| candidate.cost));
         for candidate in found.drain(..).take(TUNING.refined as usize + centers.len() - 1) {
-            if candidate.cost > TUNING.rough_hope * best.cost {
-                break;
-            }
-            let refined = self.refine(slot, candidate.spot, best.cost);
-            best = if refined.cost < best.cost { refined } else { best };
+            best = self.refine_if_hopeful(slot, candidate, best.cost).unwrap_or(best);
             if best.cost == 0.0 {
                 break;
             }
@@ -85,6 +93,12 @@ impl Separator<'_> {
                 found.push(Priced { cost: 0.0, spot: inside });
             }
         }
+    }
+
+    /// Gives poses of the part in focus their rough costs, and sorts them by those.
+    pub(super) fn rank_roughly(&mut self, slot: usize, found: &mut [Priced]) {
+        found.iter_mut().for_each(|candidate| candidate.cost = self.rough_cost(slot, &candidate.spot));
+        found.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
     }
 
     /// The weighted loss of the part in focus at `spot`, judged by its inscribed discs alone.

@@ -4,6 +4,7 @@ use super::separator::Separator;
 use crate::search::kernel::Contact;
 use crate::search::spot::Spot;
 use crate::search::tuning::TUNING;
+use std::mem::swap;
 
 /// The work of one evaluation, and of each pair in it.
 const EVALUATION_WORK: u64 = 110;
@@ -20,6 +21,15 @@ pub struct Priced {
 
 impl Priced {
     pub const NOTHING: Priced = Priced { cost: f32::MAX, spot: Spot::VACANT };
+}
+
+/// What the part in focus collides with and the loss: at the last pose tried, at the best of the current descent, and
+/// at the last that beat its rival. Keeping them saves measuring again when the part is put there.
+#[derive(Default)]
+pub struct Hits {
+    tried: Vec<(u32, f32)>,
+    reached: Vec<(u32, f32)>,
+    pub chosen: Vec<(u32, f32)>,
 }
 
 /// Solves the model for x, y and, if the part `turns`, its angle.
@@ -45,13 +55,17 @@ impl Separator<'_> {
     fn evaluate(&mut self, slot: usize, spot: &Spot, limit: f32) -> (f32, Contact) {
         let (mut cost, mut model, board) = (0.0, Contact::default(), &self.board);
         board.neighbours(slot, spot, &mut self.near);
+        self.hits.tried.clear();
         self.work += EVALUATION_WORK;
         for other in self.near.iter().map(|&other| other as usize) {
             self.work += PAIR_WORK;
             let Some(contact) = board.contact(slot, spot, other) else { continue };
             let ((loss, slope), weight) = (board.loss(slot, spot, other, contact.energy), self.weights.against(other));
             model.add_model(&contact, slope * weight);
-            cost += if board.collides(&contact) { loss * weight } else { 0.0 };
+            if board.collides(&contact) {
+                cost += loss * weight;
+                self.hits.tried.push((other as u32, loss));
+            }
             if cost > limit {
                 break;
             }
@@ -64,6 +78,7 @@ impl Separator<'_> {
         let (variant, mut spot) = (self.board.model.variant(spot.body), self.board.centered_if_tight(spot));
         let (mut hope, mut damping, mut share) = (TUNING.hope, TUNING.damping, 1.0);
         let (mut cost, mut model) = self.evaluate(slot, &spot, rival * (1.0 + hope));
+        swap(&mut self.hits.tried, &mut self.hits.reached);
         for _ in 0..TUNING.newton_steps as usize {
             if cost == 0.0 || cost > rival * (1.0 + hope) {
                 break;
@@ -73,6 +88,7 @@ impl Separator<'_> {
             let tried = self.board.centered_if_tight(self.board.model.moved(&spot, step));
             let (new_cost, new_model) = self.evaluate(slot, &tried, cost);
             if new_cost < cost {
+                swap(&mut self.hits.tried, &mut self.hits.reached);
                 let has_settled = new_cost > cost * TUNING.settled;
                 (spot, cost, model, damping, share) = (tried, new_cost, new_model, damping * 0.5, 1.0);
                 if has_settled {
@@ -84,6 +100,15 @@ impl Separator<'_> {
                 (damping, share) = (damping * 3.0, share * 0.4);
             }
         }
+        if cost < rival {
+            swap(&mut self.hits.reached, &mut self.hits.chosen);
+        }
         Priced { cost, spot }
+    }
+
+    /// A pose that costs less than `rival`, from one whose cost is rough.
+    pub(super) fn refine_if_hopeful(&mut self, slot: usize, rough: Priced, rival: f32) -> Option<Priced> {
+        let refined = (rough.cost <= TUNING.rough_hope * rival).then(|| self.refine(slot, rough.spot, rival));
+        refined.filter(|refined| refined.cost < rival)
     }
 }

@@ -8,6 +8,8 @@ use std::collections::VecDeque;
 
 /// How many past steps shape the next.
 const MEMORY: usize = 8;
+/// The steps within which the energy must fall.
+const PATIENCE: usize = 6;
 /// The furthest that any part moves in one step.
 const LONGEST_STEP: f32 = 0.1;
 
@@ -137,11 +139,9 @@ impl Separator<'_> {
     pub fn relax(&mut self) -> bool {
         let (crew, before) = (self.crew(), self.board.spots().to_vec());
         let (mut forces, mut history, mut energies) = (self.forces(&crew), History::default(), Vec::<f32>::new());
+        let progress = self.relax_progress;
         let is_falling = |energies: &[f32], now: f32| {
-            energies
-                .iter()
-                .nth_back(TUNING.relax_patience as usize - 1)
-                .is_none_or(|then| now < TUNING.relax_progress * then)
+            energies.iter().nth_back(PATIENCE - 1).is_none_or(|then| now < progress * then)
         };
         while forces.collides && is_falling(&energies, forces.energy) {
             energies.push(forces.energy);

@@ -1,12 +1,14 @@
 //! A board with its collisions kept up to date, and the sweep of guided local search over them.
 
 use super::board::Board;
-use super::newton::{PAIR_WORK, Priced};
+use super::newton::{Hits, PAIR_WORK, Priced};
+use super::prospect::Prospects;
 use super::scan::Scanner;
 use super::weights::{Sparse, Weights};
 use crate::search::model::Model;
 use crate::search::plan::Bin;
 use crate::search::spot::Spot;
+use crate::search::tuning::TUNING;
 use fastrand::Rng;
 
 /// The work of testing two polygons for crossing edges.
@@ -18,13 +20,24 @@ pub struct Separator<'a> {
     /// The work done since this was last reset.
     pub work: u64,
     pub moves: usize,
+    /// Relaxation goes on while the energy falls to this share in a few steps.
+    pub relax_progress: f32,
     pub(super) weights: Weights,
+    pub(super) prospects: Vec<Prospects>,
+    pub(super) hits: Hits,
     pub(super) scanner: Scanner,
     /// For each part, what it collides with and the loss.
     collisions: Sparse,
     // Buffers that would otherwise be allocated in every move.
     pub(super) near: Vec<u32>,
     pub(super) candidates: Vec<Priced>,
+}
+
+fn link(collisions: &mut Sparse, slot: usize, other: usize, loss: f32) {
+    collisions[slot].push((other as u32, loss));
+    if other != slot {
+        collisions[other].push((slot as u32, loss));
+    }
 }
 
 impl<'a> Separator<'a> {
@@ -35,7 +48,10 @@ impl<'a> Separator<'a> {
             rng,
             work: 0,
             moves: 0,
+            relax_progress: TUNING.relax_progress,
             weights: Weights::default(),
+            prospects: Vec::new(),
+            hits: Hits::default(),
             scanner: Scanner::default(),
             collisions: Vec::new(),
             near: Vec::new(),
@@ -47,6 +63,7 @@ impl<'a> Separator<'a> {
 
     fn make_room(&mut self) {
         self.collisions.resize(self.board.spots().len(), Vec::new());
+        self.prospects.resize(self.board.spots().len(), Prospects::default());
         self.weights.make_room(self.board.spots().len());
     }
 
@@ -55,6 +72,7 @@ impl<'a> Separator<'a> {
         let slot = self.board.spots().iter().rposition(Spot::is_vacant).unwrap_or(self.board.spots().len());
         self.board.put(slot, Spot::VACANT);
         self.make_room();
+        self.prospects[slot] = Prospects::default();
         self.weights.forget(slot);
         self.weights.focus_on(slot);
         slot
@@ -63,12 +81,23 @@ impl<'a> Separator<'a> {
     /// Moves, adds or removes one part.
     pub fn put(&mut self, slot: usize, spot: Spot) {
         self.board.put(slot, spot);
-        let mut own = std::mem::take(&mut self.collisions[slot]);
-        own.drain(..).for_each(|(other, _)| self.collisions[other as usize].retain(|known| known.0 as usize != slot));
-        self.collisions[slot] = own;
+        self.forget_collisions(slot);
         if !spot.is_vacant() {
             self.record_collisions(slot, |_| true);
         }
+    }
+
+    /// Moves the part in focus to the pose that was last refined to beat its rival.
+    pub(super) fn put_chosen(&mut self, slot: usize, spot: Spot) {
+        self.board.put(slot, spot);
+        self.forget_collisions(slot);
+        self.hits.chosen.iter().for_each(|&(other, loss)| link(&mut self.collisions, slot, other as usize, loss));
+    }
+
+    fn forget_collisions(&mut self, slot: usize) {
+        let mut own = std::mem::take(&mut self.collisions[slot]);
+        own.drain(..).for_each(|(other, _)| self.collisions[other as usize].retain(|known| known.0 as usize != slot));
+        self.collisions[slot] = own;
     }
 
     /// Finds all collisions afresh, after the board was changed directly.
@@ -122,13 +151,15 @@ impl<'a> Separator<'a> {
         for other in self.near.iter().map(|&other| other as usize).filter(|&other| wanted(other)) {
             self.work += PAIR_WORK;
             if let Some(contact) = board.contact(slot, spot, other).filter(|contact| board.collides(contact)) {
-                let loss = board.loss(slot, spot, other, contact.energy).0;
-                self.collisions[slot].push((other as u32, loss));
-                if other != slot {
-                    self.collisions[other].push((slot as u32, loss));
-                }
+                link(&mut self.collisions, slot, other, board.loss(slot, spot, other, contact.energy).0);
             }
         }
+    }
+
+    /// The weighted loss of the part in focus, but for its collision with `ignored`.
+    pub(super) fn weighted_loss_apart_from(&self, slot: usize, ignored: usize) -> f32 {
+        let counted = self.collisions[slot].iter().filter(|collision| collision.0 as usize != ignored);
+        counted.map(|&(other, loss)| loss * self.weights.against(other as usize)).sum()
     }
 
     /// The unweighted loss of one part's collisions.

@@ -7,6 +7,7 @@ use crate::search::model::Model;
 use crate::search::plan::{Bin, Plan};
 use crate::search::start::greedy::{Greedy, tuck_in};
 use crate::search::start::loose::Loosener;
+use crate::search::start::staged::add_staged;
 use crate::search::strip::Strip;
 use crate::search::tuning::TUNING;
 
@@ -14,6 +15,8 @@ use crate::search::tuning::TUNING;
 const OFFER_EVERY: f64 = 0.01;
 /// The most heats in a race of starts.
 const MOST_HEATS: u32 = 4;
+/// More parts than this are scattered, not staged: stages sort them by size, and so many are slow to mix again.
+const MOST_STAGED: usize = 300;
 
 impl<'a> Stages<'a, '_> {
     /// Shortens the last sheet of a plan for all the time that is left.
@@ -88,8 +91,8 @@ impl<'a> Stages<'a, '_> {
         (bin.counts(pool.len()) == pool).then_some(bin)
     }
 
-    /// Races a bin against its parts scattered, for some of the time up to `until`. A few parts soon settle into one
-    /// arrangement, so they get more starts. If the bin `completes` a plan, the leader is offered as it goes.
+    /// Races a bin against other starts with its parts, for some of the time up to `until`. A few parts soon settle
+    /// into one arrangement, so they get more starts. If the bin `completes` a plan, the leader is offered as it goes.
     pub(super) fn open_strip(
         &mut self,
         model: &'a Model<'a>,
@@ -101,16 +104,24 @@ impl<'a> Stages<'a, '_> {
             (until - self.clock.spent()).max(0.0) * self.clock.seconds() * rayon::current_num_threads() as f64;
         let affordable = f64::from(TUNING.starts) * seconds / (bin.spots.len() as f64).powf(1.5);
         let heats = (affordable.log2() as u32).clamp(1, MOST_HEATS);
-        let race_end = self.clock.part_way(f64::from(TUNING.race) * f64::from(heats), until);
-        let loosener = Loosener { model, clock: self.clock, until: self.clock.part_way(0.6, race_end) };
-        let mut starts: Vec<Bin> = (1..1 << heats).filter_map(|_| loosener.scattered(&bin, &mut self.rng)).collect();
+        let (clock, greedy, mut rng) = (self.clock, self.greedy(model), self.rng.fork());
+        let rivals = (1 << heats) - 1;
+        let can_stage =
+            bin.spots.len() <= MOST_STAGED && bin.spots.iter().any(|spot| spot.item() != bin.spots[0].item());
+        let staged = if can_stage { rivals - (rivals + 1) / 4 } else { 0 };
+        let staging_end = clock.part_way(if can_stage { f64::from(TUNING.staging) } else { 0.0 }, until);
+        let race_end = staging_end + (until - staging_end) * f64::from(TUNING.race) * f64::from(heats);
+        let loosener = Loosener { model, clock, until: clock.part_way(0.6, race_end) };
+        let mut starts: Vec<Bin> = (staged..rivals).filter_map(|_| loosener.scattered(&bin, &mut rng)).collect();
         starts.insert(0, bin);
-        Strip::race(model, &starts, self.clock, race_end, &mut self.rng.fork(), |leader| {
-            match completes.filter(|_| leader.reach(model) <= model.rooms[leader.stock].walls[2] + model.hair) {
-                Some(plan) => _ = self.offer(&plan.with(leader), Some(model)),
-                None => self.incumbent.report(self.clock),
-            }
-        })
+        let mut show = |leader: Bin| match completes
+            .filter(|_| leader.reach(model) <= model.rooms[leader.stock].walls[2] + model.hair)
+        {
+            Some(plan) => _ = self.offer(&plan.with(leader), Some(model)),
+            None => self.incumbent.report(clock),
+        };
+        add_staged(&greedy, &mut starts, staged, staging_end, &mut rng, &mut show);
+        Strip::race(model, &starts, clock, race_end, &mut rng, show)
     }
 
     /// Shortens a bin that completes `plan`, and offers the results. If it is still longer than its stock at

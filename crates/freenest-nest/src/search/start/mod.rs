@@ -8,3 +8,4 @@ pub mod lattice;
 pub mod loose;
 pub mod sequence;
 mod snug;
+pub mod staged;

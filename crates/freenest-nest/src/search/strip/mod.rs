@@ -2,49 +2,23 @@
 //!
 //! Every thread tries on its own, and they share their best layout between rounds of a few milliseconds.
 
-use super::clock::{Clock, Slice};
+mod worker;
+
+use super::clock::Clock;
 use super::model::Model;
-use super::overlap::{Attempt, Outcome, Separator};
 use super::plan::Bin;
-use super::spot::Spot;
-use super::tuning::TUNING;
 use fastrand::Rng;
 use rayon::prelude::*;
+use worker::Worker;
 
 /// Seconds in a round: long enough that waking the threads costs little.
 const ROUND: f64 = 0.004;
 /// How often the leader is shown in a heat of the race.
 const LAPS: u32 = 8;
-/// The first and the smallest share of the length that the polish cuts.
-const POLISH_CUTS: (f32, f32) = (0.001, 2e-5);
-/// Parts for each line that is cut at once.
-const PARTS_TO_A_LINE: usize = 1500;
-
-/// A layout that is free of overlap.
-#[derive(Clone)]
-struct Record {
-    spots: Vec<Spot>,
-    /// Where the right wall stands.
-    right: f32,
-}
 
 pub struct Strip<'a> {
     bin: Bin,
     workers: Vec<Worker<'a>>,
-}
-
-struct Worker<'a> {
-    separator: Separator<'a>,
-    best: Record,
-    attempt: Option<Attempt>,
-    /// The share of the length that the next cut takes.
-    cut: f32,
-    moves_at_cut: usize,
-    is_polishing: bool,
-    /// A failed layout and its wall, while a looser copy of it is tried.
-    failed: Option<Record>,
-    /// The wall can go no further left than this.
-    least_right: f32,
 }
 
 impl<'a> Strip<'a> {
@@ -63,9 +37,7 @@ impl<'a> Strip<'a> {
         while field.len() > 1 {
             let heat_end = clock.part_way(1.0 / f64::from(field.len().next_power_of_two().ilog2()), until);
             for laps_left in (1..=LAPS).rev() {
-                let turns = f64::from(laps_left) * field.len().div_ceil(threads) as f64;
-                let seconds = (heat_end - clock.spent()) * clock.seconds() / turns;
-                field.chunks_mut(threads).for_each(|runners| run_round(runners, clock, seconds, heat_end));
+                run_in_turns(&mut field, clock, clock.part_way(1.0 / f64::from(laps_left), heat_end));
                 field.sort_by(|a, b| a.best.right.total_cmp(&b.best.right));
                 on_lap(field[0].best_like(&starts[0]));
             }
@@ -73,7 +45,7 @@ impl<'a> Strip<'a> {
         }
         let mut strip = Strip { bin: starts[0].clone(), workers: field };
         let (winner, cut) = (strip.best(), strip.workers[0].cut);
-        strip.workers.extend((1..threads).map(|_| Worker { cut, ..Worker::new(model, &winner, rng.fork()) }));
+        strip.workers.extend((1..threads).map(|_| Worker::new(model, &winner, rng.fork()).cutting(cut)));
         strip
     }
 
@@ -87,7 +59,7 @@ impl<'a> Strip<'a> {
     }
 
     pub fn is_shortest(&self) -> bool {
-        self.right() <= self.workers[0].least_right + TUNING.skin * TUNING.polish_skin * 2.0
+        self.workers[0].is_shortest()
     }
 
     /// Searches until the share `until` of the budget is spent.
@@ -96,154 +68,33 @@ impl<'a> Strip<'a> {
             run_round(&mut self.workers, clock, ROUND, until);
             let Some(leader) = self.workers.iter().min_by(|a, b| a.best.right.total_cmp(&b.best.right)) else { return };
             let (best, cut) = (leader.best.clone(), leader.cut);
-            for worker in self.workers.iter_mut().filter(|worker| worker.best.right > best.right) {
-                worker.best = best.clone();
-                // An attempt that would still gain something goes on.
-                let [left, _, aim, _] = worker.separator.board.walls;
-                if aim >= best.right - 0.25 * (best.right - left).min(TUNING.cut_span) * cut {
-                    (worker.attempt, worker.cut) = (None, cut);
-                }
-            }
+            self.workers.iter_mut().for_each(|worker| worker.follow(&best, cut));
         }
     }
 
     /// From now on, takes tiny cuts with a thinner skin.
     pub fn polish(&mut self) {
-        for worker in self.workers.iter_mut().filter(|worker| !worker.is_polishing) {
-            (worker.is_polishing, worker.attempt, worker.cut) = (true, None, POLISH_CUTS.0);
-            worker.separator.board.set_skin(TUNING.polish_skin);
-        }
+        self.workers.iter_mut().for_each(Worker::polish);
     }
+}
+
+/// Shortens each bin on its own, until the share `until` of the budget is spent.
+pub fn shorten_each(model: &Model, mut bins: Vec<&mut Bin>, clock: &Clock, until: f64, rng: &mut Rng) {
+    bins.retain(|bin| !bin.spots.is_empty());
+    let mut field: Vec<Worker> = bins.iter().map(|bin| Worker::new(model, bin, rng.fork())).collect();
+    run_in_turns(&mut field, clock, until);
+    bins.into_iter().zip(field).for_each(|(bin, worker)| *bin = worker.best_like(bin));
+}
+
+/// Gives the workers equal time, though there may be more of them than threads.
+fn run_in_turns(field: &mut [Worker], clock: &Clock, until: f64) {
+    let threads = rayon::current_num_threads();
+    let seconds = (until - clock.spent()) * clock.seconds() / field.len().div_ceil(threads) as f64;
+    field.chunks_mut(threads).for_each(|runners| run_round(runners, clock, seconds, until));
 }
 
 fn run_round(workers: &mut [Worker], clock: &Clock, seconds: f64, until: f64) {
     let slice = clock.slice(seconds, until);
     workers.par_iter_mut().for_each(|worker| worker.run(&slice));
-    clock.charge(workers.iter().map(|worker| worker.separator.work).max().unwrap_or(0));
-}
-
-impl<'a> Worker<'a> {
-    fn new(model: &'a Model<'a>, bin: &Bin, rng: Rng) -> Worker<'a> {
-        let left = model.rooms[bin.stock].walls[0];
-        let exact = bin.exact.iter().map(|placed| model.spot_of(placed).right());
-        let slimmest = bin.spots.iter().map(|spot| {
-            let stamps = model.faces(spot.item()).flat_map(|face| &face.stamps);
-            left + stamps.map(|stamp| stamp.spot.extent[2] - stamp.spot.extent[0]).fold(f32::MAX, f32::min)
-        });
-        let (least_right, right) =
-            (exact.chain(slimmest).fold(left, f32::max), bin.spots.iter().map(Spot::right).fold(left, f32::max));
-        let separator = Separator::new(model, bin, right, 0, rng);
-        let best = Record { spots: separator.board.spots().to_vec(), right };
-        Worker {
-            separator,
-            best,
-            attempt: None,
-            cut: TUNING.largest_cut,
-            moves_at_cut: 0,
-            is_polishing: false,
-            failed: None,
-            least_right,
-        }
-    }
-
-    /// Its best layout, on the stock and beside the exact parts of `bin`.
-    fn best_like(&self, bin: &Bin) -> Bin {
-        Bin { spots: self.best.spots[self.separator.board.fixed..].to_vec(), ..bin.clone() }
-    }
-
-    fn run(&mut self, slice: &Slice) {
-        self.separator.work = 0;
-        while !slice.is_over(self.separator.work) && self.best.right > self.least_right {
-            let mut attempt = self.attempt.take().unwrap_or_else(|| self.shorten());
-            match attempt.advance(&mut self.separator, slice) {
-                Outcome::Paused => self.attempt = Some(attempt),
-                Outcome::Clear => self.succeed(),
-                Outcome::Stuck => self.fail(),
-            }
-        }
-    }
-
-    /// Starts from the best layout, and closes it up along random lines.
-    fn shorten(&mut self) -> Attempt {
-        let (left, separator) = (self.separator.board.walls[0], &mut self.separator);
-        self.failed = None;
-        let length = self.best.right - left;
-        let count = self.best.spots.len().div_ceil(PARTS_TO_A_LINE) as f32;
-        let cut = (self.cut * length.min(TUNING.cut_span * count)).min(self.best.right - self.least_right);
-        let phase = separator.rng.f32();
-        separator.board.restore(&self.best.spots);
-        separator.board.walls[2] = self.best.right - cut;
-        separator.board.forgive();
-
-        for (slot, spot) in self.best.spots.iter().enumerate().skip(separator.board.fixed) {
-            let lines_passed = ((spot.frame.x - left) / length * count + phase).floor();
-            separator.board.put(slot, spot.shifted(-cut * lines_passed / count, 0.0));
-        }
-        separator.recount();
-        self.moves_at_cut = separator.moves;
-        let patience = match self.is_polishing {
-            true => TUNING.polish_patience,
-            false if self.cut > TUNING.smallest_cut => TUNING.hasty_patience,
-            false => TUNING.patience,
-        };
-        Attempt::new(separator, patience)
-    }
-
-    fn succeed(&mut self) {
-        let board = &self.separator.board;
-        let right =
-            board.movable().map(|slot| board.spots()[slot].right()).fold(board.walls[0], f32::max).min(board.walls[2]);
-        self.best = Record { spots: board.spots().to_vec(), right };
-        let was_easy = ((self.separator.moves - self.moves_at_cut) as f32) < TUNING.easy * board.spots().len() as f32;
-        self.cut = match self.is_polishing {
-            true => self.cut * 1.3,
-            false => (self.cut * if was_easy { 1.3 } else { 0.8 }).max(TUNING.smallest_cut),
-        };
-        self.cut = self.cut.min(TUNING.largest_cut);
-    }
-
-    fn fail(&mut self) {
-        if self.is_polishing {
-            self.cut = (self.cut * 0.6).max(POLISH_CUTS.1);
-        } else if self.cut > TUNING.smallest_cut {
-            self.cut = (self.cut * 0.5).max(TUNING.smallest_cut);
-        } else if self.failed.is_none() {
-            self.salvage();
-        } else if let Some(failed) = self.failed.take().filter(|_| self.separator.rng.f32() >= TUNING.restart) {
-            self.separator.board.restore(&failed.spots);
-            self.separator.board.walls[2] = failed.right;
-            self.separator.recount();
-            self.swap_large_parts();
-            self.attempt = Some(Attempt::new(&mut self.separator, TUNING.patience));
-        }
-    }
-
-    fn current(&self) -> Record {
-        Record { spots: self.separator.board.spots().to_vec(), right: self.separator.board.walls[2] }
-    }
-
-    /// Gives a failed layout most of its length back. It is often a better arrangement than the best so far.
-    fn salvage(&mut self) {
-        let failed = self.current();
-        self.separator.stretch_to(failed.right + TUNING.salvage * (self.best.right - failed.right));
-        (self.failed, self.attempt) = (Some(failed), Some(Attempt::new(&mut self.separator, TUNING.salvage_patience)));
-    }
-
-    /// Shakes a layout out of its arrangement.
-    fn swap_large_parts(&mut self) {
-        let Separator { board, rng, .. } = &mut self.separator;
-        let size = |slot: &usize| board.model.variant(board.spots()[*slot].body).body.size;
-        let mut large = || {
-            [(); 3]
-                .map(|()| rng.usize(board.fixed..board.spots().len()))
-                .into_iter()
-                .max_by(|a, b| size(a).total_cmp(&size(b)))
-        };
-        let mut pairs = (0..20).filter_map(|_| large().zip(large()));
-        if let Some((a, b)) = pairs.find(|&(a, b)| board.spots()[a].item() != board.spots()[b].item()) {
-            let (first, second) = (board.spots()[a], board.spots()[b]);
-            self.separator.put(a, first.at(second.position()));
-            self.separator.put(b, second.at(first.position()));
-        }
-    }
+    clock.charge(workers.iter().map(|worker| worker.work()).max().unwrap_or(0));
 }

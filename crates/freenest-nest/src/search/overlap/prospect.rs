@@ -1,0 +1,41 @@
+//! Saves looking for another place for a part that was offered nothing nearly as good a moment ago.
+
+use crate::search::tuning::TUNING;
+
+/// The rough cost of the best place that the last fruitless look found.
+#[derive(Clone, Copy, Default)]
+pub struct Prospect(f32);
+
+impl Prospect {
+    pub fn at(cost: f32) -> Prospect {
+        Prospect(if cost < f32::MAX { cost } else { 0.0 })
+    }
+
+    /// Whether a part that costs `cost` where it lies should look again. Each refusal makes the next less likely, as
+    /// the layout changes meanwhile.
+    pub fn is_worth_a_look(&mut self, cost: f32) -> bool {
+        let is_worth = cost >= TUNING.restless * self.0;
+        self.0 *= TUNING.prospect_kept;
+        is_worth
+    }
+}
+
+/// What a part can expect from each of its far moves.
+#[derive(Clone, Copy, Default)]
+pub struct Prospects {
+    pub jump: Prospect,
+    pub trade: Prospect,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_poor_prospect_delays_a_look_but_never_forbids_it() {
+        assert!(Prospect::default().is_worth_a_look(1e-9) && Prospect::at(f32::MAX).is_worth_a_look(1e-9));
+        let mut prospect = Prospect::at(100.0);
+        let refusals = (0..1000).take_while(|_| !prospect.is_worth_a_look(1.0)).count();
+        assert!((5..100).contains(&refusals), "{refusals}");
+    }
+}

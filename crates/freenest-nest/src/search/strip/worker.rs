@@ -1,0 +1,195 @@
+//! One thread's cuts in a strip: how deep the next one is, and what becomes of one that fails.
+
+use crate::search::clock::Slice;
+use crate::search::model::Model;
+use crate::search::overlap::{Attempt, Outcome, Separator};
+use crate::search::plan::Bin;
+use crate::search::spot::Spot;
+use crate::search::tuning::TUNING;
+use fastrand::Rng;
+
+/// The first and the smallest share of the length that the polish cuts.
+const POLISH_CUTS: (f32, f32) = (0.001, 2e-5);
+/// Parts for each line that is cut at once.
+const PARTS_TO_A_LINE: usize = 1500;
+
+/// A layout that is free of overlap.
+#[derive(Clone)]
+pub struct Record {
+    spots: Vec<Spot>,
+    /// Where the right wall stands.
+    pub right: f32,
+}
+
+pub struct Worker<'a> {
+    separator: Separator<'a>,
+    pub best: Record,
+    attempt: Option<Attempt>,
+    /// The share of the length that the next cut takes.
+    pub cut: f32,
+    moves_at_cut: usize,
+    is_polishing: bool,
+    /// A failed layout and its wall, while a looser copy of it is tried.
+    failed: Option<Record>,
+    /// The wall can go no further left than this.
+    least_right: f32,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(model: &'a Model<'a>, bin: &Bin, rng: Rng) -> Worker<'a> {
+        let left = model.rooms[bin.stock].walls[0];
+        let exact = bin.exact.iter().map(|placed| model.spot_of(placed).right());
+        let slimmest = bin.spots.iter().map(|spot| {
+            let stamps = model.faces(spot.item()).flat_map(|face| &face.stamps);
+            left + stamps.map(|stamp| stamp.spot.extent[2] - stamp.spot.extent[0]).fold(f32::MAX, f32::min)
+        });
+        let (least_right, right) =
+            (exact.chain(slimmest).fold(left, f32::max), bin.spots.iter().map(Spot::right).fold(left, f32::max));
+        let separator = Separator::new(model, bin, right, 0, rng);
+        let best = Record { spots: separator.board.spots().to_vec(), right };
+        Worker {
+            separator,
+            best,
+            attempt: None,
+            cut: TUNING.largest_cut,
+            moves_at_cut: 0,
+            is_polishing: false,
+            failed: None,
+            least_right,
+        }
+    }
+
+    /// The same worker, whose next cut takes this share of the length.
+    pub fn cutting(self, cut: f32) -> Worker<'a> {
+        Worker { cut, ..self }
+    }
+
+    /// The work done in the last run.
+    pub fn work(&self) -> u64 {
+        self.separator.work
+    }
+
+    pub fn is_shortest(&self) -> bool {
+        self.best.right <= self.least_right + TUNING.skin * TUNING.polish_skin * 2.0
+    }
+
+    /// Takes over another worker's layout if that is shorter. An attempt that would still gain something goes on.
+    pub fn follow(&mut self, best: &Record, cut: f32) {
+        if best.right < self.best.right {
+            self.best = best.clone();
+            let [left, _, aim, _] = self.separator.board.walls;
+            if aim >= best.right - 0.25 * (best.right - left).min(TUNING.cut_span) * cut {
+                (self.attempt, self.cut) = (None, cut);
+            }
+        }
+    }
+
+    pub fn polish(&mut self) {
+        if !self.is_polishing {
+            (self.is_polishing, self.attempt, self.cut) = (true, None, POLISH_CUTS.0);
+            self.separator.board.set_skin(TUNING.polish_skin);
+            self.separator.relax_progress = TUNING.polish_progress;
+        }
+    }
+
+    /// Its best layout, on the stock and beside the exact parts of `bin`.
+    pub fn best_like(&self, bin: &Bin) -> Bin {
+        Bin { spots: self.best.spots[self.separator.board.fixed..].to_vec(), ..bin.clone() }
+    }
+
+    pub fn run(&mut self, slice: &Slice) {
+        self.separator.work = 0;
+        while !slice.is_over(self.separator.work) && self.best.right > self.least_right {
+            let mut attempt = self.attempt.take().unwrap_or_else(|| self.shorten());
+            match attempt.advance(&mut self.separator, slice) {
+                Outcome::Paused => self.attempt = Some(attempt),
+                Outcome::Clear => self.succeed(),
+                Outcome::Stuck => self.fail(),
+            }
+        }
+    }
+
+    /// Starts from the best layout, and closes it up along random lines.
+    fn shorten(&mut self) -> Attempt {
+        let (left, separator) = (self.separator.board.walls[0], &mut self.separator);
+        self.failed = None;
+        let length = self.best.right - left;
+        let count = self.best.spots.len().div_ceil(PARTS_TO_A_LINE) as f32;
+        let cut = (self.cut * length.min(TUNING.cut_span * count)).min(self.best.right - self.least_right);
+        let phase = separator.rng.f32();
+        separator.board.restore(&self.best.spots);
+        separator.board.walls[2] = self.best.right - cut;
+        separator.board.forgive();
+
+        for (slot, spot) in self.best.spots.iter().enumerate().skip(separator.board.fixed) {
+            let lines_passed = ((spot.frame.x - left) / length * count + phase).floor();
+            separator.board.put(slot, spot.shifted(-cut * lines_passed / count, 0.0));
+        }
+        separator.recount();
+        self.moves_at_cut = separator.moves;
+        let patience = match self.is_polishing {
+            true => TUNING.polish_patience,
+            false if self.cut > TUNING.smallest_cut => TUNING.hasty_patience,
+            false => TUNING.patience,
+        };
+        Attempt::new(separator, patience)
+    }
+
+    fn succeed(&mut self) {
+        let board = &self.separator.board;
+        let right =
+            board.movable().map(|slot| board.spots()[slot].right()).fold(board.walls[0], f32::max).min(board.walls[2]);
+        self.best = Record { spots: board.spots().to_vec(), right };
+        let was_easy = ((self.separator.moves - self.moves_at_cut) as f32) < TUNING.easy * board.spots().len() as f32;
+        self.cut = match self.is_polishing {
+            true => self.cut * 1.3,
+            false => (self.cut * if was_easy { 1.3 } else { 0.8 }).max(TUNING.smallest_cut),
+        };
+        self.cut = self.cut.min(TUNING.largest_cut);
+    }
+
+    fn fail(&mut self) {
+        if self.is_polishing {
+            self.cut = (self.cut * 0.6).max(POLISH_CUTS.1);
+        } else if self.cut > TUNING.smallest_cut {
+            self.cut = (self.cut * 0.5).max(TUNING.smallest_cut);
+        } else if self.failed.is_none() {
+            self.salvage();
+        } else if let Some(failed) = self.failed.take().filter(|_| self.separator.rng.f32() >= TUNING.restart) {
+            self.separator.board.restore(&failed.spots);
+            self.separator.board.walls[2] = failed.right;
+            self.separator.recount();
+            self.swap_large_parts();
+            self.attempt = Some(Attempt::new(&mut self.separator, TUNING.patience));
+        }
+    }
+
+    fn current(&self) -> Record {
+        Record { spots: self.separator.board.spots().to_vec(), right: self.separator.board.walls[2] }
+    }
+
+    /// Gives a failed layout most of its length back. It is often a better arrangement than the best so far.
+    fn salvage(&mut self) {
+        let failed = self.current();
+        self.separator.stretch_to(failed.right + TUNING.salvage * (self.best.right - failed.right));
+        (self.failed, self.attempt) = (Some(failed), Some(Attempt::new(&mut self.separator, TUNING.salvage_patience)));
+    }
+
+    /// Shakes a layout out of its arrangement.
+    fn swap_large_parts(&mut self) {
+        let Separator { board, rng, .. } = &mut self.separator;
+        let size = |slot: &usize| board.model.variant(board.spots()[*slot].body).body.size;
+        let mut large = || {
+            [(); 3]
+                .map(|()| rng.usize(board.fixed..board.spots().len()))
+                .into_iter()
+                .max_by(|a, b| size(a).total_cmp(&size(b)))
+        };
+        let mut pairs = (0..20).filter_map(|_| large().zip(large()));
+        if let Some((a, b)) = pairs.find(|&(a, b)| board.spots()[a].item() != board.spots()[b].item()) {
+            let (first, second) = (board.spots()[a], board.spots()[b]);
+            self.separator.put(a, first.at(second.position()));
+            self.separator.put(b, second.at(first.position()));
+        }
+    }
+}

@@ -112,7 +112,7 @@ impl Bounds {
         let zone = |zone: &Rect| (Solid::new(&Shape::from(Contour::rectangle(*zone))), problem.gap);
         let mut barriers: Vec<(Solid, f64)> = stock.keep_out.iter().map(zone).collect();
         if let StockForm::Irregular(shape) = &stock.form {
-            barriers.push((Solid::outside(shape), stock.margin.from_edge()));
+            barriers.push((Solid::outside(shape), stock.margin.at_irregular_edge()));
         }
         Bounds { room: Rect::new(left, bottom, corner.x - right, corner.y - top), barriers }
     }

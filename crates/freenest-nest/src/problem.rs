@@ -178,7 +178,7 @@ impl Margin {
     }
 
     /// The distance kept from an irregular edge.
-    pub(crate) fn from_edge(self) -> f64 {
+    pub(crate) fn at_irregular_edge(self) -> f64 {
         match self {
             Margin::Uniform(margin) => margin,
             Margin::Sides(_) => 0.0,

@@ -36,7 +36,7 @@ pub fn capacity(order: &Order, stock: usize) -> f64 {
     let (rules, half_gap) = (&order.problem.stocks[stock], order.problem.gap / 2.0);
     let boxed = order.bounds[stock].room.grown(half_gap).area();
     let StockForm::Irregular(shape) = &rules.form else { return boxed };
-    let rings = outline::buffered(shape, half_gap - rules.margin.from_edge() + 0.02, 0.02);
+    let rings = outline::buffered(shape, half_gap - rules.margin.at_irregular_edge() + 0.02, 0.02);
     boxed.min(rings.iter().map(|ring| outline::ring_area(ring)).sum())
 }
 

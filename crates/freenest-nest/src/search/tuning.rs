@@ -116,8 +116,10 @@ tuning! {
     /// Share of the loss at the last relaxation below which another is tried.
     relax_again = 0.91,
     /// Relaxation goes on while the energy falls to this share in a few steps,
-    relax_progress = 0.9,
-    /// or in the polish to this.
+    relax_progress = 0.83,
+    /// in a strip to this,
+    strip_progress = 0.9,
+    /// and in the polish to this.
     polish_progress = 0.96,
     /// The most parts that are relaxed with those that collide.
     relax_parts = 160.0,

@@ -29,7 +29,7 @@ impl Room {
         let mut obstacles: Vec<Vec<Ring>> = rules.keep_out.iter().map(zone).collect();
         if let StockForm::Irregular(shape) = &rules.form {
             // Bodies carry half the gap, so the stock's edge stands that much further out.
-            let mut rings = outline::room(shape, half_gap - rules.margin.from_edge(), tolerance / 16.0);
+            let mut rings = outline::room(shape, half_gap - rules.margin.at_irregular_edge(), tolerance / 16.0);
             rings.iter_mut().for_each(|ring| ring.reverse());
             let around = shape.bbox().grown(2.0 * half_gap + scale.unit / 2.0).corners().to_vec();
             obstacles.push(rings.iter().map(|ring| outline::coarsen(ring, tolerance)).chain([around]).collect());

@@ -45,7 +45,8 @@ impl<'a> Worker<'a> {
         });
         let (least_right, right) =
             (exact.chain(slimmest).fold(left, f32::max), bin.spots.iter().map(Spot::right).fold(left, f32::max));
-        let separator = Separator::new(model, bin, right, 0, rng);
+        let mut separator = Separator::new(model, bin, right, 0, rng);
+        separator.relax_progress = TUNING.strip_progress;
         let best = Record { spots: separator.board.spots().to_vec(), right };
         Worker {
             separator,

@@ -49,16 +49,7 @@ impl Workshop<'_> {
             self.comparisons.spend(larger.len())?;
             larger.retain(|&outer| area(outer) > area(inner));
             larger.sort_by(|&a, &b| area(a).total_cmp(&area(b)));
-            let mut parent = None;
-            for outer in larger {
-                let share = self.share_held(&tree, outer, inner)?;
-                let is_notch = share >= LEAST_INSIDE && area(inner) <= LARGEST_NOTCH * area(outer);
-                if share == 1.0 || is_notch && !tree.rings[outer].broken && !tree.rings[inner].broken {
-                    parent = Some((outer, share < 1.0));
-                    break;
-                }
-            }
-            match parent {
+            match self.parent_among(&tree, &larger, inner)? {
                 Some((outer, protrudes)) => {
                     tree.children[outer].push(inner);
                     tree.protrudes[inner] = protrudes;
@@ -67,6 +58,27 @@ impl Workshop<'_> {
             }
         }
         Ok(tree)
+    }
+
+    /// The first of `larger` that holds `inner`, and whether `inner` reaches out of it.
+    fn parent_among(&self, tree: &Tree, larger: &[usize], inner: usize) -> Result<Option<(usize, bool)>, ImportError> {
+        let (ring, mut broken) = (&tree.rings[inner], None);
+        for &outer in larger {
+            let (holder, share) = (&tree.rings[outer], self.share_held(tree, outer, inner)?);
+            if holder.broken {
+                broken = broken.or((share == 1.0).then_some(outer));
+            } else if share == 1.0 || share >= LEAST_INSIDE && ring.area <= LARGEST_NOTCH * holder.area && !ring.broken
+            {
+                // A broken ring hands what it holds to its own parent, which must not take that out of `holder`.
+                return Ok(Some(match broken {
+                    Some(near) if holder.area > tree.rings[near].area && self.share_held(tree, outer, near)? == 1.0 => {
+                        (near, false)
+                    }
+                    _ => (outer, share < 1.0),
+                }));
+            }
+        }
+        Ok(broken.map(|outer| (outer, false)))
     }
 
     fn share_held(&self, tree: &Tree, outer: usize, inner: usize) -> Result<f64, ImportError> {

@@ -173,6 +173,14 @@ fn holes_that_cross_are_cut_as_one() {
     assert!(codes(&severed).contains(&"piece-severed"));
 }
 
+#[test]
+fn an_open_path_across_a_hole_does_not_turn_the_part_in_it_into_a_hole() {
+    let outline = polygon(&[[0.0, 0.0], [200.0, 0.0], [200.0, 100.0], [-20.0, 100.0]]);
+    let plate = outline + &rectangle(20.0, 20.0, 120.0, 80.0) + &circle(100.0, 50.0, 5.0);
+    let drawing = read(&(plate + &lines(&[[130.0, 35.0], [85.0, 35.0], [85.0, 65.0], [130.0, 65.0]])));
+    assert_parts(&drawing, &[(15000.0, 1), (25.0 * PI, 0)]);
+}
+
 /// Whatever the tangle, a part must be a region that the later stages can trust.
 #[test]
 fn random_tangles_give_only_simple_parts() {

@@ -32,6 +32,8 @@ pub use edge_index::EdgeIndex;
 pub use part::{Mark, MarkKind, Part, Style, Text};
 pub use point::Point;
 pub use pose::Pose;
+#[doc(hidden)]
+pub use proximity::Nearest;
 pub use rect::Rect;
 pub use segment::{Arc, Segment};
 pub use shape::Shape;

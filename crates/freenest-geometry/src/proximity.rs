@@ -3,6 +3,31 @@
 use crate::{Arc, Point, Segment};
 use std::f64::consts::FRAC_PI_2;
 
+/// Where a curve comes nearest to a point.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Nearest {
+    /// The share of the curve's length.
+    pub share: f64,
+    /// From the point to the curve.
+    pub distance: f64,
+}
+
+impl Arc {
+    /// Where this arc of `segment` comes nearest to `point`, for callers that keep the result of [`Segment::arc`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn nearest(&self, segment: &Segment, point: Point) -> Nearest {
+        let share = self.share_at((point - self.center).angle());
+        if share <= 1.0 {
+            return Nearest { share, distance: (point.distance(self.center) - self.radius).abs() };
+        }
+        let to_start = point.distance(segment.start);
+        let to_end = point.distance(segment.end);
+        if to_start <= to_end { Nearest { share: 0.0, distance: to_start } } else { Nearest { share: 1.0, distance: to_end } }
+    }
+}
+
 impl Segment {
     /// The share of its length at which it comes nearest to `point`.
     pub fn nearest_share(&self, point: Point) -> f64 {
@@ -11,11 +36,7 @@ impl Segment {
             let squared = along.dot(along);
             return if squared > 0.0 { ((point - self.start).dot(along) / squared).clamp(0.0, 1.0) } else { 0.0 };
         };
-        match arc.share_at((point - arc.center).angle()) {
-            share if share <= 1.0 => share,
-            _ if point.distance(self.start) <= point.distance(self.end) => 0.0,
-            _ => 1.0,
-        }
+        arc.nearest(self, point).share
     }
 
     /// Its nearest point to `point`.

@@ -24,7 +24,11 @@ impl Arc {
         }
         let to_start = point.distance(segment.start);
         let to_end = point.distance(segment.end);
-        if to_start <= to_end { Nearest { share: 0.0, distance: to_start } } else { Nearest { share: 1.0, distance: to_end } }
+        if to_start <= to_end {
+            Nearest { share: 0.0, distance: to_start }
+        } else {
+            Nearest { share: 1.0, distance: to_end }
+        }
     }
 }
 

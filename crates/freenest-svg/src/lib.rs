@@ -12,6 +12,7 @@
 //! `page` finds the scale, `walk` gathers what is shown as figures in millimetres, and `pens` says what their names
 //! and colours stand for. It opens no other file or address.
 
+mod arc;
 mod css;
 mod error;
 mod figure;

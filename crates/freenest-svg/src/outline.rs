@@ -1,6 +1,7 @@
 //! The geometry of a shape, as lines and arcs in millimetres.
 
 use crate::SvgError;
+use crate::arc::EndpointArc;
 use crate::viewport::Viewport;
 use freenest_drawing::PastLimit;
 use freenest_drawing::curves::{self, Affine, Ellipse, Fitted, apply};
@@ -155,15 +156,9 @@ impl Path<'_> {
                     self.quadratic_to(*quadratic_control.insert(smooth_quadratic), point(x, y))?;
                 }
                 PathSegment::EllipticalArc { rx, ry, x_axis_rotation, large_arc, sweep, x, y, .. } => {
-                    let to = point(x, y);
-                    self.arc_to(&kurbo::SvgArc {
-                        from: (at.x, at.y).into(),
-                        to: (to.x, to.y).into(),
-                        radii: (rx, ry).into(),
-                        x_rotation: x_axis_rotation.to_radians(),
-                        large_arc,
-                        sweep,
-                    })?;
+                    let radii = Point::new(rx, ry);
+                    let rotation = x_axis_rotation.to_radians();
+                    self.arc_to(&EndpointArc { from: at, to: point(x, y), radii, rotation, large_arc, sweep })?;
                 }
                 PathSegment::ClosePath { .. } => {
                     self.end(true)?;
@@ -204,16 +199,12 @@ impl Path<'_> {
         self.cubic_to(self.at.lerp(control, 2.0 / 3.0), to.lerp(control, 2.0 / 3.0), to)
     }
 
-    fn arc_to(&mut self, stated: &kurbo::SvgArc) -> Result<(), PastLimit> {
-        let to = Point::new(stated.to.x, stated.to.y);
-        curves::check_range([self.at, to, Point::new(stated.radii.x, stated.radii.y)].map(|at| apply(&self.map, at)))?;
-        let is_sound = |arc: &kurbo::Arc| (arc.center.x + arc.center.y + arc.start_angle + arc.sweep_angle).is_finite();
-        let Some(arc) = kurbo::Arc::from_svg_arc(stated).filter(is_sound) else { return self.line_to(to) };
-        let along = Point::from_angle(arc.x_rotation);
-        let major = along * arc.radii.x;
-        let minor = along.left() * arc.radii.y;
-        let frame = Affine::new(major.x, major.y, minor.x, minor.y, arc.center.x, arc.center.y);
-        self.arc(Ellipse::new(frame, arc.start_angle, arc.sweep_angle), to)
+    fn arc_to(&mut self, arc: &EndpointArc) -> Result<(), PastLimit> {
+        curves::check_range([arc.from, arc.to, arc.radii].map(|at| apply(&self.map, at)))?;
+        match arc.to_ellipse() {
+            Some(ellipse) => self.arc(ellipse, arc.to),
+            None => self.line_to(arc.to),
+        }
     }
 
     fn arc(&mut self, arc: Ellipse, to: Point) -> Result<(), PastLimit> {

@@ -4,7 +4,7 @@ use super::smooth::{self, CUBIC_TOLERANCE, Cubics};
 use super::{Affine, Fitted, arc_path, is_similarity, mapped_path};
 use crate::limits::{Budget, PastLimit};
 use freenest_geometry::Point;
-use lyon::geom::{Angle, Arc, point};
+use lyon_geom::{Angle, Arc, point};
 use std::f64::consts::FRAC_PI_4;
 
 /// lyon's cubic for a unit arc of θ radians, up to a quarter turn, strays less than this times θ⁶.

@@ -15,7 +15,7 @@ use freenest_geometry::{Arc, Contour, Point, Rect, Segment, Vertex};
 use std::f64::consts::{PI, TAU};
 
 /// A map of the plane.
-pub type Affine = lyon::geom::euclid::default::Transform2D<f64>;
+pub type Affine = lyon_geom::euclid::default::Transform2D<f64>;
 
 /// Radians within which the ends of an arc are taken to make a full turn. Files round 2π to as few as five decimals.
 const FULL_TURN_SLACK: f64 = 1e-5;
@@ -47,8 +47,8 @@ pub fn apply(map: &Affine, point: Point) -> Point {
     map.transform_point(to_lyon(point)).to_array().into()
 }
 
-fn to_lyon(point: Point) -> lyon::geom::Point<f64> {
-    lyon::geom::point(point.x, point.y)
+fn to_lyon(point: Point) -> lyon_geom::Point<f64> {
+    lyon_geom::point(point.x, point.y)
 }
 
 /// The anticlockwise turn from `start` to `end`. It is 0 only if they are equal, or nearly.

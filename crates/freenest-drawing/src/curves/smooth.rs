@@ -6,7 +6,7 @@ use freenest_geometry::fit::{Rail, furthest, tolerance_for};
 use freenest_geometry::{Contour, Point, Rect, Segment};
 use std::f64::consts::FRAC_PI_2;
 
-pub(super) type Cubic = lyon::geom::CubicBezierSegment<f64>;
+pub(super) type Cubic = lyon_geom::CubicBezierSegment<f64>;
 
 /// How far, in mm, cubics may stray from a curve that they cannot match exactly.
 pub(super) const CUBIC_TOLERANCE: f64 = 1e-4;

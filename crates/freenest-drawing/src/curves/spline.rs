@@ -4,7 +4,7 @@ use super::smooth::{self, CUBIC_TOLERANCE, Cubic, Cubics};
 use super::{Affine, Fitted, apply, check_range, to_lyon};
 use crate::limits::{Budget, PastLimit};
 use freenest_geometry::Point;
-use lyon::geom::euclid::default::Vector3D;
+use lyon_geom::euclid::default::Vector3D;
 
 /// The highest degree that CAD programs write.
 const HIGHEST_DEGREE: usize = 25;

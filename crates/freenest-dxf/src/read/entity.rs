@@ -7,8 +7,8 @@ use dxf::Vector;
 use dxf::entities::{self, Entity, EntityType};
 use freenest_drawing::curves::{Affine, Ellipse, Spline, arc_path, sweep_between};
 use freenest_geometry::{Contour, Point, Vertex};
-use lyon::geom::Angle;
-use lyon::geom::euclid::default::Vector3D;
+use lyon_geom::Angle;
+use lyon_geom::euclid::default::Vector3D;
 use std::f64::consts::TAU;
 
 /// A slope out of the XY plane below this shortens a metre by less than a micron.

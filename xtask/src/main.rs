@@ -1,6 +1,7 @@
 //! Benchmarks, outside checks and fixture generation: `cargo xtask --help`.
 
 mod bench;
+mod drawings;
 mod import;
 mod jobs;
 mod machining;

@@ -60,20 +60,22 @@ impl Color {
     /// What anyone would call it: `black`, `grey`, `white`, or one of seven hues.
     pub fn name(self) -> &'static str {
         let [red, green, blue] = self.0;
-        let most = red.max(green).max(blue);
-        let spread = most - red.min(green).min(blue);
+        let brightest = red.max(green).max(blue);
+        let spread = brightest - red.min(green).min(blue);
         if spread < GREYISH {
-            return match most {
+            return match brightest {
                 ..50 => "black",
                 250.. => "white",
                 _ => "grey",
             };
         }
-        let lean = |a: u8, b: u8| (f64::from(a) - f64::from(b)) / f64::from(spread);
-        let sixths = match () {
-            () if most == red => lean(green, blue),
-            () if most == green => 2.0 + lean(blue, red),
-            () => 4.0 + lean(red, green),
+        let difference = |a: u8, b: u8| (f64::from(a) - f64::from(b)) / f64::from(spread);
+        let sixths = if brightest == red {
+            difference(green, blue)
+        } else if brightest == green {
+            2.0 + difference(blue, red)
+        } else {
+            4.0 + difference(red, green)
         };
         let degrees = (60.0 * sixths).rem_euclid(360.0);
         HUES.iter().find(|(up_to, _)| degrees < *up_to).map_or("red", |(_, name)| name)
@@ -113,22 +115,29 @@ impl FromStr for ColorPattern {
     fn from_str(typed: &str) -> Result<ColorPattern, String> {
         let lower = typed.trim().to_lowercase().replace("gray", "grey");
         let mut names = HUES.iter().map(|(_, name)| *name).chain(["black", "grey", "white"]);
-        let hex = lower.strip_prefix('#').filter(|digits| digits.chars().all(|c| c.is_ascii_hexdigit()));
-        let hex =
-            hex.map(
-                |digits| {
-                    if digits.len() == 3 { digits.chars().flat_map(|c| [c, c]).collect() } else { digits.to_owned() }
-                },
-            );
-        let exact = hex.filter(|digits| digits.len() == 6).and_then(|digits| u32::from_str_radix(&digits, 16).ok());
-        let exact = exact.map(Color::of_hex).or(lower.parse().ok().filter(|&index| index > 0).map(Color::of_index));
-        let named = names.find(|name| *name == lower).map(ColorPattern::Named);
-        named.or(exact.map(ColorPattern::Exact)).ok_or_else(|| {
-            format!(
+        if let Some(name) = names.find(|name| *name == lower) {
+            Ok(ColorPattern::Named(name))
+        } else if let Some(color) = parse_hex(&lower) {
+            Ok(ColorPattern::Exact(color))
+        } else if let Ok(index @ 1..) = lower.parse::<u8>() {
+            Ok(ColorPattern::Exact(Color::of_index(index)))
+        } else {
+            Err(format!(
                 "\"{typed}\" is not a colour; write a name such as \"red\", a value such as \"#ff0000\", or a DXF index"
-            )
-        })
+            ))
+        }
     }
+}
+
+/// `#rrggbb` or `#rgb`.
+fn parse_hex(text: &str) -> Option<Color> {
+    let digits = text.strip_prefix('#').filter(|digits| digits.chars().all(|c| c.is_ascii_hexdigit()))?;
+    let six_digits = match digits.len() {
+        3 => digits.chars().flat_map(|c| [c, c]).collect(),
+        6 => digits.to_owned(),
+        _ => return None,
+    };
+    u32::from_str_radix(&six_digits, 16).ok().map(Color::of_hex)
 }
 
 impl fmt::Display for ColorPattern {

@@ -56,7 +56,9 @@ pub(crate) struct Readings(BTreeMap<String, Vec<LayerReading>>);
 impl Readings {
     pub fn add_part(&mut self, part: &FeaturedPart) {
         let mut counts = vec![0; part.distinct().len()];
-        part.features.of_contours.iter().chain(&part.features.of_marks).for_each(|&index| counts[index] += 1);
+        for &index in part.features.of_contours.iter().chain(&part.features.of_marks) {
+            counts[index] += 1;
+        }
         for (feature, count) in part.distinct().iter().zip(counts) {
             let Feature { kind, depth, face, reason, pen, .. } = feature.clone();
             self.add(LayerReading { name: pen.style.layer, kind, depth, face, reason, count });
@@ -79,11 +81,12 @@ impl Readings {
     }
 
     pub fn into_sorted(self) -> Vec<LayerReading> {
-        let sorted = |mut readings: Vec<LayerReading>| {
+        let mut all = Vec::new();
+        for mut readings in self.0.into_values() {
             readings.sort_by_key(|reading| reading.kind);
-            readings
-        };
-        self.0.into_values().flat_map(sorted).collect()
+            all.extend(readings);
+        }
+        all
     }
 
     fn add(&mut self, new: LayerReading) {

@@ -69,7 +69,7 @@ pub enum Side {
     On,
 }
 
-/// The one answer to what a curve means.
+/// What is to be machined along a curve, and why.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Feature {
@@ -139,10 +139,10 @@ impl FeaturedPart {
     /// The same curves, with the two faces exchanged. Laid mirrored, it is the same part turned over.
     pub fn turned_over(&self) -> FeaturedPart {
         let mut turned = self.clone();
-        for feature in
-            turned.features.distinct.iter_mut().filter(|feature| !matches!(feature.kind, Kind::Outline | Kind::Hole))
-        {
-            feature.face = if feature.face == Face::Top { Face::Back } else { Face::Top };
+        for feature in &mut turned.features.distinct {
+            if !matches!(feature.kind, Kind::Outline | Kind::Hole) {
+                feature.face = if feature.face == Face::Top { Face::Back } else { Face::Top };
+            }
         }
         turned
     }

@@ -1,8 +1,8 @@
 //! Curves to parts, and what each curve means. It knows no file format.
 //!
-//! A reader of files fills a [`Sketch`]. [`Sketch::read`] decides what each pen stands for, joins the curves into
-//! parts, and gives every curve of every part one [`Feature`]. The nester, the planner, the verifier and the pictures
-//! all work from that one answer.
+//! A file reader fills a [`Sketch`] with curves, each drawn with a [`Pen`]: a layer, colour and line type.
+//! [`Sketch::read`] decides what each pen stands for, chains the curves into parts, and gives every curve of every
+//! part one [`Feature`]. The nester, the planner, the verifier and the pictures all work from those features.
 //!
 //! ```
 //! use freenest_drawing::{Depth, Kind, Pen, Settings, Sketch};

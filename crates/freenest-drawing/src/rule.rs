@@ -1,4 +1,4 @@
-//! A machine profile's own word on a layer.
+//! A machine profile's layer rules.
 
 use crate::color::ColorPattern;
 use crate::sketch::Pen;
@@ -47,7 +47,7 @@ pub struct Rule {
     pub depth: Option<f64>,
 }
 
-/// A number in a layer's name.
+/// A number in a layer's name, with its unit if it states one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Figure {
     pub value: f64,
@@ -108,26 +108,45 @@ impl Rule {
 
 pub(crate) fn first_match<'a>(rules: &'a [Rule], pen: &Pen) -> Option<Match<'a>> {
     let name = folded(&pen.style.layer);
-    let mut of_its_color =
-        rules.iter().enumerate().filter(|(_, rule)| rule.color.is_none_or(|color| color.fits(pen.color())));
-    of_its_color.find_map(|(index, rule)| {
+    for (index, rule) in rules.iter().enumerate() {
+        if rule.color.is_some_and(|color| !color.fits(pen.color())) {
+            continue;
+        }
         let pattern = rule.pattern.to_lowercase();
-        let Some((before, after)) = pattern.trim().split_once(DEPTH) else {
+        if let Some((before, after)) = pattern.trim().split_once(DEPTH) {
+            if let Some(depth) = depth_between(before, after, &name) {
+                return Some(Match { index, rule, depth: Some(depth) });
+            }
+        } else if fits(&folded(&pattern), &name) {
             let depth = rule.depth.map(|value| Figure { value, unit: Some(Unit::Mm) });
-            return fits(&folded(&pattern), &name).then_some(Match { index, rule, depth });
-        };
-        let [before, after] = [before, after].map(|half| half.chars().collect::<Vec<char>>());
-        (0..name.len()).find_map(|start| {
-            let (depth, ends) = figure_at(&name[start..])?;
-            let rest_fits = ends.iter().any(|end| fits(&after, &name[start + end..]));
-            (rest_fits && fits(&before, &name[..start])).then_some(Match { index, rule, depth: Some(depth) })
-        })
-    })
+            return Some(Match { index, rule, depth });
+        }
+    }
+    None
 }
 
-/// A depth such as `6`, `6.5`, `6_5`, `6p5` or `0.25in` at the start of `text`, and where it ends: before its unit,
-/// which a pattern may spell out, and after it.
-fn figure_at(text: &[char]) -> Option<(Figure, [usize; 2])> {
+/// The first number in `name` that stands between what fits the pattern `before` and what fits the pattern `after`.
+fn depth_between(before: &str, after: &str, name: &[char]) -> Option<Figure> {
+    let [before, after] = [before, after].map(|half| half.chars().collect::<Vec<char>>());
+    for start in 0..name.len() {
+        let Some(found) = figure_at(&name[start..]) else { continue };
+        // The pattern may spell out the unit, or leave it to the depth.
+        let rest_fits = [found.number_end, found.unit_end].iter().any(|end| fits(&after, &name[start + end..]));
+        if rest_fits && fits(&before, &name[..start]) {
+            return Some(found.depth);
+        }
+    }
+    None
+}
+
+struct ParsedDepth {
+    depth: Figure,
+    number_end: usize,
+    unit_end: usize,
+}
+
+/// A depth such as `6`, `6.5`, `6_5`, `6p5` or `0.25in` at the start of `text`.
+fn figure_at(text: &[char]) -> Option<ParsedDepth> {
     let digits = |from: usize| text.iter().skip(from).take_while(|c| c.is_ascii_digit()).count();
     let whole = digits(0);
     let has_fraction = text.get(whole).is_some_and(|&c| c == '.' || (whole > 0 && ",_p".contains(c)));
@@ -139,5 +158,5 @@ fn figure_at(text: &[char]) -> Option<(Figure, [usize; 2])> {
         ['i', 'n', ..] => (Some(Unit::Inch), 2),
         _ => (None, 0),
     };
-    Some((Figure { value: number.parse().ok()?, unit }, [end, end + letters]))
+    Some(ParsedDepth { depth: Figure { value: number.parse().ok()?, unit }, number_end: end, unit_end: end + letters })
 }

@@ -128,10 +128,11 @@ impl Sketch {
     }
 
     pub(crate) fn index_of(&mut self, pen: Pen) -> usize {
-        self.pens.iter().position(|known| *known == pen).unwrap_or_else(|| {
-            self.pens.push(pen);
-            self.pens.len() - 1
-        })
+        if let Some(index) = self.pens.iter().position(|known| *known == pen) {
+            return index;
+        }
+        self.pens.push(pen);
+        self.pens.len() - 1
     }
 
     pub(crate) fn mark(&self, kind: MarkKind, pen: usize) -> Mark {

@@ -25,16 +25,19 @@ pub(crate) fn review(parts: &[FeaturedPart], unit: Unit, source: UnitSource, rep
     let Some(largest) = boxes.max_by(|a, b| length(*a).total_cmp(&length(*b))) else { return };
     let size = length(largest);
     let size_in = |other: Unit| size / unit.mm() * other.mm();
-    let (better, origin) = match source {
+    let origin = match source {
         UnitSource::Given => return,
-        UnitSource::File => (None, "as the header says"),
-        UnitSource::Assumed => {
-            let inch = (unit == Unit::Mm && looks_like_inches(parts, size)).then_some(Unit::Inch);
-            (inch, "since the drawing states no units")
-        }
+        UnitSource::File => "as the header says",
+        UnitSource::Assumed => "since the drawing states no units",
     };
-    let likely = || [Unit::Mm, Unit::Inch, Unit::Metre].into_iter().find(|&other| LIKELY.contains(&size_in(other)));
-    let Some(better) = (if LIKELY.contains(&size) { better } else { likely() }) else { return };
+    let better = if !LIKELY.contains(&size) {
+        [Unit::Mm, Unit::Inch, Unit::Metre].into_iter().find(|&other| LIKELY.contains(&size_in(other)))
+    } else if source == UnitSource::Assumed && unit == Unit::Mm && looks_like_inches(parts, size) {
+        Some(Unit::Inch)
+    } else {
+        None
+    };
+    let Some(better) = better else { return };
     let message = format!(
         "read in {unit}, {origin}, the largest part is {size:.1} mm long; if it should be {:.1} mm, set \
          units = \"{better}\", and if it is right, units = \"{unit}\"",

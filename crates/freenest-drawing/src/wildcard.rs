@@ -16,9 +16,13 @@ pub(crate) fn fits(pattern: &[char], name: &[char]) -> bool {
     let mut fits: Vec<bool> = (0..=name.len()).map(|k| k == 0).collect();
     for &wanted in pattern {
         if wanted == '*' {
-            (1..fits.len()).for_each(|k| fits[k] |= fits[k - 1]);
+            for k in 1..fits.len() {
+                fits[k] |= fits[k - 1];
+            }
         } else {
-            (0..fits.len()).rev().for_each(|k| fits[k] = k > 0 && fits[k - 1] && [name[k - 1], '?'].contains(&wanted));
+            for k in (0..fits.len()).rev() {
+                fits[k] = k > 0 && fits[k - 1] && [name[k - 1], '?'].contains(&wanted);
+            }
         }
     }
     fits[name.len()]

@@ -75,7 +75,10 @@ pub(crate) fn into(sketch: &mut Sketch, document: &Document, filter: &LayerFilte
 
 impl Walk<'_> {
     fn block(&mut self, block: usize, from: Inherited) -> Result<(), ImportError> {
-        self.document.blocks.entries[block].items.iter().try_for_each(|item| self.item(item, from))
+        for item in &self.document.blocks.entries[block].items {
+            self.item(item, from)?;
+        }
+        Ok(())
     }
 
     fn item(&mut self, item: &Item, from: Inherited) -> Result<(), ImportError> {
@@ -135,10 +138,16 @@ impl Walk<'_> {
             Figure::Hatch(paths) => {
                 for (path, edges) in paths.iter().enumerate() {
                     self.vertices.spend(1)?;
-                    edges.iter().try_for_each(|edge| self.curve(edge, own, Some(Fill::new(serial, path)), anchor))?;
+                    for edge in edges {
+                        self.curve(edge, own, Some(Fill::new(serial, path)), anchor)?;
+                    }
                 }
             }
-            Figure::Text(lines) => lines.iter().try_for_each(|line| self.text(line, own))?,
+            Figure::Text(lines) => {
+                for line in lines {
+                    self.text(line, own)?;
+                }
+            }
             Figure::Insert(insert) if self.document.blocks.entries[insert.block].defined => self.insert(insert, own)?,
             Figure::Insert(insert) => {
                 let name = &self.document.blocks.names[insert.block];
@@ -163,9 +172,11 @@ impl Walk<'_> {
         let scaled = Affine::translation(-base.x, -base.y).then_scale(insert.scale.x, insert.scale.y);
         let is_piece = own.piece == 0 && survey::is_pattern_piece(&self.document.blocks.entries[insert.block]);
         let piece = if is_piece { self.serial } else { own.piece };
-        for (row, column) in (0..insert.rows).flat_map(|row| (0..insert.columns).map(move |column| (row, column))) {
-            let step = Affine::translation(f64::from(column) * insert.spacing.x, f64::from(row) * insert.spacing.y);
-            self.block(insert.block, Inherited { map: scaled.then(&step).then(&own.map), piece, ..own })?;
+        for row in 0..insert.rows {
+            for column in 0..insert.columns {
+                let step = Affine::translation(f64::from(column) * insert.spacing.x, f64::from(row) * insert.spacing.y);
+                self.block(insert.block, Inherited { map: scaled.then(&step).then(&own.map), piece, ..own })?;
+            }
         }
         Ok(())
     }

@@ -25,21 +25,30 @@ pub(crate) fn space_to_read(document: &Document, report: &mut Report) -> usize {
 /// Refuses a space whose blocks contain themselves or expand too far. Counting first makes the refusal quick.
 pub(crate) fn check_expansion(document: &Document, space: usize) -> Result<(), ImportError> {
     let mut sizes = vec![None; document.blocks.entries.len()];
-    Ok(limits::EXPANSION.check(expanded_size(document, space, &mut Vec::new(), &mut sizes)?.0)?)
+    Ok(limits::EXPANSION.check(expanded_size(document, space, &mut Vec::new(), &mut sizes)?.count)?)
 }
 
-/// How many items a block draws, and how deep its inserts go.
+/// The size of a block with its inserts expanded.
+#[derive(Clone, Copy)]
+struct ExpandedSize {
+    /// How many items it draws.
+    count: u64,
+    /// How deep its inserts go.
+    depth: u64,
+}
+
+/// `within` holds the blocks that are being expanded, and `sizes` the answers so far.
 fn expanded_size(
     document: &Document,
     block: usize,
     within: &mut Vec<usize>,
-    sizes: &mut [Option<(u64, u64)>],
-) -> Result<(u64, u64), ImportError> {
+    sizes: &mut [Option<ExpandedSize>],
+) -> Result<ExpandedSize, ImportError> {
     if within.contains(&block) {
         return Err(ImportError::RecursiveBlock(document.blocks.names[block].clone()));
     }
     let known = sizes[block];
-    limits::DEPTH.check(within.len() as u64 + known.map_or(0, |(_, depth)| depth))?;
+    limits::DEPTH.check(within.len() as u64 + known.map_or(0, |size| size.depth))?;
     if let Some(size) = known {
         return Ok(size);
     }
@@ -49,14 +58,14 @@ fn expanded_size(
     for item in &document.blocks.entries[block].items {
         count = count.saturating_add(1);
         if let Figure::Insert(insert) = &item.figure {
-            let (inner, inner_depth) = expanded_size(document, insert.block, within, sizes)?;
-            count =
-                count.saturating_add(inner.max(1).saturating_mul(u64::from(insert.columns) * u64::from(insert.rows)));
-            depth = depth.max(inner_depth + 1);
+            let inner = expanded_size(document, insert.block, within, sizes)?;
+            let copies = u64::from(insert.columns) * u64::from(insert.rows);
+            count = count.saturating_add(inner.count.max(1).saturating_mul(copies));
+            depth = depth.max(inner.depth + 1);
         }
     }
     within.pop();
-    Ok(*sizes[block].insert((count, depth)))
+    Ok(*sizes[block].insert(ExpandedSize { count, depth }))
 }
 
 /// Whether a block is one piece of an AAMA or ASTM pattern, which names each piece in a text.
@@ -66,18 +75,22 @@ pub(crate) fn is_pattern_piece(block: &Block) -> bool {
 
 /// The units in the header, or those that a pattern states in a text. Its "metric" may be mm or cm.
 pub(crate) fn stated_units(document: &Document) -> Option<Units> {
-    let english =
-        || field(&document.blocks.entries[MODEL_SPACE], "units").filter(|name| name.eq_ignore_ascii_case("english"));
-    document.units.or_else(|| english().map(|_| Units::Inch))
+    if document.units.is_some() {
+        return document.units;
+    }
+    let name = field(&document.blocks.entries[MODEL_SPACE], "units")?;
+    name.eq_ignore_ascii_case("english").then_some(Units::Inch)
 }
 
 /// The value in a text that reads `name: value`.
 fn field<'a>(block: &'a Block, name: &str) -> Option<&'a str> {
-    block.items.iter().find_map(|item| match &item.figure {
-        Figure::Text(lines) => {
-            let (key, value) = lines.first()?.content.split_once(':')?;
-            key.trim().eq_ignore_ascii_case(name).then(|| value.trim())
+    for item in &block.items {
+        if let Figure::Text(lines) = &item.figure
+            && let Some((key, value)) = lines.first().and_then(|line| line.content.split_once(':'))
+            && key.trim().eq_ignore_ascii_case(name)
+        {
+            return Some(value.trim());
         }
-        _ => None,
-    })
+    }
+    None
 }

@@ -29,17 +29,24 @@ pub enum Units {
     Mil,
 }
 
-/// Each with its `$INSUNITS` code, in the order of the enum.
-const CODES: [(Units, i32, Unit); 9] = [
-    (Units::Mm, 4, Unit::Mm),
-    (Units::Inch, 1, Unit::Inch),
-    (Units::Cm, 5, Unit::Cm),
-    (Units::Dm, 14, Unit::Dm),
-    (Units::Metre, 6, Unit::Metre),
-    (Units::Micron, 13, Unit::Micron),
-    (Units::Foot, 2, Unit::Foot),
-    (Units::Yard, 10, Unit::Yard),
-    (Units::Mil, 9, Unit::Mil),
+struct Definition {
+    units: Units,
+    /// Its `$INSUNITS` code.
+    code: i32,
+    unit: Unit,
+}
+
+/// In the order of the enum.
+const DEFINITIONS: [Definition; 9] = [
+    Definition { units: Units::Mm, code: 4, unit: Unit::Mm },
+    Definition { units: Units::Inch, code: 1, unit: Unit::Inch },
+    Definition { units: Units::Cm, code: 5, unit: Unit::Cm },
+    Definition { units: Units::Dm, code: 14, unit: Unit::Dm },
+    Definition { units: Units::Metre, code: 6, unit: Unit::Metre },
+    Definition { units: Units::Micron, code: 13, unit: Unit::Micron },
+    Definition { units: Units::Foot, code: 2, unit: Unit::Foot },
+    Definition { units: Units::Yard, code: 10, unit: Unit::Yard },
+    Definition { units: Units::Mil, code: 9, unit: Unit::Mil },
 ];
 
 impl Units {
@@ -49,25 +56,23 @@ impl Units {
     }
 
     pub(crate) fn code(self) -> i32 {
-        let (_, code, _) = CODES[self as usize];
-        code
+        DEFINITIONS[self as usize].code
     }
 
     pub(crate) fn from_code(wanted: i32) -> Option<Units> {
-        CODES.into_iter().find_map(|(units, code, _)| (code == wanted).then_some(units))
+        DEFINITIONS.iter().find(|known| known.code == wanted).map(|known| known.units)
     }
 }
 
 impl From<Units> for Unit {
     fn from(units: Units) -> Unit {
-        let (_, _, unit) = CODES[units as usize];
-        unit
+        DEFINITIONS[units as usize].unit
     }
 }
 
 impl From<Unit> for Units {
     fn from(wanted: Unit) -> Units {
-        CODES.into_iter().find_map(|(units, _, unit)| (unit == wanted).then_some(units)).unwrap_or_default()
+        DEFINITIONS.iter().find(|known| known.unit == wanted).map(|known| known.units).unwrap_or_default()
     }
 }
 

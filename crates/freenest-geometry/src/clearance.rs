@@ -74,7 +74,7 @@ impl Solid {
         let near = self.edges_in(other.bbox.grown(least)).find_map(|edge| other.edge_within(edge, least));
         // With the edges apart, each contour is wholly inside the other region or wholly outside it.
         let within = |a: &Solid, b: &Solid| a.landmarks.iter().copied().find(|&point| b.contains(point));
-        near.map(|found| found.1).or_else(|| within(self, other)).or_else(|| within(other, self))
+        near.map(|(_, point)| point).or_else(|| within(self, other)).or_else(|| within(other, self))
     }
 
     fn is_buried(&self, point: Point, depth: f64) -> bool {
@@ -85,17 +85,23 @@ impl Solid {
     /// out, so a few points of each such stretch tell.
     fn edge_inside(&self, other: &Solid, depth: f64) -> Option<Point> {
         let window = if other.inverted { self.bbox } else { other.bbox };
-        self.edges_in(window).find_map(|edge| {
+        for edge in self.edges_in(window) {
             let crossings = other.edges_in(edge.bbox()).flat_map(|theirs| edge.intersections(theirs));
             let mut stops: Vec<f64> = crossings.map(|point| edge.nearest_share(point)).chain([0.0, 1.0]).collect();
             stops.sort_by(f64::total_cmp);
-            let shares =
-                stops.windows(2).flat_map(|pair| [0.0, 0.25, 0.5, 0.75].map(|t| pair[0] + t * (pair[1] - pair[0])));
-            shares.map(|share| edge.point_at(share)).find(|&point| other.is_buried(point, depth))
-        })
+            for pair in stops.windows(2) {
+                for t in [0.0, 0.25, 0.5, 0.75] {
+                    let point = edge.point_at(pair[0] + t * (pair[1] - pair[0]));
+                    if other.is_buried(point, depth) {
+                        return Some(point);
+                    }
+                }
+            }
+        }
+        None
     }
 
-    /// A point just behind an edge that is deep in both. It tells a copy lying on its twin from one that touches it.
+    /// A point just behind an edge that is deep in both. It tells coincident shapes from ones that touch.
     fn body_inside(&self, other: &Solid, depth: f64) -> Option<Point> {
         let behind = |edge: &Segment| edge.point_at(0.5) + edge.tangent_at(0.5).left() * (4.0 * depth);
         let mut points = self.edges_in(other.bbox).map(behind);

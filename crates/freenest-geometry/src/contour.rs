@@ -65,7 +65,9 @@ impl Contour {
             vertices.push(Vertex { at: segment.start, bulge: segment.bulge });
             end = Some(segment.end);
         }
-        vertices.extend(end.filter(|_| !closed).map(|at| Vertex { at, bulge: 0.0 }));
+        if !closed && let Some(at) = end {
+            vertices.push(Vertex { at, bulge: 0.0 });
+        }
         Contour { vertices, closed }
     }
 
@@ -145,8 +147,13 @@ impl Contour {
 
     /// Points on it whose chords stray at most `tolerance`. A closed contour does not repeat its first.
     pub fn flatten(&self, tolerance: f64) -> Vec<Point> {
-        let last = self.vertices.last().filter(|_| !self.closed).map(|vertex| vertex.at);
-        self.segments().flat_map(|segment| segment.flatten(tolerance)).chain(last).collect()
+        let mut points: Vec<Point> = self.segments().flat_map(|segment| segment.flatten(tolerance)).collect();
+        if !self.closed
+            && let Some(last) = self.vertices.last()
+        {
+            points.push(last.at);
+        }
+        points
     }
 
     /// The centre and radius, if the contour is arcs that all lie within `tolerance` of one whole circle.

@@ -51,6 +51,6 @@ impl EdgeIndex {
     /// The least distance from an edge to `segment`, and the point of `segment` there, if that is below `limit`.
     pub fn edge_within(&self, segment: &Segment, limit: f64) -> Option<(f64, Point)> {
         let distances = self.edges_in(segment.bbox().grown(limit)).map(|edge| segment.distance_to_segment(edge));
-        distances.filter(|found| found.0 < limit).min_by(|a, b| a.0.total_cmp(&b.0))
+        distances.filter(|(distance, _)| *distance < limit).min_by(|(a, _), (b, _)| a.total_cmp(b))
     }
 }

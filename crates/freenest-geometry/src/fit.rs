@@ -29,9 +29,10 @@ pub struct Rail {
 }
 
 impl Rail {
-    /// The rail of a segment that has some length.
+    /// That of a segment that has some length.
     pub fn along(segment: &Segment) -> Rail {
-        let (chord, b) = (segment.end - segment.start, segment.bulge);
+        let chord = segment.end - segment.start;
+        let b = segment.bulge;
         let heading = chord.unit().turned_by(Point::new(1.0 - b * b, -2.0 * b) / (1.0 + b * b));
         Rail { start: segment.start, heading, curvature: 4.0 * b / (chord.length() * (1.0 + b * b)) }
     }
@@ -43,25 +44,31 @@ impl Rail {
         power / (1.0 + (1.0 + self.curvature * power).max(0.0).sqrt())
     }
 
-    /// Its direction abreast of `point`, of about unit length.
+    /// Its direction nearest to `point`, of about unit length.
     pub fn direction(&self, point: Point) -> Point {
         self.heading + (point - self.start).left() * self.curvature
     }
 }
 
-/// A large `end` from `least` to `most` for which `fit` succeeds, with the result: found by doubling, then halving
+/// A large `end` from `min` to `max` for which `fit` succeeds, with the result: found by doubling, then halving
 /// until no more than the share `slack` could be gained.
-pub fn furthest<T>(least: usize, most: usize, slack: f64, fit: impl Fn(usize) -> Option<T>) -> Option<(usize, T)> {
-    let mut best = (least, (least <= most).then(|| fit(least))??);
-    let mut failed = most + 1;
-    while best.0 + 1 < failed && (failed > most || (failed - best.0) as f64 > slack * best.0 as f64) {
-        let end = if failed > most { (2 * best.0).min(most) } else { best.0.midpoint(failed) };
-        match fit(end) {
-            Some(found) => best = (end, found),
-            None => failed = end,
+pub fn furthest<T>(min: usize, max: usize, slack: f64, fit: impl Fn(usize) -> Option<T>) -> Option<(usize, T)> {
+    if min > max {
+        return None;
+    }
+    let mut best = fit(min)?;
+    let mut reached = min;
+    let mut failed = max + 1;
+    while reached + 1 < failed && (failed > max || (failed - reached) as f64 > slack * reached as f64) {
+        let end = if failed > max { (2 * reached).min(max) } else { reached.midpoint(failed) };
+        if let Some(found) = fit(end) {
+            best = found;
+            reached = end;
+        } else {
+            failed = end;
         }
     }
-    Some(best)
+    Some((reached, best))
 }
 
 /// The chain with its runs of short segments refitted, and how far that moved it.
@@ -72,34 +79,40 @@ pub fn thinned(chain: &[Segment], tolerance: f64) -> (Vec<Segment>, f64) {
     for mut run in chain.chunk_by(|a, b| is_step(a) && is_step(b)) {
         while let Some(&first) = run.first() {
             let found = furthest(LEAST_RUN, run.len(), 0.0, |count| one_for_all(&run[..count], tolerance));
-            let (count, (segment, moved)) = found.unwrap_or((1, (first, 0.0)));
-            fewer.push(segment);
-            error = error.max(moved);
+            let (count, fitted) = found.unwrap_or((1, FittedSegment { segment: first, error: 0.0 }));
+            fewer.push(fitted.segment);
+            error = error.max(fitted.error);
             run = &run[count..];
         }
     }
     (fewer, error)
 }
 
-/// A line or else an arc between the ends of `run` that stays within `tolerance` of it, with its error.
-fn one_for_all(run: &[Segment], tolerance: f64) -> Option<(Segment, f64)> {
+struct FittedSegment {
+    segment: Segment,
+    error: f64,
+}
+
+/// A line or else an arc between the ends of `run` that stays within `tolerance` of it.
+fn one_for_all(run: &[Segment], tolerance: f64) -> Option<FittedSegment> {
     let line = Segment::line(run[0].start, run[run.len() - 1].end);
     let chord = line.length();
     if chord < 1e-9 {
         return None;
     }
-    let within = |segment: Segment| Some((segment, deviation(&segment, run, tolerance)?));
-    within(line).or_else(|| {
-        // The arc that cuts off the same area averages out noise, and the corners of a polygon.
-        let area: f64 = run.iter().map(|segment| segment.area_from(line.start)).sum();
-        let mut arc = Segment { bulge: (3.0 * area / (chord * chord)).clamp(-1.0, 1.0), ..line };
-        // A segment of a circle has the area chord² · bulge · (1 + bulge² / 5) / 3, nearly: refine from there.
-        for _ in 0..if arc.bulge.abs() < 1e-3 { 0 } else { 5 } {
-            let slope = chord * chord * (1.0 + 0.6 * arc.bulge * arc.bulge) / 3.0;
-            arc.bulge = (arc.bulge + (area - arc.area_from(line.start)) / slope).clamp(-1.0, 1.0);
-        }
-        within(arc)
-    })
+    if let Some(error) = deviation(&line, run, tolerance) {
+        return Some(FittedSegment { segment: line, error });
+    }
+    // The arc that cuts off the same area averages out noise, and the corners of a polygon.
+    let area: f64 = run.iter().map(|segment| segment.area_from(line.start)).sum();
+    let mut arc = Segment { bulge: (3.0 * area / (chord * chord)).clamp(-1.0, 1.0), ..line };
+    // A segment of a circle has the area chord² · bulge · (1 + bulge² / 5) / 3, nearly: refine from there.
+    let refinements = if arc.bulge.abs() < 1e-3 { 0 } else { 5 };
+    for _ in 0..refinements {
+        let slope = chord * chord * (1.0 + 0.6 * arc.bulge * arc.bulge) / 3.0;
+        arc.bulge = (arc.bulge + (area - arc.area_from(line.start)) / slope).clamp(-1.0, 1.0);
+    }
+    Some(FittedSegment { segment: arc, error: deviation(&arc, run, tolerance)? })
 }
 
 /// How far `run` strays from `segment`, unless that passes `tolerance` or it doubles back.
@@ -124,8 +137,16 @@ fn deviation(segment: &Segment, run: &[Segment], tolerance: f64) -> Option<f64> 
     Some(worst)
 }
 
-/// The circle that a closed contour follows to within `tolerance`, if there is one, with its error.
-pub fn as_circle(contour: &Contour, tolerance: f64) -> Option<(Contour, f64)> {
+/// A contour that stands for another.
+pub struct FittedContour {
+    /// Its lines and arcs.
+    pub contour: Contour,
+    /// How far it strays from the other, in mm.
+    pub error: f64,
+}
+
+/// The circle that a closed contour follows to within `tolerance`, if there is one.
+pub fn as_circle(contour: &Contour, tolerance: f64) -> Option<FittedContour> {
     let bbox = contour.bbox();
     if (bbox.width() - bbox.height()).abs() > 4.0 * tolerance {
         return None;
@@ -141,7 +162,7 @@ pub fn as_circle(contour: &Contour, tolerance: f64) -> Option<(Contour, f64)> {
     let radius = (most + least) / 2.0;
     let error = (most - least) / 2.0;
     let once_round = (contour.signed_area().abs() / (radius * radius) - std::f64::consts::PI).abs() < 0.5;
-    (error <= tolerance && once_round).then(|| (Contour::circle(center, radius), error))
+    (error <= tolerance && once_round).then(|| FittedContour { contour: Contour::circle(center, radius), error })
 }
 
 /// Whether a contour is made of enough short segments to be a curve that was drawn in steps.

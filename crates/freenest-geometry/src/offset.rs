@@ -31,12 +31,13 @@ impl Contour {
         if !self.closed {
             return with_arcs(distance);
         }
-        checked(&[self], distance, with_arcs).unwrap_or_else(|| {
-            let anticlockwise = self.signed_area() > 0.0;
-            let shapes = with_lines(&self.clone().into(), if anticlockwise { distance } else { -distance });
-            let rings = shapes.iter().flat_map(Shape::contours);
-            rings.map(|ring| if anticlockwise { ring.clone() } else { ring.reversed() }).collect()
-        })
+        if let Some(rings) = checked(&[self], distance, with_arcs) {
+            return rings;
+        }
+        let anticlockwise = self.signed_area() > 0.0;
+        let shapes = with_lines(&self.clone().into(), if anticlockwise { distance } else { -distance });
+        let rings = shapes.iter().flat_map(Shape::contours);
+        rings.map(|ring| if anticlockwise { ring.clone() } else { ring.reversed() }).collect()
     }
 }
 
@@ -52,7 +53,10 @@ impl Shape {
             moved.ccw_plines.iter().chain(&moved.cw_plines).map(|ring| from_polyline(&ring.polyline)).collect()
         };
         let contours: Vec<&Contour> = self.contours().collect();
-        checked(&contours, distance, with_arcs).map_or_else(|| with_lines(self, distance), into_shapes)
+        match checked(&contours, distance, with_arcs) {
+            Some(rings) => into_shapes(rings),
+            None => with_lines(self, distance),
+        }
     }
 }
 
@@ -79,25 +83,29 @@ fn checked(source: &[&Contour], distance: f64, offset: impl Fn(f64) -> Vec<Conto
         .flat_map(|contour| probes(contour, roomy))
         .filter(|&point| !edges.passes_within(point, roomy.abs() - 1e-7))
         .collect();
-    // The library asserts on some of the touching curves that it cannot untangle. That is one more failed try.
-    let attempt = |nudge: &f64| catch_unwind(AssertUnwindSafe(|| offset(distance + nudge.copysign(distance)))).ok();
-    NUDGES.iter().filter_map(attempt).find(|rings| {
-        let keeps_off = |edge: Segment| {
-            [edge.start, edge.point_at(0.5)]
-                .iter()
-                .all(|&at| at.is_finite() && !edges.passes_within(at, reach - TOLERANCE))
+    let keeps_distance = |edge: Segment| {
+        [edge.start, edge.point_at(0.5)].iter().all(|&at| at.is_finite() && !edges.passes_within(at, reach - TOLERANCE))
+    };
+    for nudge in NUDGES {
+        // The library asserts on some touching curves. That counts as a failed try.
+        let Ok(rings) = catch_unwind(AssertUnwindSafe(|| offset(distance + nudge.copysign(distance)))) else {
+            continue;
         };
-        rings.iter().all(|ring| ring.closed && ring.vertices.len() > 1 && ring.segments().all(keeps_off)) && {
-            let found = EdgeIndex::new(rings);
-            must_pass.iter().all(|&point| found.passes_within(point, 3.0 * TOLERANCE))
+        if !rings.iter().all(|ring| ring.closed && ring.vertices.len() > 1 && ring.segments().all(keeps_distance)) {
+            continue;
         }
-    })
+        let found = EdgeIndex::new(&rings);
+        if must_pass.iter().all(|&point| found.passes_within(point, 3.0 * TOLERANCE)) {
+            return Some(rings);
+        }
+    }
+    None
 }
 
 /// A point at `distance` to the right of each segment and each corner.
 fn probes(contour: &Contour, distance: f64) -> impl Iterator<Item = Point> {
-    let solid = contour.segments().filter(|segment| segment.start.distance(segment.end) > SAME_POINT);
-    solid.clone().zip(solid.cycle().skip(1)).flat_map(move |(segment, next)| {
+    let segments = contour.segments().filter(|segment| segment.start.distance(segment.end) > SAME_POINT);
+    segments.clone().zip(segments.cycle().skip(1)).flat_map(move |(segment, next)| {
         let through_corner = (segment.tangent_at(1.0) + next.tangent_at(0.0)).unit();
         let middle = segment.point_at(0.5) - segment.tangent_at(0.5).left() * distance;
         [middle, segment.end - through_corner.left() * distance]

@@ -77,7 +77,15 @@ impl Segment {
             let nearest = self.nearest_point(point);
             (nearest.distance(point), nearest)
         });
-        ours.chain(theirs).fold((f64::INFINITY, self.start), |a, b| if b.0 < a.0 { b } else { a })
+        let mut min_distance = f64::INFINITY;
+        let mut nearest = self.start;
+        for (distance, point) in ours.chain(theirs) {
+            if distance < min_distance {
+                min_distance = distance;
+                nearest = point;
+            }
+        }
+        (min_distance, nearest)
     }
 
     /// The shares of its length between which it runs within `tolerance` of `other`, if both are lines.

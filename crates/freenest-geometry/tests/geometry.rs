@@ -33,11 +33,13 @@ fn a_washer_has_its_closed_form_measures_in_any_pose() {
 #[test]
 fn containment_holds_on_the_chords_and_tangents_of_arcs() {
     let (shape, solid) = (washer(), Solid::new(&washer()));
-    for (x, y) in (-6..=6).flat_map(|x| (-6..=6).map(move |y| (x, y))) {
-        let p = Point::new(f64::from(x) * 10.0, f64::from(y) * 10.0);
-        let expected = (p.length() - 40.0).abs() - 10.0;
-        assert!((solid.signed_distance(p) - expected).abs() < 1e-9, "{p:?}");
-        assert!(expected.abs() < 1e-9 || shape.contains(p) == (expected < 0.0), "{p:?}");
+    for x in -6..=6 {
+        for y in -6..=6 {
+            let p = Point::new(f64::from(x) * 10.0, f64::from(y) * 10.0);
+            let expected = (p.length() - 40.0).abs() - 10.0;
+            assert!((solid.signed_distance(p) - expected).abs() < 1e-9, "{p:?}");
+            assert!(expected.abs() < 1e-9 || shape.contains(p) == (expected < 0.0), "{p:?}");
+        }
     }
 }
 

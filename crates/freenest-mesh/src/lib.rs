@@ -13,8 +13,9 @@ mod shadow;
 mod stl;
 mod weld;
 
-use freenest_geometry::fit;
+use freenest_geometry::fit::{self, FittedContour};
 use freenest_geometry::{Contour, Part, Point, Segment, Shape, Warning};
+use shadow::Projection;
 
 /// The largest STL file that is read.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -76,7 +77,7 @@ pub fn outline(bytes: &[u8], mm_per_unit: f64) -> Result<Outline, MeshError> {
         "export it as binary, or coarser",
     )?;
     let mut warnings = Vec::new();
-    let (shapes, error) = shadow::shapes(&stl::triangles(bytes)?, mm_per_unit, &mut warnings)?;
+    let Projection { shapes, error } = shadow::shapes(&stl::triangles(bytes)?, mm_per_unit, &mut warnings)?;
     let mut parts: Vec<Part> = shapes.iter().map(|shape| smoothed(shape, error)).collect();
     parts.sort_by(|a, b| a.shape.bbox().min.x.total_cmp(&b.shape.bbox().min.x));
     let whole = parts.iter().map(|part| part.shape.bbox()).reduce(|a, b| a.union(b)).ok_or(MeshError::NoArea)?;
@@ -93,20 +94,25 @@ pub fn outline(bytes: &[u8], mm_per_unit: f64) -> Result<Outline, MeshError> {
 fn smoothed(shape: &Shape, error_so_far: f64) -> Part {
     let mut error = 0.0_f64;
     let mut smooth = |contour: &Contour| {
-        let tolerance = fit::tolerance_for(contour.bbox());
-        let (fewer, moved) = fit::as_circle(contour, tolerance).unwrap_or_else(|| {
-            let mut segments: Vec<Segment> = contour.segments().collect();
-            // Start at the sharpest corner, where a run would have to end anyway.
-            let heading = |k: usize| -> Point { segments[k % segments.len()].tangent_at(0.0) };
-            let straightness = |k: usize| heading(k + segments.len() - 1).dot(heading(k));
-            let corner = (0..segments.len()).min_by(|&a, &b| straightness(a).total_cmp(&straightness(b)));
-            segments.rotate_left(corner.unwrap_or(0));
-            let (fewer, moved) = fit::thinned(&segments, tolerance);
-            (Contour::from_segments(fewer, true), moved)
-        });
-        error = error.max(moved);
-        fewer
+        let fitted = with_arcs(contour);
+        error = error.max(fitted.error);
+        fitted.contour
     };
     let shape = Shape::new(smooth(&shape.outer), shape.holes.iter().map(smooth).collect());
     Part { fit_error: error + error_so_far, ..shape.into() }
+}
+
+fn with_arcs(contour: &Contour) -> FittedContour {
+    let tolerance = fit::tolerance_for(contour.bbox());
+    if let Some(circle) = fit::as_circle(contour, tolerance) {
+        return circle;
+    }
+    let mut segments: Vec<Segment> = contour.segments().collect();
+    // Start at the sharpest corner, where a run would have to end anyway.
+    let heading = |k: usize| -> Point { segments[k % segments.len()].tangent_at(0.0) };
+    let straightness = |k: usize| heading(k + segments.len() - 1).dot(heading(k));
+    let corner = (0..segments.len()).min_by(|&a, &b| straightness(a).total_cmp(&straightness(b)));
+    segments.rotate_left(corner.unwrap_or(0));
+    let (fewer, error) = fit::thinned(&segments, tolerance);
+    FittedContour { contour: Contour::from_segments(fewer, true), error }
 }

@@ -1,8 +1,8 @@
 //! The union of a mesh's triangles, seen from above.
 //!
 //! Each triangle is turned anticlockwise in the plane, whichever way it faces. An edge that two triangles walk in
-//! opposite directions then cancels, which leaves only the folds and rims of the surface. The union is all that
-//! those loops wind round, so the polygon clipper gets thousands of edges and not millions.
+//! opposite directions then cancels, which leaves only the folds and open edges of the surface. The union is all
+//! that those loops wind round, so the polygon clipper gets thousands of edges and not millions.
 
 use crate::stl::Triangle;
 use crate::weld::{self, Corner};
@@ -27,12 +27,15 @@ const MAX_CROSSINGS: u64 = 2_000_000;
 
 type Flat = [i32; 2];
 
-/// The pieces of the shadow, and how far in mm they may stray from the mesh.
-pub(crate) fn shapes(
-    triangles: &[Triangle],
-    scale: f64,
-    warnings: &mut Vec<Warning>,
-) -> Result<(Vec<Shape>, f64), MeshError> {
+/// A mesh seen from above.
+pub(crate) struct Projection {
+    pub shapes: Vec<Shape>,
+    /// How far they may stray from the mesh, in mm.
+    pub error: f64,
+}
+
+/// Projects `triangles`, in which one unit is `scale` millimetres.
+pub(crate) fn shapes(triangles: &[Triangle], scale: f64, warnings: &mut Vec<Warning>) -> Result<Projection, MeshError> {
     let farthest = triangles.as_flattened().as_flattened().iter().fold(0.0_f32, |most, at| most.max(at.abs()));
     let remedy = "move it nearer, or check its `units`";
     MeshError::check((f64::from(farthest) * scale.abs()).ceil() as u64, MAX_COORDINATE, "mm from the origin", remedy)?;
@@ -64,9 +67,11 @@ pub(crate) fn shapes(
     }
     let mut shapes: Vec<Shape> = union.iter().map(straightened).collect();
     shapes.retain(|shape| !is_sliver(&shape.outer));
-    shapes.iter_mut().for_each(|shape| shape.holes.retain(|hole| !is_sliver(hole)));
+    for shape in &mut shapes {
+        shape.holes.retain(|hole| !is_sliver(hole));
+    }
     fill_gaps(&mut shapes, &rims, warnings);
-    Ok((shapes, error))
+    Ok(Projection { shapes, error })
 }
 
 fn in_mm(corner: Flat) -> Point {
@@ -110,21 +115,28 @@ fn uncancelled(facets: &[[Corner; 3]]) -> Vec<[Flat; 2]> {
             _ => {}
         }
     }
-    let undirected = |from: Flat, to: Flat| if from < to { ([from, to], 1) } else { ([to, from], -1) };
-    let mut edges: Vec<([Flat; 2], i32)> =
-        flats.into_iter().flat_map(|[a, b, c]| [undirected(a, b), undirected(b, c), undirected(c, a)]).collect();
+    /// An edge with its ends in order, and 1 if a facet walks it that way or -1 if the other.
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    struct Walked {
+        ends: [Flat; 2],
+        direction: i32,
+    }
+    let walked =
+        |from: Flat, to: Flat| Walked { ends: [from.min(to), from.max(to)], direction: if from < to { 1 } else { -1 } };
+    let mut edges: Vec<Walked> =
+        flats.into_iter().flat_map(|[a, b, c]| [walked(a, b), walked(b, c), walked(c, a)]).collect();
     edges.sort_unstable();
     let mut left = Vec::new();
-    for same in edges.chunk_by(|a, b| a.0 == b.0) {
-        let [from, to] = same[0].0;
-        let net = same.iter().map(|edge| edge.1).sum::<i32>();
+    for same in edges.chunk_by(|a, b| a.ends == b.ends) {
+        let [from, to] = same[0].ends;
+        let net = same.iter().map(|edge| edge.direction).sum::<i32>();
         left.extend(std::iter::repeat_n(if net > 0 { [from, to] } else { [to, from] }, net.unsigned_abs() as usize));
     }
     left.sort_unstable();
     left
 }
 
-/// Refuses a heap of unrelated triangles before it can exhaust the memory.
+/// Refuses a soup of unconnected triangles before it can exhaust the memory.
 fn check_crossings(edges: &[[Flat; 2]]) -> Result<(), MeshError> {
     const SAMPLES: usize = 200;
     let side = |[a, b]: &[Flat; 2], c: Flat| (in_mm(*b) - in_mm(*a)).cross(in_mm(c) - in_mm(*a));
@@ -158,13 +170,15 @@ fn loops(edges: Vec<[Flat; 2]>) -> Vec<LineString> {
     for &[start, _] in &edges {
         let walk = std::iter::successors(leave(start), |&at| if at == start { None } else { leave(at) });
         let ring: LineString = walk.map(in_mm).collect();
-        rings.extend((!ring.0.is_empty()).then_some(ring));
+        if !ring.0.is_empty() {
+            rings.push(ring);
+        }
     }
     rings
 }
 
-/// Fills holes that are only missing facets. A real hole through a solid has walls, so its edge is no rim. In a
-/// single sheet every edge is a rim, and only a lone triangle is taken for a fault.
+/// Fills holes that are only missing facets. A real hole through a solid has walls, so its edge is not open. In a
+/// single surface every edge is open, and only a lone triangle is taken for a fault.
 fn fill_gaps(shapes: &mut [Shape], rims: &[[Corner; 2]], warnings: &mut Vec<Warning>) {
     let from_above = |[x, y, _]: Corner| <[f64; 2]>::from(in_mm([x, y]));
     let rims = RTree::bulk_load(rims.iter().map(|&[from, to]| Line::new(from_above(from), from_above(to))).collect());

@@ -17,13 +17,15 @@ pub(crate) fn triangles(bytes: &[u8]) -> Result<Vec<Triangle>, MeshError> {
     let text = unmarked.trim_ascii_start();
     // Many binary files start with "solid" too, but no text file has a zero where they have their count.
     let has_zero = bytes.iter().take(HEADER_BYTES + TRIANGLE_BYTES).any(|&byte| byte == 0);
-    let triangles = match text.get(..5) {
-        _ if text.is_empty() => Vec::new(),
-        Some(start) if !has_zero && (start.eq_ignore_ascii_case(b"solid") || start.eq_ignore_ascii_case(b"facet")) => {
-            from_text(unmarked)?
-        }
-        _ if has_zero => from_binary(bytes)?,
-        _ => return Err(MeshError::Damaged("this is some other kind of file".into())),
+    let starts_with = |word: &[u8]| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    let triangles = if text.is_empty() {
+        Vec::new()
+    } else if has_zero {
+        from_binary(bytes)?
+    } else if starts_with(b"solid") || starts_with(b"facet") {
+        from_text(unmarked)?
+    } else {
+        return Err(MeshError::Damaged("this is some other kind of file".into()));
     };
     if triangles.is_empty() { Err(MeshError::Empty) } else { Ok(triangles) }
 }
@@ -48,17 +50,19 @@ fn from_binary(bytes: &[u8]) -> Result<Vec<Triangle>, MeshError> {
     check_count(count)?;
     // With a blank header, `stl_io` cannot take it for text.
     let mut plain = Cursor::new([&[0; HEADER_BYTES - 4][..], &(count as u32).to_le_bytes(), body].concat());
-    let read = |(k, triangle): (usize, std::io::Result<stl_io::Triangle>)| {
+    let mut triangles = Vec::with_capacity(count);
+    for triangle in stl_io::create_stl_reader(&mut plain).map_err(damaged)? {
         let corners: Triangle = triangle.map_err(damaged)?.vertices.map(|vertex| vertex.0);
-        match corners.as_flattened().iter().all(|number| number.is_finite()) {
-            true => Ok(corners),
-            false => Err(MeshError::Damaged(format!("triangle {} has a corner that is not a finite number", k + 1))),
+        if !corners.as_flattened().iter().all(|number| number.is_finite()) {
+            let problem = format!("triangle {} has a corner that is not a finite number", triangles.len() + 1);
+            return Err(MeshError::Damaged(problem));
         }
-    };
-    stl_io::create_stl_reader(&mut plain).map_err(damaged)?.enumerate().map(read).collect()
+        triangles.push(corners);
+    }
+    Ok(triangles)
 }
 
-/// `stl_io` refuses capitals, CR line ends and decimal commas, and stops without a word after the first solid.
+/// `stl_io` refuses capitals, CR line ends and decimal commas, and silently stops after the first solid.
 fn from_text(bytes: &[u8]) -> Result<Vec<Triangle>, MeshError> {
     let line_end = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
     let mut triangles = Vec::new();
@@ -87,10 +91,10 @@ fn from_text(bytes: &[u8]) -> Result<Vec<Triangle>, MeshError> {
             }
         }
     }
-    match ended && corners.is_empty() {
-        true => Ok(triangles),
-        false => Err(MeshError::Damaged("the file is truncated: it stops before `endsolid`".into())),
+    if !ended || !corners.is_empty() {
+        return Err(MeshError::Damaged("the file is truncated: it stops before `endsolid`".into()));
     }
+    Ok(triangles)
 }
 
 fn number(word: &[u8]) -> Option<f32> {

@@ -20,7 +20,7 @@ fn distance(a: Corner, b: Corner) -> f64 {
     (0..3).map(|axis| (f64::from(a[axis]) - f64::from(b[axis])).powi(2)).sum::<f64>().sqrt()
 }
 
-/// Moves each end of a rim onto an earlier one within `widest` steps, and gives the longest move.
+/// Moves each end of an open edge onto an earlier one within `widest` steps, and gives the longest move.
 pub(crate) fn weld(facets: &mut [[Corner; 3]], rims: &[[Corner; 2]], widest: f64) -> f64 {
     // Well short of a typical edge, so that the facets of a fine mesh do not collapse.
     let mut lengths: Vec<f64> = rims.iter().map(|&[from, to]| distance(from, to)).collect();
@@ -29,15 +29,20 @@ pub(crate) fn weld(facets: &mut [[Corner; 3]], rims: &[[Corner; 2]], widest: f64
     let mut ends = rims.as_flattened().to_vec();
     ends.sort_unstable();
     ends.dedup();
-    let (mut kept, mut moves) = (HashMap::<Corner, Vec<Corner>>::new(), HashMap::new());
+    let mut kept: HashMap<Corner, Vec<Corner>> = HashMap::new();
+    let mut moves = HashMap::new();
     for end in ends {
         let span = |axis: usize| cell(end[axis], -tolerance)..=cell(end[axis], tolerance);
         let cells = span(0).flat_map(|x| span(1).flat_map(move |y| span(2).map(move |z| [x, y, z])));
-        match cells.filter_map(|cell| kept.get(&cell)).flatten().find(|&&other| distance(end, other) <= tolerance) {
-            Some(&other) => _ = moves.insert(end, other),
-            None => kept.entry(end.map(|at| cell(at, 0.0))).or_default().push(end),
+        let mut near = cells.filter_map(|cell| kept.get(&cell)).flatten();
+        if let Some(&other) = near.find(|&&other| distance(end, other) <= tolerance) {
+            moves.insert(end, other);
+        } else {
+            kept.entry(end.map(|at| cell(at, 0.0))).or_default().push(end);
         }
     }
-    facets.as_flattened_mut().iter_mut().for_each(|corner| *corner = *moves.get(corner).unwrap_or(corner));
+    for corner in facets.as_flattened_mut() {
+        *corner = *moves.get(corner).unwrap_or(corner);
+    }
     moves.into_iter().map(|(from, to)| distance(from, to)).fold(0.0, f64::max)
 }

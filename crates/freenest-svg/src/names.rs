@@ -27,8 +27,10 @@ impl Naming {
         let is_wrapper = || node.parent_element().is_some_and(|parent| drawn_children(parent).nth(1).is_none());
         let is_outer_group = || self.layer.is_none() && xml::name(node) == Some("g") && !is_wrapper();
         let layer = if is_layer || is_outer_group() { Some(name.as_str().into()) } else { self.layer.clone() };
+        if !names_work(&with_plain_depth(&name)) {
+            return Naming { layer, work: self.work.clone() };
+        }
         let joined = match &self.work {
-            _ if !names_work(&with_plain_depth(&name)) => self.work.clone(),
             Some(outer) if outer.len() < 2 * LONGEST && **outer != name => Some(format!("{outer} / {name}").into()),
             Some(outer) => Some(outer.clone()),
             None => Some(name.into()),
@@ -62,11 +64,12 @@ pub(crate) fn name_of(node: Node) -> Option<String> {
         return None;
     }
     // An id must be unique, so the number at the end of a shape's is a count. Illustrator's is between underscores.
-    let counted = id
-        .strip_suffix('_')
-        .and_then(|rest| rest.rsplit_once('_'))
-        .filter(|(_, count)| count.bytes().all(|b| b.is_ascii_digit()));
-    Some(counted.map_or(if xml::name(node) == Some("g") { &id } else { stem }, |(name, _)| name).to_owned())
+    if let Some((name, count)) = id.strip_suffix('_').and_then(|rest| rest.rsplit_once('_'))
+        && count.bytes().all(|byte| byte.is_ascii_digit())
+    {
+        return Some(name.to_owned());
+    }
+    Some(if xml::name(node) == Some("g") { &id } else { stem }.to_owned())
 }
 
 /// Illustrator spells a character that an id cannot hold as `_x2E_`.
@@ -74,10 +77,13 @@ fn unescaped(id: &str) -> String {
     let mut pieces = id.split("_x");
     let mut plain = pieces.next().unwrap_or("").to_owned();
     for piece in pieces {
-        let decoded = piece.split_once('_').filter(|(hex, _)| [2, 4].contains(&hex.len()));
-        match decoded.and_then(|(hex, rest)| Some((char::from_u32(u32::from_str_radix(hex, 16).ok()?)?, rest))) {
-            Some((character, rest)) => plain += &format!("{character}{rest}"),
-            None => plain += &format!("_x{piece}"),
+        if let Some((hex, rest)) = piece.split_once('_')
+            && [2, 4].contains(&hex.len())
+            && let Some(character) = u32::from_str_radix(hex, 16).ok().and_then(char::from_u32)
+        {
+            plain += &format!("{character}{rest}");
+        } else {
+            plain += &format!("_x{piece}");
         }
     }
     plain

@@ -14,7 +14,7 @@ use svgtypes::{PathParser, PathSegment, PointsParser};
 /// Ends this near, in millimetres, are one point.
 const SAME_POINT: f64 = 1e-6;
 
-/// Counts the work of a whole file.
+/// Converts shapes to contours, within the limits of a whole file.
 pub(crate) struct Tracer {
     vertices: Budget,
     samples: Budget,
@@ -243,7 +243,9 @@ impl Path<'_> {
         }
         let contour = Contour::from_segments(std::mem::take(&mut self.segments), is_closed);
         let error = std::mem::take(&mut self.error);
-        self.done.extend((contour.vertices.len() > 1).then(|| Fitted::new(contour, error)));
+        if contour.vertices.len() > 1 {
+            self.done.push(Fitted::new(contour, error));
+        }
         Ok(())
     }
 }

@@ -12,7 +12,7 @@ const CSS_DPI: f64 = 96.0;
 /// Inkscape took up 96 pixels to the inch in this minor version. Before it, there were 90.
 const INKSCAPE_AT_96: u32 = 92;
 
-/// A program whose habits bear on the reading.
+/// The program that wrote the file, where its conventions affect the reading.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Writer {
     Illustrator,
@@ -97,17 +97,19 @@ impl Writer {
             comments().any(|comment| comment.text().is_some_and(|text| text.to_lowercase().contains(words)))
         };
         // The last program to save a file set its scale, and Inkscape keeps the marks of those before it.
-        match xml::foreign(root, "inkscape", "version") {
-            Some(version) if is_old_inkscape(version) => Writer::OldInkscape,
-            Some(_) => Writer::Inkscape,
-            None if says("boxes.py") => Writer::BoxesPy,
-            None if declares("shapertools.com") => Writer::Shaper,
-            None if declares("serif.com") => Writer::Affinity,
+        if let Some(version) = xml::foreign(root, "inkscape", "version") {
+            if is_old_inkscape(version) { Writer::OldInkscape } else { Writer::Inkscape }
+        } else if says("boxes.py") {
+            Writer::BoxesPy
+        } else if declares("shapertools.com") {
+            Writer::Shaper
+        } else if declares("serif.com") {
+            Writer::Affinity
+        } else if says("illustrator") || declares("ns.adobe.com") || root.has_attribute("data-name") {
             // Illustrator's "Export As" leaves no comment, but names the root after its layer.
-            None if says("illustrator") || declares("ns.adobe.com") || root.has_attribute("data-name") => {
-                Writer::Illustrator
-            }
-            None => Writer::Unknown,
+            Writer::Illustrator
+        } else {
+            Writer::Unknown
         }
     }
 
@@ -133,7 +135,7 @@ impl Writer {
             "sizes are in pixels, which are read as {} to the inch, {source}{size}; `dpi` overrules that",
             self.dpi()
         );
-        // Affinity's figure is a setting of each document.
+        // Affinity's resolution is a setting of each document.
         if matches!(self, Writer::Unknown | Writer::BoxesPy | Writer::Affinity) {
             report.doubt("pixels", message, None);
         } else {

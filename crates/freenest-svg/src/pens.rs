@@ -1,4 +1,4 @@
-//! Gives each figure its pen. A name that says what is to be done comes first. Colours speak where names do not.
+//! Gives each figure its pen. A name that says what is to be done comes first. Otherwise its colours decide.
 
 use crate::figure::Figure;
 use crate::names::with_plain_depth;
@@ -58,7 +58,9 @@ pub(crate) fn draw(
             );
             continue;
         }
-        layers.extend(filter.names(&figure.naming.name()).then(|| figure.naming.name().to_string()));
+        if filter.names(&figure.naming.name()) {
+            layers.insert(figure.naming.name().to_string());
+        }
         if page.bounds.is_some_and(|bounds| !bounds.grown(PAGE_SLACK).intersects(figure.bbox)) {
             let what = "shapes that lie off the page (#) are read too; delete any that are not to be cut";
             sketch.report.tally_doubt("off-page", what, 1, figure.bbox.center());
@@ -96,7 +98,10 @@ fn pen_of(figure: &Figure, scheme: &Scheme) -> Pen {
     pen.true_color = Some(figure.color());
     pen.dashed = figure.is_dashed;
     let plain = with_plain_depth(&name);
-    pen.convention = convention.or((plain != *name).then(|| Convention::new(plain, "its name gives a depth")));
+    pen.convention = convention;
+    if pen.convention.is_none() && plain != *name {
+        pen.convention = Some(Convention::new(plain, "its name gives a depth"));
+    }
     pen
 }
 
@@ -137,9 +142,10 @@ impl Scheme {
         let reading = |suffix: String, convention| Reading { suffix: Some(suffix), convention: Some(convention) };
         let by_color = |words: &str, reason: &str| reading(color.to_string(), Convention::new(words, reason));
         match self {
-            Scheme::Shaper => {
-                shaper::reading(figure).map_or(Reading::default(), |(called, means)| reading(called, means))
-            }
+            Scheme::Shaper => match shaper::reading(figure) {
+                Some(shaper::Cut { label, convention }) => reading(label, convention),
+                None => Reading::default(),
+            },
             _ if LIGHTBURN_TOOLS.contains(&color) => by_color("ignore", "it has the colour of a LightBurn tool layer"),
             Scheme::BoxesPy => match color.name() {
                 "red" => by_color("ignore", "Boxes.py draws notes in red"),
@@ -155,20 +161,19 @@ impl Scheme {
                 Convention::new("engrave", "it is a fill with no line, within shapes that are drawn in lines"),
             ),
             Scheme::Lines { inner, .. } => {
-                match inner.get(&color).filter(|_| figure.stroke.is_some() && !figure.is_dashed) {
-                    None => Reading::default(),
-                    Some(outer) => {
-                        let convention = Convention::new(
-                            "engrave",
-                            format!("it is {}, and the outlines are {}", color.name(), outer.name()),
-                        );
-                        let is_usual = outer.name() == "red" && ["blue", "black"].contains(&color.name());
-                        let doubt = format!(
-                            "its colour is not that of the outlines, so it is engraved; to cut it, put \"{color}\" in `cut_layers`"
-                        );
-                        reading(color.to_string(), if is_usual { convention } else { convention.doubted(doubt) })
-                    }
+                let Some(outer) = inner.get(&color) else { return Reading::default() };
+                if figure.stroke.is_none() || figure.is_dashed {
+                    return Reading::default();
                 }
+                let reason = format!("it is {}, and the outlines are {}", color.name(), outer.name());
+                let mut convention = Convention::new("engrave", reason);
+                let is_usual = outer.name() == "red" && ["blue", "black"].contains(&color.name());
+                if !is_usual {
+                    convention = convention.doubted(format!(
+"its colour is not that of the outlines, so it is engraved; to cut it, put \"{color}\" in `cut_layers`"
+));
+                }
+                reading(color.to_string(), convention)
             }
         }
     }

@@ -50,8 +50,14 @@ pub(crate) fn has_exterior(figures: &[Figure]) -> bool {
     figures.iter().any(|figure| cut_type(figure) == Some(CutType::Exterior))
 }
 
-/// What Shaper calls a shape's kind of cut, with any depth, and what that means.
-pub(crate) fn reading(figure: &Figure) -> Option<(String, Convention)> {
+/// A shape's cut type.
+pub(crate) struct Cut {
+    /// What Shaper calls it, with any depth.
+    pub label: String,
+    pub convention: Convention,
+}
+
+pub(crate) fn reading(figure: &Figure) -> Option<Cut> {
     let (called, words) = match cut_type(figure)? {
         CutType::Exterior => ("exterior", "outline"),
         CutType::Interior => ("interior", "inside"),
@@ -70,5 +76,5 @@ pub(crate) fn reading(figure: &Figure) -> Option<(String, Convention)> {
         format!("{words}{depth} {own}"),
         format!("by Shaper's {source}, it is of the kind \"{called}\""),
     );
-    Some((format!("{called}{depth}"), convention))
+    Some(Cut { label: format!("{called}{depth}"), convention })
 }

@@ -102,7 +102,9 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
             "switch" => {
                 let is_met = |child: &Node| xml::name(*child).is_some() && !child.has_attribute("requiredExtensions");
                 self.elements.spend(node.children().count())?;
-                node.children().find(is_met).map_or(Ok(()), |child| self.element(child, &own))?;
+                if let Some(child) = node.children().find(is_met) {
+                    self.element(child, &own)?;
+                }
             }
             _ if HOLDERS.contains(&name) => self.children(node, &own)?,
             _ if SHAPES.contains(&name) => self.shape(node, own)?,
@@ -114,7 +116,10 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
 
     fn children(&mut self, node: Node<'a, 'i>, own: &Inherited<'a>) -> Result<(), SvgError> {
         self.bytes.spend(node.children().count())?;
-        node.children().filter(Node::is_element).try_for_each(|child| self.element(child, own))
+        for child in node.children().filter(Node::is_element) {
+            self.element(child, own)?;
+        }
+        Ok(())
     }
 
     fn is_wanted_though_hidden(&mut self, node: Node, kind: &str) -> bool {
@@ -175,7 +180,7 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
 
     fn shape(&mut self, node: Node, own: Inherited<'a>) -> Result<(), SvgError> {
         let stroke = own.paint.stroke();
-        let fill = own.paint.fill().filter(|_| !node.has_tag_name("line"));
+        let fill = if node.has_tag_name("line") { None } else { own.paint.fill() };
         if fill.is_none() && stroke.is_none() {
             self.report.tally("left-out", "left out: # shapes that do not show", 1, None);
             return Ok(());
@@ -209,7 +214,7 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
     }
 }
 
-/// Within a `symbol` or an inner `svg`, whose size its `user` may set.
+/// Within a `symbol` or an inner `svg`, whose size the `use` that draws it may set.
 fn within_viewport<'a>(node: Node, user: Option<Node>, mut own: Inherited<'a>) -> Result<Inherited<'a>, SvgError> {
     let side = |name: &str, whole: f64| {
         let of_user = user.map(|user| own.viewport.length(user, name)).transpose()?.flatten();

@@ -1,4 +1,4 @@
-//! TOML files that people type: each mistake is placed in the text, and put in the user's words.
+//! Reads TOML files that people write. Each mistake has its place in the text, and a message without serde's terms.
 
 use serde::de::DeserializeOwned;
 use std::ops::Range;
@@ -61,9 +61,11 @@ pub fn span_of(text: &str, path: &str) -> Option<Range<usize>> {
     let mut value = &root;
     let mut span = None;
     for step in path.split('.') {
-        let Some(inner) = step.parse::<usize>().map_or_else(|_| value.get(step), |index| value.get(index)) else {
-            break;
+        let inner = match step.parse::<usize>() {
+            Ok(index) => value.get(index),
+            Err(_) => value.get(step),
         };
+        let Some(inner) = inner else { break };
         value = inner.get_ref();
         span = Some(inner.span());
     }
@@ -74,12 +76,17 @@ pub fn span_of(text: &str, path: &str) -> Option<Range<usize>> {
 pub fn closest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();
     let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&typed, &choice.to_lowercase()), choice));
-    scored.filter(|(score, _)| *score >= LEAST_LIKENESS).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+    scored
+        .filter(|(score, _)| *score >= LEAST_LIKENESS)
+        .max_by(|(a, _), (b, _)| a.total_cmp(b))
+        .map(|(_, choice)| choice)
 }
 
 fn explained(error: &toml::de::Error, text: &str) -> Mistake {
-    let message =
-        REWORDINGS.iter().fold(error.message().trim().to_owned(), |so_far, (from, to)| so_far.replace(from, to));
+    let mut message = error.message().trim().to_owned();
+    for (from, to) in REWORDINGS {
+        message = message.replace(from, to);
+    }
     let span = error.span();
     let mut quoted = message.split('`').skip(1).step_by(2).map(String::from);
     let Some(typed) = quoted.next().filter(|_| message.starts_with("unknown ")) else {

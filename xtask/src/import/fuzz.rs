@@ -14,21 +14,33 @@ use std::{fs, process, thread};
 const HANG: Duration = Duration::from_secs(5);
 const RUNAWAY_KIB: u64 = 2 << 20;
 
+#[derive(Clone, Default)]
+struct Panic {
+    place: String,
+    message: String,
+}
+
 pub fn run(name: Name, seconds: u64, seed: u64, out: &Path) -> Result<()> {
-    let (target, label) = (Target::new(name)?, format!("{name:?}").to_lowercase());
+    let target = Target::new(name)?;
+    let label = format!("{name:?}").to_lowercase();
     fs::create_dir_all(out)?;
     // Written before each run, so that it survives a hang or a stack overflow.
     let current = out.join(format!("{label}-current"));
     let began = Arc::new(Mutex::new(busy_time()));
     watch(began.clone(), current.clone());
-    let last_panic = Arc::new(Mutex::new((String::new(), String::new())));
+    let last_panic = Arc::new(Mutex::new(Panic::default()));
     let noted = last_panic.clone();
     panic::set_hook(Box::new(move |info| {
-        *locked(&noted) = (info.location().map(ToString::to_string).unwrap_or_default(), info.to_string());
+        let place = info.location().map(ToString::to_string).unwrap_or_default();
+        *locked(&noted) = Panic { place, message: info.to_string() };
     }));
 
-    let (start, mut random) = (Instant::now(), fastrand::Rng::with_seed(seed));
-    let (mut inputs, mut accepted, mut slowest, mut panics) = (0_u64, 0_u64, Duration::ZERO, BTreeSet::new());
+    let start = Instant::now();
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut inputs = 0_u64;
+    let mut accepted = 0_u64;
+    let mut slowest = Duration::ZERO;
+    let mut panics = BTreeSet::new();
     while start.elapsed().as_secs() < seconds {
         let input = mutated(&target.seeds, &target.grammar, &mut random);
         fs::write(&current, &input)?;
@@ -40,7 +52,7 @@ pub fn run(name: Name, seconds: u64, seed: u64, out: &Path) -> Result<()> {
             slowest = took;
             fs::write(out.join(format!("{label}-slowest")), &input)?;
         }
-        let (place, message) = locked(&last_panic).clone();
+        let Panic { place, message } = locked(&last_panic).clone();
         match outcome {
             Ok(was_accepted) => accepted += u64::from(was_accepted),
             Err(_) if panics.insert(place) => {

@@ -53,7 +53,8 @@ pub struct Grammar {
 pub fn mutated(seeds: &[Records], grammar: &Grammar, random: &mut Rng) -> Vec<u8> {
     let mut records = seeds[random.usize(..seeds.len())].clone();
     for _ in 0..1 << random.u32(..5) {
-        let (here, there) = (random.usize(..records.len()), random.usize(..records.len()));
+        let here = random.usize(..records.len());
+        let there = random.usize(..records.len());
         match random.u32(..16) {
             0 if records.len() > 1 => _ = records.remove(here),
             1 => records.swap(here, there),
@@ -89,7 +90,9 @@ fn tokens(record: &[u8], grammar: &Grammar) -> Vec<Range<usize>> {
         b'0'..=b'9' | b'.' | b'-' => 1,
         _ => 2 * u8::from(byte.is_ascii_alphabetic()),
     };
-    let (mut found, mut start, mut line) = (Vec::new(), 0, 0);
+    let mut found = Vec::new();
+    let mut start = 0;
+    let mut line = 0;
     for run in record.chunk_by(|a, b| class(a) == class(b)) {
         if class(&run[0]) > 0 && !(grammar.paired_lines && line % 2 == 0) {
             found.push(start..start + run.len());

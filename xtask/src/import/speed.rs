@@ -1,7 +1,8 @@
 //! How fast drawings and meshes are read.
 
+use crate::drawings::dxf_parts;
 use anyhow::{Context, Result, ensure};
-use freenest_dxf::{ExportOptions, ImportOptions, export, import};
+use freenest_dxf::{ExportOptions, export};
 use freenest_geometry::{Contour, Point, Shape};
 use std::f64::consts::TAU;
 use std::fmt::Write;
@@ -30,14 +31,20 @@ def flatten():
 print(*(min(timeit.repeat(step, number=1, repeat=int(sys.argv[2]))) for step in (load, flatten)))
 ";
 
-/// The least seconds that `work` takes, and its result.
-fn best_of<T>(runs: usize, work: impl Fn() -> Result<T>) -> Result<(f64, T)> {
-    let timed = |_| {
+struct Timed<T> {
+    seconds: f64,
+    result: T,
+}
+
+/// The fastest of `runs` runs of `work`.
+fn best_of<T>(runs: usize, work: impl Fn() -> Result<T>) -> Result<Timed<T>> {
+    let mut all = Vec::new();
+    for _ in 0..runs {
         let start = Instant::now();
-        work().map(|result| (start.elapsed().as_secs_f64(), result))
-    };
-    let all: Vec<(f64, T)> = (0..runs).map(timed).collect::<Result<_>>()?;
-    all.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).context("no runs")
+        let result = work()?;
+        all.push(Timed { seconds: start.elapsed().as_secs_f64(), result });
+    }
+    all.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).context("no runs")
 }
 
 pub fn beside_ezdxf(folder: &Path, python: &Path, count: usize) -> Result<()> {
@@ -54,13 +61,14 @@ pub fn beside_ezdxf(folder: &Path, python: &Path, count: usize) -> Result<()> {
     println!("|---|---|---|---|---|---|---|");
     let mut slowest = f64::INFINITY;
     for (size, path) in drawings.iter().rev().take(count) {
-        let (ours, _) = best_of(RUNS, || Ok(import(&fs::read(path)?, &ImportOptions::default())?))?;
+        let ours = best_of(RUNS, || dxf_parts(&fs::read(path)?))?.seconds;
         let run = Command::new(python).args(["-c", EZDXF_TIMER]).arg(path).arg(RUNS.to_string()).output();
         let output = run.with_context(|| format!("running {}", python.display()))?;
         ensure!(output.status.success(), "ezdxf failed: {}", String::from_utf8_lossy(&output.stderr));
         let printed = String::from_utf8(output.stdout)?;
         let (load, flatten) = printed.trim().split_once(' ').context("ezdxf printed no times")?;
-        let (load, flatten): (f64, f64) = (load.parse()?, flatten.parse()?);
+        let load: f64 = load.parse()?;
+        let flatten: f64 = flatten.parse()?;
         let beside = |theirs: f64| format!("{:.0} | {:.1}", theirs * 1e3, theirs / ours);
         let name = path.file_name().unwrap_or_default().display();
         println!("| {name} | {} | {:.1} | {} | {} |", size / 1000, ours * 1e3, beside(load), beside(flatten));
@@ -72,21 +80,23 @@ pub fn beside_ezdxf(folder: &Path, python: &Path, count: usize) -> Result<()> {
 
 pub fn at_scale() -> Result<()> {
     println!("| Work | Seconds | Segments |\n|---|---|---|");
-    let (whole, cracked) = (tilted_torus(0.0), tilted_torus(0.005));
+    let whole = tilted_torus(0.0);
+    let cracked = tilted_torus(0.005);
     for (form, bytes) in
         [("binary", binary_stl(&whole)), ("text", text_stl(&whole)), ("binary, no two joined", binary_stl(&cracked))]
     {
-        let (seconds, outline) = best_of(1, || Ok(freenest_mesh::outline(&bytes, 1.0)?))?;
+        let Timed { seconds, result: outline } = best_of(1, || Ok(freenest_mesh::outline(&bytes, 1.0)?))?;
         ensure!(outline.parts.len() == 1 && outline.parts[0].shape.holes.len() == 1, "the torus ({form}) is no ring");
         let segments = outline.parts[0].shape.segments().count();
         println!("| Outline of {} triangles, {form} | {seconds:.3} | {segments} |", whole.len());
     }
     let hole = |k: i32| Contour::circle(Point::new(f64::from(k % 100 + 1), f64::from(k / 100 + 1)) * 10.0, 3.0);
     let plate = [Shape::new(Shape::rectangle(1010.0, 510.0).outer, (0..5000).map(hole).collect()).into()];
-    let (writing, bytes) = best_of(RUNS, || Ok(export(&plate, &[], &ExportOptions::default())))?;
-    let (reading, drawing) = best_of(RUNS, || Ok(import(&bytes, &ImportOptions::default())?))?;
-    ensure!(drawing.parts.len() == 1 && drawing.parts[0].shape.holes.len() == 5000, "the plate lost holes");
-    let segments = drawing.parts[0].shape.segments().count();
+    let Timed { seconds: writing, result: bytes } =
+        best_of(RUNS, || Ok(export(&plate, &[], &ExportOptions::default())))?;
+    let Timed { seconds: reading, result: parts } = best_of(RUNS, || dxf_parts(&bytes))?;
+    ensure!(parts.len() == 1 && parts[0].shape.holes.len() == 5000, "the plate lost holes");
+    let segments = parts[0].shape.segments().count();
     println!("| Import of a plate with 5000 holes | {reading:.3} | {segments} |");
     println!("| Export of that plate | {writing:.3} | {segments} |");
     Ok(())

@@ -1,8 +1,9 @@
 //! The parsers that are fuzzed, each with its seeds.
 
 use super::mutate::{Grammar, Records};
+use crate::drawings::dxf_parts;
 use anyhow::{Context, Result};
-use freenest_dxf::{ExportOptions, ImportOptions, Units};
+use freenest_dxf::{ExportOptions, Units};
 use freenest_gcode::{Machine, PlacedPart, SheetWork};
 use freenest_geometry::{Part, Point, Pose, Shape};
 use freenest_job::Job;
@@ -132,9 +133,9 @@ fn dxf() -> Result<Target> {
         "{\\S",
     ];
     let parse = |bytes: &[u8]| {
-        let Ok(drawing) = freenest_dxf::import(bytes, &ImportOptions::default()) else { return false };
-        assert_sound(&drawing.parts);
-        let written = freenest_dxf::export(&drawing.parts, &[], &ExportOptions::default());
+        let Ok(parts) = dxf_parts(bytes) else { return false };
+        assert_sound(&parts);
+        let written = freenest_dxf::export(&parts, &[], &ExportOptions::default());
         freenest_dxf::read_marks(&written, Units::Mm).expect("what is exported can be read");
         true
     };
@@ -190,8 +191,8 @@ fn workbook() -> Result<Target> {
     let job = "[[stock]]\nsize = [2440, 1220]\n[[part]]\nfile = \"list.xlsx\"\nworksheet = \"Kitchen\"";
     let job = Job::from_toml(job, folder.path())?;
     let parse = move |bytes: &[u8]| {
-        let packed =
-            bytes.starts_with(NEXT_FILE.as_bytes()).then(|| pack(&String::from_utf8_lossy(bytes)).ok()).flatten();
+        let is_unpacked = bytes.starts_with(NEXT_FILE.as_bytes());
+        let packed = if is_unpacked { pack(&String::from_utf8_lossy(bytes)).ok() } else { None };
         fs::write(folder.path().join("list.xlsx"), packed.as_deref().unwrap_or(bytes))
             .expect("the scratch folder takes a file");
         job.problems().is_ok()
@@ -201,10 +202,13 @@ fn workbook() -> Result<Target> {
 }
 
 fn mesh() -> Result<Target> {
-    let facets = |bytes: &Vec<u8>| match bytes.contains(&0) {
-        // A count of 0 stands for as many facets as follow.
-        true => [[&bytes[..80], &[0; 4]].concat()].into_iter().chain(bytes[84..].chunks(50).map(Vec::from)).collect(),
-        false => records(bytes, 1, |line| line.starts_with(b"facet") || line.starts_with(b"endsolid")),
+    let facets = |bytes: &Vec<u8>| {
+        if bytes.contains(&0) {
+            // A count of 0 stands for as many facets as follow.
+            [[&bytes[..80], &[0; 4]].concat()].into_iter().chain(bytes[84..].chunks(50).map(Vec::from)).collect()
+        } else {
+            records(bytes, 1, |line| line.starts_with(b"facet") || line.starts_with(b"endsolid"))
+        }
     };
     let grammar =
         Grammar { words: &["solid", "endsolid", "facet", "vertex", "endloop", "VERTEX"], paired_lines: false };
@@ -237,7 +241,7 @@ fn part_list() -> Result<Target> {
 
 /// An input is the name of a built-in machine on a line of its own, and then a program for it.
 fn gcode() -> Result<Target> {
-    let bracket = freenest_dxf::import(&fixtures("dxf")?[0], &ImportOptions::default())?.parts.remove(0);
+    let bracket = dxf_parts(&fixtures("dxf")?[0])?.remove(0);
     let sheet = SheetWork {
         name: "sheet-01".into(),
         parts: vec![PlacedPart { part: Arc::new(bracket), pose: Pose::shift(Point::new(40.0, 40.0)), label: None }],
@@ -246,7 +250,8 @@ fn gcode() -> Result<Target> {
         keep_out: Vec::new(),
         inch: false,
     };
-    let (mut machines, mut seeds) = (Vec::new(), Vec::new());
+    let mut machines = Vec::new();
+    let mut seeds = Vec::new();
     for name in Machine::built_in_names() {
         let machine = Machine::from_toml(Machine::built_in_text(name).context("a built-in profile is missing")?)?;
         seeds.push(lines(format!("{name}\n{}", freenest_gcode::program(&machine, &sheet)?.text).as_bytes()));

@@ -50,7 +50,7 @@ pub(super) enum Verdict {
 }
 
 impl Workshop<'_> {
-    /// Judges a ring that lies in no part. `alone` says that nothing beside it holds anything.
+    /// Classifies a ring that lies in no part. `alone` says that no other outermost ring contains anything.
     pub fn judge(&self, tree: &Tree, ring: usize, alone: bool, texts: &[Point]) -> Verdict {
         let outer = &tree.rings[ring];
         let children = &tree.children[ring];
@@ -110,8 +110,8 @@ impl Workshop<'_> {
         if has_size(outer.bbox, &SHEET_SIZES) && shapes.len() > 1 {
             return Verdict::Border("it has the size of a whole sheet");
         }
-        let crowded = shapes.len() > 1 && cover(&shapes) > DOUBTFUL_COVER;
-        let doubtful = crowded || has_size(outer.bbox, &PAPER_SIZES) || cover(&parts) > LEAST_PART_COVER;
+        let is_dense = shapes.len() > 1 && cover(&shapes) > DOUBTFUL_COVER;
+        let doubtful = is_dense || has_size(outer.bbox, &PAPER_SIZES) || cover(&parts) > LEAST_PART_COVER;
         if doubtful && alone { Verdict::Doubtful } else { Verdict::Plate }
     }
 }

@@ -13,9 +13,9 @@ use std::collections::BTreeMap;
 
 /// Rings are already welded, so this only has to cover the rounding in their crossings.
 const FINE_WELD: f64 = 1e-3;
-/// A loop that a contour makes by crossing itself is a slip, not a shape, below this share of the largest loop.
+/// A loop that a contour makes by crossing itself is a drawing error, not a shape, below this share of the largest loop.
 const TWIST_SHARE: f64 = 0.02;
-/// Such a loop that is less than this across, in mm, is not worth a look.
+/// Such a loop that is less than this across, in mm, is dropped without a doubt.
 const CURL: f64 = 1.5;
 /// A ring whose area over its length is less than this, in mm, has no width.
 const SLIVER: f64 = 1e-3;
@@ -33,6 +33,13 @@ pub(super) struct Contact {
 
 /// By pair of rings, the lower index first. A ring that meets itself is paired with itself.
 pub(super) type Contacts = BTreeMap<(usize, usize), Contact>;
+
+/// What is left of an outline when holes are cut out of it.
+#[derive(Default)]
+pub(super) struct Difference {
+    pub outlines: Vec<Ring>,
+    pub holes: Vec<Ring>,
+}
 
 impl Workshop<'_> {
     /// Leaves rings that are all different and do not cross themselves, and finds where they meet each other.
@@ -116,31 +123,40 @@ impl Workshop<'_> {
             }
         }
         let mut repeated = repeated.into_iter();
-        rings.extract_if(.., |_| repeated.next() == Some(true)).for_each(|ring| self.report.duplicate(ring.start()));
+        for ring in rings.extract_if(.., |_| repeated.next() == Some(true)) {
+            self.report.duplicate(ring.start());
+        }
         Ok(())
     }
 
     fn contacts(&mut self, rings: &[Ring]) -> Result<Contacts, PastLimit> {
-        let mut segments: Vec<(usize, Segment)> = Vec::new();
-        rings.iter().enumerate().for_each(|(k, ring)| segments.extend(ring.path.contour.segments().map(|s| (k, s))));
+        let mut segments = Vec::new();
+        let mut ring_of = Vec::new();
+        for (number, ring) in rings.iter().enumerate() {
+            segments.extend(ring.path.contour.segments());
+            ring_of.resize(segments.len(), number);
+        }
         let mut contacts = Contacts::new();
-        BoxIndex::new(segments.iter().map(|(_, segment)| rough_box(segment).grown(NOISE))).try_pairs(|a, b| {
-            let (ours, first) = &segments[a];
-            let (theirs, second) = &segments[b];
-            let follows = ours == theirs && (b == a + 1 || b + 1 - a == rings[*ours].path.contour.segment_count());
-            let is_circle =
-                || first.bulge == 1.0 && second.bulge == 1.0 && rings[*ours].path.contour.segment_count() == 2;
-            if follows && (!may_turn_back(first, second) || is_circle()) {
+        BoxIndex::new(segments.iter().map(|segment| rough_box(segment).grown(NOISE))).try_pairs(|a, b| {
+            let first = &segments[a];
+            let second = &segments[b];
+            let segment_count = rings[ring_of[a]].path.contour.segment_count();
+            let adjacent = ring_of[a] == ring_of[b] && (b == a + 1 || b + 1 - a == segment_count);
+            let is_circle = first.bulge == 1.0 && second.bulge == 1.0 && segment_count == 2;
+            if adjacent && (!may_turn_back(first, second) || is_circle) {
                 return Ok(());
             }
             self.comparisons.spend(1)?;
-            let is_joint = |at: &Point| {
+            let is_joint = |at: Point| {
                 [first.start, first.end]
                     .iter()
-                    .any(|end| [second.start, second.end].contains(end) && end.distance(*at) < WELD)
+                    .any(|end| [second.start, second.end].contains(end) && end.distance(at) < WELD)
             };
-            for at in meetings(first, second).filter(|at| !(follows && is_joint(at))) {
-                let contact = contacts.entry((*ours, *theirs)).or_insert(Contact { at, elsewhere: false });
+            for at in meetings(first, second) {
+                if adjacent && is_joint(at) {
+                    continue;
+                }
+                let contact = contacts.entry((ring_of[a], ring_of[b])).or_insert(Contact { at, elsewhere: false });
                 contact.elsewhere |= contact.at.distance(at) > TOUCH;
             }
             Ok::<(), PastLimit>(())
@@ -149,38 +165,36 @@ impl Workshop<'_> {
     }
 
     /// The rings that bound what is left of `outline` when `holes`, which cross it or each other, are cut out.
-    /// Each comes with whether the material is inside it.
-    pub fn carve(&mut self, outline: &Ring, holes: &[&Ring]) -> Result<Vec<(Ring, bool)>, PastLimit> {
+    pub fn carve(&mut self, outline: &Ring, holes: &[&Ring]) -> Result<Difference, PastLimit> {
         let mut graph =
             self.arrangement(holes.iter().chain([&outline]).flat_map(|ring| ring.path.edges()), FINE_WELD)?;
-        let mut rings = Vec::new();
+        let mut difference = Difference::default();
         for face in graph.faces(&graph.core()) {
             self.comparisons.spend(holes.len())?;
             let inside = graph.point_in(&face, 3.0 * FINE_WELD);
             if outline.contains(inside) && !holes.iter().any(|hole| hole.contains(inside)) {
                 for cycle in graph.cycles(&face.walk) {
                     let anticlockwise = graph.area(&cycle) > 0.0;
-                    rings.push((Ring::new(graph.take(&cycle)), anticlockwise));
+                    let rings = if anticlockwise { &mut difference.outlines } else { &mut difference.holes };
+                    rings.push(Ring::new(graph.take(&cycle)));
                 }
             }
         }
-        Ok(rings)
+        Ok(difference)
     }
 }
 
 /// Whether a path is one of the tiny loops that box generators put in corners to allow for the kerf.
-fn is_curl(path: &Path, host: Rect) -> bool {
-    let across = |bbox: Rect| bbox.min.distance(bbox.max);
-    path.contour.closed && across(path.contour.bbox()) < CURL.min(TWIST_SHARE * across(host))
+fn is_curl(path: &Path, contour_box: Rect) -> bool {
+    let diagonal = |bbox: Rect| bbox.min.distance(bbox.max);
+    path.contour.closed && diagonal(path.contour.bbox()) < CURL.min(TWIST_SHARE * diagonal(contour_box))
 }
 
 /// Whether two segments that join could meet again. They cannot while both keep within a quarter turn of one heading.
 fn may_turn_back(a: &Segment, b: &Segment) -> bool {
     let turn = (a.end - a.start).unit().dot((b.end - b.start).unit());
-    match a.bulge.abs() + b.bulge.abs() {
-        0.0 => turn < -0.999,
-        bulges => turn < -0.01 || bulges > 0.75,
-    }
+    let bulges = a.bulge.abs() + b.bulge.abs();
+    if bulges == 0.0 { turn < -0.999 } else { turn < -0.01 || bulges > 0.75 }
 }
 
 /// Where two segments cross, and where an end or the middle of one lies on the other.

@@ -12,10 +12,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// A cell beside the closed contours is a part if open lines draw this share of its edge. Less is a gap between parts.
 const LEAST_DRAWN: f64 = 0.4;
-/// A cell whose area is less than this times its perimeter, in mm, is a sliver between two tries at one line.
+/// A cell whose area is less than this times its perimeter, in mm, is a sliver between two copies of one line.
 const THINNEST: f64 = 0.2;
 
-/// Rings and lines that hang together.
+/// Rings and lines that are connected.
 #[derive(Default)]
 struct Tangle {
     cells: Vec<Face>,
@@ -55,11 +55,9 @@ impl Workshop<'_> {
                 let length = |half: &usize| graph.segment(*half).length();
                 let around: f64 = cell.walk.iter().map(length).sum();
                 let drawn: f64 = cell.walk.iter().filter(|&half| is_line[half / 2]).map(length).sum();
-                cell.area > THINNEST * around
-                    && match rings_at(inside).filter(holds).count() {
-                        0 => drawn >= LEAST_DRAWN * around,
-                        depth => depth % 2 == 1,
-                    }
+                let depth = rings_at(inside).filter(holds).count();
+                let is_enclosed = if depth == 0 { drawn >= LEAST_DRAWN * around } else { depth % 2 == 1 };
+                cell.area > THINNEST * around && is_enclosed
             };
             let cells: Vec<&Face> = tangle.cells.iter().filter(is_material).collect();
             if !cells.iter().any(|cell| cell.walk.iter().any(|half| is_line[half / 2])) {
@@ -67,8 +65,10 @@ impl Workshop<'_> {
             }
             let at = graph.point_in(cells[0], 0.0);
             self.report.tally("shared-edge", "contours that share a drawn line are cut apart (#)", cells.len(), at);
-            for cycle in cells.iter().flat_map(|cell| graph.cycles(&cell.walk)).collect::<Vec<_>>() {
-                made.push(Ring::new(graph.take(&cycle)).mended_as(false, Vec::new()));
+            for cell in cells {
+                for cycle in graph.cycles(&cell.walk) {
+                    made.push(Ring::new(graph.take(&cycle)).mended_as(false, Vec::new()));
+                }
             }
             replaced.extend(tangle.rings);
         }
@@ -78,8 +78,11 @@ impl Workshop<'_> {
         let kept = std::mem::take(&mut traced.rings).into_iter().enumerate().filter(|(k, _)| !replaced.contains(k));
         traced.rings = kept.map(|(_, ring)| ring).chain(made).collect();
         traced.open.retain(|edge| !self.meanings[edge.pen].is_surely_cut());
-        let left = (0..graph.edges.len()).filter(|&edge| graph.free[edge] && is_line[edge]);
-        traced.open.extend(left.map(|edge| graph.edges[edge]).filter(|edge| edge.origin != Origin::Bridge));
+        for (number, edge) in graph.edges.iter().enumerate() {
+            if graph.free[number] && is_line[number] && edge.origin != Origin::Bridge {
+                traced.open.push(*edge);
+            }
+        }
         Ok(())
     }
 
@@ -100,9 +103,9 @@ impl Workshop<'_> {
                 let falls_short = |end: &Point| ring.passes_within(*end, reach) && !ring.passes_within(*end, WELD);
                 for end in [line.segment.start, line.segment.end].into_iter().filter(falls_short) {
                     self.comparisons.spend(ring.path.contour.segment_count())?;
-                    let feet = ring.path.contour.segments().map(|segment| segment.nearest_point(end));
-                    let foot = feet.min_by(|a, b| a.distance(end).total_cmp(&b.distance(end))).unwrap_or(end);
-                    bridges.push(Edge { segment: Segment::line(end, foot), origin: Origin::Bridge, ..*line });
+                    let on_ring = ring.path.contour.segments().map(|segment| segment.nearest_point(end));
+                    let nearest = on_ring.min_by(|a, b| a.distance(end).total_cmp(&b.distance(end))).unwrap_or(end);
+                    bridges.push(Edge { segment: Segment::line(end, nearest), origin: Origin::Bridge, ..*line });
                 }
             }
         }
@@ -116,10 +119,14 @@ fn tangles(graph: &Graph, is_line: &[bool], touched: &[usize], rings: &[Ring]) -
     let mut bounds = graph.core();
     let mut face_of = vec![usize::MAX; 2 * graph.edges.len()];
     for (number, face) in graph.faces(&bounds).iter().enumerate() {
-        face.walk.iter().for_each(|&half| face_of[half] = number);
+        for &half in &face.walk {
+            face_of[half] = number;
+        }
     }
     // A slit from an outline to a hole has the same face on both sides.
-    (0..bounds.len()).for_each(|edge| bounds[edge] &= face_of[2 * edge] != face_of[2 * edge + 1]);
+    for edge in 0..bounds.len() {
+        bounds[edge] &= face_of[2 * edge] != face_of[2 * edge + 1];
+    }
 
     let component = graph.components(&bounds);
     let mut tangles: BTreeMap<usize, Tangle> = BTreeMap::new();

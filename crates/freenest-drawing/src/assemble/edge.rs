@@ -58,7 +58,7 @@ pub(super) fn middle(segment: &Segment) -> Point {
     segment.start.lerp(segment.end, 0.5) - (segment.end - segment.start).left() * (segment.bulge / 2.0)
 }
 
-/// A box round a segment of at most half a turn. It is quicker to find than the least one.
+/// A box round a segment of at most half a turn. It is quicker to find than the tight one.
 pub(super) fn rough_box(segment: &Segment) -> Rect {
     let rise = (segment.end - segment.start).left() * (-segment.bulge / 2.0);
     Rect::around([segment.start, segment.end, segment.start + rise, segment.end + rise])
@@ -70,7 +70,9 @@ pub(super) struct BoxIndex(StaticAABB2DIndex<f64>);
 impl BoxIndex {
     pub fn new(boxes: impl ExactSizeIterator<Item = Rect>) -> BoxIndex {
         let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), 8);
-        boxes.for_each(|Rect { min, max }| _ = builder.add(min.x, min.y, max.x, max.y));
+        for Rect { min, max } in boxes {
+            builder.add(min.x, min.y, max.x, max.y);
+        }
         BoxIndex(builder.build().expect("as many boxes were added as promised"))
     }
 
@@ -97,9 +99,15 @@ impl BoxIndex {
         let mut stack = Vec::new();
         let mut later = Vec::new();
         for (own, &a) in self.0.item_boxes().iter().zip(self.0.item_indices()) {
-            let mut note = |b: usize| later.extend((a < b).then_some(b));
-            self.0.visit_query_with_stack(own.min_x, own.min_y, own.max_x, own.max_y, &mut note, &mut stack);
-            later.drain(..).try_for_each(|b| visit(a, b))?;
+            let mut collect = |b: usize| {
+                if a < b {
+                    later.push(b);
+                }
+            };
+            self.0.visit_query_with_stack(own.min_x, own.min_y, own.max_x, own.max_y, &mut collect, &mut stack);
+            for b in later.drain(..) {
+                visit(a, b)?;
+            }
         }
         Ok(())
     }
@@ -133,8 +141,8 @@ impl Path {
             let stepped = edges.iter().any(|edge| edge.fitted) || fit::is_dense(&drawn);
             let allowed = if stepped { tolerance.min(WELD - drawn_error) } else { NOISE };
             let may_be_round = stepped || drawn.segments().all(|segment| !segment.is_line());
-            if let Some((circle, moved)) = may_be_round.then(|| fit::as_circle(&drawn, allowed)).flatten() {
-                return path(circle, drawn_error + if stepped { moved } else { 0.0 });
+            if may_be_round && let Some(circle) = fit::as_circle(&drawn, allowed) {
+                return path(circle.contour, drawn_error + if stepped { circle.error } else { 0.0 });
             }
             // Start at a corner, so that no run that could be one segment is cut in two.
             let count = edges.len();
@@ -143,8 +151,9 @@ impl Path {
             edges.rotate_left(corner.unwrap_or(0));
         }
         edges.dedup_by(|next, kept| {
-            let both = merged(&kept.segment, &next.segment);
-            both.inspect(|&segment| *kept = Edge { segment, error: kept.error.max(next.error), ..*kept }).is_some()
+            let Some(segment) = merged(&kept.segment, &next.segment) else { return false };
+            *kept = Edge { segment, error: kept.error.max(next.error), ..*kept };
+            true
         });
         let mut segments = Vec::with_capacity(edges.len());
         let mut error = drawn_error;

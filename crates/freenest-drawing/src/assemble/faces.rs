@@ -15,24 +15,32 @@ pub(super) struct Face {
     pub area: f64,
 }
 
+/// A half-edge, and the angle at which it leaves its node.
+struct Departure {
+    angle: f64,
+    half: Half,
+}
+
 impl Graph {
     /// The faces that the edges `among` those given bound.
     pub fn faces(&self, among: &[bool]) -> Vec<Face> {
         let mut next: Vec<Option<Half>> = vec![None; 2 * self.edges.len()];
-        let mut fan: Vec<(f64, Half)> = Vec::new();
+        let mut fan: Vec<Departure> = Vec::new();
         for node in 0..self.nodes.len() {
             fan.clear();
-            fan.extend(self.leaving(node, among).map(|half| (0.0, half)));
+            fan.extend(self.leaving(node, among).map(|half| Departure { angle: 0.0, half }));
             if fan.len() > 2 {
-                let reach = fan.iter().map(|spoke| self.segment(spoke.1).length() / 2.0).fold(LOOK_AHEAD, f64::min);
-                for (angle, half) in &mut fan {
+                let reach = fan.iter().map(|out| self.segment(out.half).length() / 2.0).fold(LOOK_AHEAD, f64::min);
+                for Departure { angle, half } in &mut fan {
                     let segment = self.segment(*half);
                     *angle = (segment.point_at(reach / segment.length()) - segment.start).angle().rem_euclid(TAU);
                 }
-                fan.sort_by(|a, b| a.0.total_cmp(&b.0));
+                fan.sort_by(|a, b| a.angle.total_cmp(&b.angle));
             }
-            // Having come in along one spoke, the sharpest left turn is the next spoke clockwise.
-            (0..fan.len()).for_each(|k| next[fan[(k + 1) % fan.len()].1 ^ 1] = Some(fan[k].1));
+            // Having come in along one edge, the sharpest left turn is the next edge clockwise.
+            for k in 0..fan.len() {
+                next[fan[(k + 1) % fan.len()].half ^ 1] = Some(fan[k].half);
+            }
         }
         let mut faces = Vec::new();
         for first in 0..next.len() {
@@ -75,7 +83,9 @@ impl Graph {
             open.push(half);
             if let Some(&start) = left_at.get(&self.head(half)) {
                 let cycle = open.split_off(start);
-                cycle.iter().for_each(|&half| _ = left_at.remove(&self.tail(half)));
+                for &half in &cycle {
+                    left_at.remove(&self.tail(half));
+                }
                 if cycle[0] != half ^ 1 {
                     cycles.push(cycle);
                 }

@@ -25,6 +25,13 @@ pub(super) struct Graph {
     pub free: Vec<bool>,
 }
 
+/// A walk that passes no junction.
+pub(super) struct Chain {
+    pub walk: Vec<Half>,
+    /// Whether it closes, and meets nothing else.
+    pub is_cycle: bool,
+}
+
 impl Graph {
     /// Welds ends within `tolerance`, and drops edges that then have no length or repeat another.
     pub fn new(drawn: impl IntoIterator<Item = Edge>, tolerance: f64, report: &mut Report) -> Graph {
@@ -35,12 +42,12 @@ impl Graph {
         let mut edges = Vec::with_capacity(count);
         let mut tails = Vec::new();
         let mut collapsed = Vec::new();
-        let mut previous = None;
+        let mut previous_end = None;
+        let mut to = 0;
         for edge in drawn {
-            let continued = previous.filter(|&(at, _)| at == edge.segment.start).map(|(_, node)| node);
-            let from = continued.unwrap_or_else(|| welder.node(edge.segment.start));
-            let to = welder.node(edge.segment.end);
-            previous = Some((edge.segment.end, to));
+            let from = if previous_end == Some(edge.segment.start) { to } else { welder.node(edge.segment.start) };
+            to = welder.node(edge.segment.end);
+            previous_end = Some(edge.segment.end);
             if from == to {
                 collapsed.push(from);
             } else {
@@ -48,7 +55,8 @@ impl Graph {
                 tails.extend([from, to]);
             }
         }
-        let (free, spokes) = (vec![true; edges.len()], vec![SmallVec::new(); welder.nodes.len()]);
+        let free = vec![true; edges.len()];
+        let spokes = vec![SmallVec::new(); welder.nodes.len()];
         let mut graph = Graph { edges, nodes: welder.nodes, tails, spokes, free };
         graph.drop_repeats(tolerance, report);
         for half in (0..graph.tails.len()).filter(|half| graph.free[half / 2]) {
@@ -62,17 +70,28 @@ impl Graph {
     }
 
     fn drop_repeats(&mut self, tolerance: f64, report: &mut Report) {
-        let upwards = |edge: usize| 2 * edge + usize::from(self.tails[2 * edge] > self.tails[2 * edge + 1]);
-        let key = |half: Half| (self.tail(half), self.head(half), self.segment(half).bulge + 0.0, half / 2);
-        let mut keys: Vec<_> = (0..self.edges.len()).map(|edge| key(upwards(edge))).collect();
-        keys.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then_with(|| a.2.total_cmp(&b.2).then(a.3.cmp(&b.3))));
+        /// An edge, walked from its lower node to its higher.
+        struct Key {
+            nodes: [usize; 2],
+            bulge: f64,
+            edge: usize,
+        }
+        let key = |edge: usize| {
+            let half = 2 * edge + usize::from(self.tails[2 * edge] > self.tails[2 * edge + 1]);
+            // Adding 0 turns -0 into 0, which `total_cmp` would tell apart.
+            Key { nodes: [self.tail(half), self.head(half)], bulge: self.segment(half).bulge + 0.0, edge }
+        };
+        let mut keys: Vec<Key> = (0..self.edges.len()).map(key).collect();
+        keys.sort_unstable_by(|a, b| {
+            a.nodes.cmp(&b.nodes).then_with(|| a.bulge.total_cmp(&b.bulge).then(a.edge.cmp(&b.edge)))
+        });
         keys.dedup_by(|next, kept| {
             let at = |edge: usize| middle(&self.edges[edge].segment);
-            let same = (next.0, next.1) == (kept.0, kept.1) && at(next.3).distance(at(kept.3)) <= tolerance;
+            let same = next.nodes == kept.nodes && at(next.edge).distance(at(kept.edge)) <= tolerance;
             if same {
-                report.duplicate(at(next.3));
-                self.edges[kept.3].copies += self.edges[next.3].copies;
-                self.free[next.3] = false;
+                report.duplicate(at(next.edge));
+                self.edges[kept.edge].copies += self.edges[next.edge].copies;
+                self.free[next.edge] = false;
             }
             same
         });
@@ -107,7 +126,9 @@ impl Graph {
 
     /// Uses up the edges of a walk, and gives them in its direction.
     pub fn take(&mut self, walk: &[Half]) -> Vec<Edge> {
-        walk.iter().for_each(|half| self.free[half / 2] = false);
+        for half in walk {
+            self.free[half / 2] = false;
+        }
         walk.iter().map(|&half| Edge { segment: self.segment(half), ..self.edges[half / 2] }).collect()
     }
 
@@ -148,22 +169,25 @@ impl Graph {
         names
     }
 
-    /// The longest walks that pass no junction, each with whether it is a cycle that meets nothing else.
-    pub fn chains(&self, among: &[bool]) -> Vec<(Vec<Half>, bool)> {
+    /// The longest walks that pass no junction.
+    pub fn chains(&self, among: &[bool]) -> Vec<Chain> {
         let passes: Vec<bool> = (0..self.nodes.len()).map(|node| self.leaving(node, among).count() == 2).collect();
         let mut waiting = among.to_vec();
         let mut chains = Vec::new();
-        for cycles in [false, true] {
-            for first in (0..self.tails.len()).filter(|&half| passes[self.tail(half)] == cycles) {
+        for is_cycle in [false, true] {
+            for first in 0..self.tails.len() {
+                if passes[self.tail(first)] != is_cycle || !waiting[first / 2] {
+                    continue;
+                }
                 let mut walk = Vec::new();
-                let mut next = Some(first).filter(|half| waiting[half / 2]);
+                let mut next = Some(first);
                 while let Some(half) = next {
                     waiting[half / 2] = false;
                     walk.push(half);
                     let node = self.head(half);
                     next = if passes[node] { self.leaving(node, &waiting).next() } else { None };
                 }
-                chains.extend((!walk.is_empty()).then_some((walk, cycles)));
+                chains.push(Chain { walk, is_cycle });
             }
         }
         chains
@@ -196,10 +220,11 @@ impl Welder {
                 }
             }
         }
-        found.unwrap_or_else(|| {
-            self.earlier.push(self.latest.insert(cell(0.0), self.nodes.len()));
-            self.nodes.push(point);
-            self.nodes.len() - 1
-        })
+        if let Some(node) = found {
+            return node;
+        }
+        self.earlier.push(self.latest.insert(cell(0.0), self.nodes.len()));
+        self.nodes.push(point);
+        self.nodes.len() - 1
     }
 }

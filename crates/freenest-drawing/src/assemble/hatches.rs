@@ -8,9 +8,9 @@ use crate::limits::PastLimit;
 use crate::sketch::Stroke;
 use freenest_geometry::{Point, Rect, Segment};
 
-fn by_hatch<'a, 's>(strokes: &'a [&'s Stroke]) -> impl Iterator<Item = (&'a [&'s Stroke], Point)> {
-    let hatches = strokes.chunk_by(|a, b| a.fill.map(|fill| fill.area) == b.fill.map(|fill| fill.area));
-    hatches.map(|hatch| (hatch, hatch[0].contour.vertices[0].at))
+/// The boundary strokes of each hatch.
+fn by_hatch<'a, 's>(strokes: &'a [&'s Stroke]) -> impl Iterator<Item = &'a [&'s Stroke]> {
+    strokes.chunk_by(|a, b| a.fill.map(|fill| fill.area) == b.fill.map(|fill| fill.area))
 }
 
 impl Workshop<'_> {
@@ -22,16 +22,19 @@ impl Workshop<'_> {
         let segments: Vec<Segment> = drawn.iter().flat_map(|stroke| stroke.contour.segments()).collect();
         let index = BoxIndex::new(segments.iter().map(rough_box));
         let mut lone = Vec::new();
-        for (hatch, start) in by_hatch(fills) {
+        for hatch in by_hatch(fills) {
+            let start = hatch[0].contour.vertices[0].at;
             let mut retraced = 0.0;
             let mut length = 0.0;
             for segment in hatch.iter().flat_map(|stroke| stroke.contour.segments()) {
                 let at = middle(&segment);
-                let mut tried = 0;
-                let is_drawn =
-                    index.near(at, SAME).inspect(|_| tried += 1).any(|k| segments[k].distance_to(at) <= SAME);
-                self.comparisons.spend(tried)?;
-                retraced += f64::from(is_drawn) * segment.length();
+                for other in index.near(at, SAME) {
+                    self.comparisons.spend(1)?;
+                    if segments[other].distance_to(at) <= SAME {
+                        retraced += segment.length();
+                        break;
+                    }
+                }
                 length += segment.length();
             }
             if 2.0 * retraced >= length {
@@ -54,7 +57,8 @@ impl Workshop<'_> {
         }
         let drawn = BoxIndex::new(traced.rings.iter().map(|ring| ring.bbox));
         let mut decoration = Vec::new();
-        for (hatch, start) in by_hatch(hatches) {
+        for hatch in by_hatch(hatches) {
+            let start = hatch[0].contour.vertices[0].at;
             let extent = hatch.iter().map(|stroke| stroke.contour.bbox()).fold(Rect::EMPTY, Rect::union);
             let holds = |ring: &Ring| ring.bbox.grown(SAME).contains_rect(extent) && ring.contains(start);
             if drawn.near(start, 0.0).any(|ring| holds(&traced.rings[ring])) {

@@ -1,7 +1,8 @@
 //! Makes a part of an outline and the rings within it.
 
+use super::crossing::Difference;
 use super::edge::{SAME, WELD, middle};
-use super::material::{NEARLY_CLOSED, Sorter};
+use super::material::{Candidate, NEARLY_CLOSED, Sorter, UncutRing};
 use super::ring::Ring;
 use super::tree::Tree;
 use super::workshop::Draft;
@@ -21,7 +22,7 @@ const WIDEST_COUNTERBORE: f64 = 20.0;
 const SNUG_ISLAND: f64 = 0.5;
 
 impl Sorter<'_, '_> {
-    /// What lies directly in a ring, looking past a twin that follows it a hair away.
+    /// The rings directly within a ring. If it is drawn as a double line, the inner line is skipped.
     fn inside(&mut self, index: usize) -> Vec<usize> {
         let outer = &self.tree.rings[index];
         let mut inside = self.tree.children[index].clone();
@@ -40,7 +41,7 @@ impl Sorter<'_, '_> {
         inside
     }
 
-    /// The rings that go through the part that `outline` bounds. What lies in them joins the waiting list.
+    /// The through holes of the part that `outline` bounds. Rings within them become candidates for other parts.
     fn holes(&mut self, outline: usize, depth: usize) -> Vec<usize> {
         let tree = self.tree;
         let mut holes = Vec::new();
@@ -64,19 +65,21 @@ impl Sorter<'_, '_> {
                 let message = "a shape on another layer, closed only by a repair or lying along the part's edge, is \
                                kept as a mark; to cut it, name its layer in `cut_layers`";
                 self.shop.report.doubt("kept-as-mark", message, ring.start());
-                self.material.spared.push((ring.path.clone(), "it closes only by a repair, or lies along the edge"));
+                let reason = "it closes only by a repair, or lies along the edge";
+                self.material.spared.push(UncutRing { path: ring.path.clone(), reason });
                 candidates.extend(&tree.children[index]);
             } else if self.is_inner_part(index) {
                 let message = "a contour on a layer for outsides lies within a part: it is a part too, and leaves a \
                                hole of its own shape; if it is only a hole, move it to another layer";
                 self.shop.report.doubt("part-in-part", message, ring.start());
                 holes.push(index);
-                self.waiting.push((index, depth + 1));
+                self.waiting.push(Candidate { ring: index, depth: depth + 1 });
             } else if let Some(bore) = counterbored(tree, index) {
                 let what =
                     "circles round smaller ones are read as counterbores (#): the inner is the hole, the outer a mark";
                 self.shop.report.tally_doubt("counterbore", what, 1, ring.bbox.center());
-                self.material.spared.push((ring.path.clone(), "it is a circle round a hole, and has no depth"));
+                let reason = "it is a circle round a hole, and has no depth";
+                self.material.spared.push(UncutRing { path: ring.path.clone(), reason });
                 holes.push(bore);
             } else {
                 holes.push(index);
@@ -87,7 +90,11 @@ impl Sorter<'_, '_> {
                                        pocket, put that on a layer of its own and name it in `mark_layers`";
                         self.shop.report.doubt("island", message, tree.rings[inner].start());
                     }
-                    if tree.protrudes[inner] { candidates.push(inner) } else { self.waiting.push((inner, depth + 1)) }
+                    if tree.protrudes[inner] {
+                        candidates.push(inner)
+                    } else {
+                        self.waiting.push(Candidate { ring: inner, depth: depth + 1 })
+                    }
                 }
             }
         }
@@ -114,36 +121,29 @@ impl Sorter<'_, '_> {
         let mut clear = Vec::new();
         let mut crossing = Vec::new();
         for &hole in &holes {
-            match self
-                .crossers
-                .get(&hole)
-                .into_iter()
-                .flatten()
-                .filter(|found| members.contains(&found.0))
-                .min_by_key(|found| found.0)
-            {
-                None => clear.push(&rings[hole]),
-                Some(&(other, at)) => {
-                    if other == index || other < hole {
-                        let message = "a hole crosses the outline or another hole, and they are cut as one shape";
-                        self.shop.report.doubt("contours-merged", message, at);
-                    }
-                    crossing.push(&rings[hole]);
-                }
+            let in_this_part =
+                self.crossers.get(&hole).into_iter().flatten().filter(|other| members.contains(&other.ring));
+            let Some(other) = in_this_part.min_by_key(|other| other.ring) else {
+                clear.push(&rings[hole]);
+                continue;
+            };
+            if other.ring == index || other.ring < hole {
+                let message = "a hole crosses the outline or another hole, and they are cut as one shape";
+                self.shop.report.doubt("contours-merged", message, other.at);
             }
+            crossing.push(&rings[hole]);
         }
-        let carved = if crossing.is_empty() { Vec::new() } else { self.shop.carve(&rings[index], &crossing)? };
-        let pieces = carved.iter().filter(|(_, solid)| *solid).map(|(piece, _)| piece);
-        let outline = pieces.clone().max_by(|a, b| a.area.total_cmp(&b.area)).unwrap_or(&rings[index]);
-        let severed: Vec<&Ring> = pieces.filter(|piece| !std::ptr::eq(*piece, outline)).collect();
-        clear.extend(carved.iter().filter(|(_, solid)| !solid).map(|(hole, _)| hole));
-        for piece in &severed {
+        let difference =
+            if crossing.is_empty() { Difference::default() } else { self.shop.carve(&rings[index], &crossing)? };
+        let outline = difference.outlines.iter().max_by(|a, b| a.area.total_cmp(&b.area)).unwrap_or(&rings[index]);
+        clear.extend(&difference.holes);
+        for piece in difference.outlines.iter().filter(|piece| !std::ptr::eq(*piece, outline)) {
             self.shop.comparisons.spend(clear.len())?;
             let message = "holes that cross cut this piece off its part, and it is left out";
             self.shop.report.doubt("piece-severed", message, piece.start());
             let lost = clear
                 .extract_if(.., |hole| hole.area < piece.area && piece.contains(middle(&hole.path.contour.segment(0))));
-            self.material.rejected.extend(lost.chain([*piece]).map(|ring| ring.path.clone()));
+            self.material.rejected.extend(lost.chain([piece]).map(|ring| ring.path.clone()));
         }
         let paths = || [outline].into_iter().chain(clear.iter().copied()).map(|ring| &ring.path);
         self.material.parts.push(Draft {
@@ -161,7 +161,8 @@ impl Sorter<'_, '_> {
 
 /// The hole in the middle of a ring that is the edge of a counterbore or countersink.
 fn counterbored(tree: &Tree, index: usize) -> Option<usize> {
-    let (outer, &[bore]) = (&tree.rings[index], &tree.children[index][..]) else { return None };
+    let outer = &tree.rings[index];
+    let [bore] = tree.children[index][..] else { return None };
     let concentric = outer.bbox.center().distance(tree.rings[bore].bbox.center()) <= SAME;
     let round = outer.is_circle()
         && tree.rings[bore].is_circle()

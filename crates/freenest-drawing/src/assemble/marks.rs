@@ -1,8 +1,9 @@
 //! Gives each mark to the part that holds it.
 
 use super::edge::{BoxIndex, Path, SAME, WELD, middle, probes, rough_box};
+use super::material::UncutRing;
 use super::mend::OVERSHOOT;
-use super::workshop::{Assembly, Draft, Drawn, Workshop};
+use super::workshop::{Assembly, Draft, Drawn, PartMark, Workshop};
 use crate::feature::Kind;
 use crate::limits::PastLimit;
 use crate::meaning::{Fate, Role};
@@ -18,8 +19,8 @@ const PROBES: usize = 12;
 pub(super) struct Loose {
     /// Those whose pens do not cut.
     pub drawn: Vec<Path>,
-    /// Closed ones whose pens cut, each with the reason that it is not cut.
-    pub spared: Vec<(Path, &'static str)>,
+    /// Closed ones whose pens cut, but that are not cut.
+    pub spared: Vec<UncutRing>,
     /// Open ones whose pens cut.
     pub unclosed: Vec<Path>,
     /// Where a warning already covers those.
@@ -37,7 +38,7 @@ impl Assembly {
     fn hand_out(&mut self, all: Vec<Placed>) {
         for Placed { host, drawn, fate } in all {
             match host {
-                Some(part) => self.parts[part].marks.push((drawn, fate)),
+                Some(part) => self.parts[part].marks.push(PartMark { drawn, fate }),
                 None => self.strays.push(drawn),
             }
         }
@@ -52,7 +53,17 @@ struct Hosts<'a> {
 }
 
 /// A stretch of a path, and the part that it lies on.
-type Piece = (Option<usize>, Contour);
+struct Section {
+    host: Option<usize>,
+    contour: Contour,
+}
+
+/// A stretch of one segment, between two shares of its length, and the part that it lies on.
+struct Span {
+    host: Option<usize>,
+    from: f64,
+    to: f64,
+}
 
 impl<'a> Hosts<'a> {
     fn new(parts: &'a [Draft]) -> Hosts<'a> {
@@ -90,6 +101,18 @@ impl<'a> Hosts<'a> {
         hosts.chunk_by(usize::eq).max_by_key(|same| same.len()).map(|same| same[0])
     }
 
+    /// `segment`, divided wherever it meets one of the part edges that are `near` it.
+    fn spans(&self, segment: &Segment, near: &[&Segment]) -> Vec<Span> {
+        let crossings = near.iter().flat_map(|edge| segment.intersections(edge));
+        let corners = near.iter().map(|edge| edge.start).filter(|&corner| segment.distance_to(corner) <= WELD);
+        let inner = |at: &Point| at.distance(segment.start).min(at.distance(segment.end)) > WELD;
+        let mut stops: Vec<f64> = crossings.chain(corners).filter(inner).map(|at| segment.nearest_share(at)).collect();
+        stops.extend([0.0, 1.0]);
+        stops.sort_by(f64::total_cmp);
+        let span = |from: f64, to: f64| Span { host: self.holding(segment.point_at(from.midpoint(to))), from, to };
+        stops.windows(2).filter(|pair| pair[0] < pair[1]).map(|pair| span(pair[0], pair[1])).collect()
+    }
+
     fn lies_on_edges(&self, contour: &Contour) -> bool {
         contour
             .segments()
@@ -99,34 +122,29 @@ impl<'a> Hosts<'a> {
 
 impl Workshop<'_> {
     /// An open path cut where it leaves a part, so that no mark can fall on the part's neighbour in a nest.
-    fn pieces(&self, hosts: &Hosts, contour: &Contour) -> Result<Vec<Piece>, PastLimit> {
-        let mut runs: Vec<(Option<usize>, Vec<Segment>)> = Vec::new();
+    fn split_by_part(&self, hosts: &Hosts, contour: &Contour) -> Result<Vec<Section>, PastLimit> {
+        let mut sections = Vec::new();
+        let mut host = None;
+        let mut run: Vec<Segment> = Vec::new();
         for segment in contour.segments() {
             let near: Vec<&Segment> = hosts.edges_in(rough_box(&segment).grown(SAME)).collect();
             self.comparisons.spend(near.len())?;
-            if let Some((_, run)) = runs.last_mut().filter(|_| near.is_empty()) {
+            if near.is_empty() && !run.is_empty() {
                 run.push(segment);
                 continue;
             }
-            let crossings = near.iter().flat_map(|edge| segment.intersections(edge));
-            let corners = near.iter().map(|edge| edge.start).filter(|&corner| segment.distance_to(corner) <= WELD);
-            let inner = |at: &Point| at.distance(segment.start).min(at.distance(segment.end)) > WELD;
-            let mut stops: Vec<f64> =
-                crossings.chain(corners).filter(inner).map(|at| segment.nearest_share(at)).collect();
-            stops.extend([0.0, 1.0]);
-            stops.sort_by(f64::total_cmp);
-            let host = |span: &[f64]| (hosts.holding(segment.point_at(span[0].midpoint(span[1]))), span[0], span[1]);
-            let spans: Vec<_> = stops.windows(2).filter(|span| span[0] < span[1]).map(host).collect();
-            for same in spans.chunk_by(|a, b| a.0 == b.0) {
-                let host = same[0].0;
-                let stretch = segment.slice(same[0].1, same[same.len() - 1].2);
-                match runs.last_mut().filter(|run| run.0 == host) {
-                    Some((_, run)) => run.push(stretch),
-                    None => runs.push((host, vec![stretch])),
+            for same in hosts.spans(&segment, &near).chunk_by(|a, b| a.host == b.host) {
+                if same[0].host != host && !run.is_empty() {
+                    sections.push(Section { host, contour: Contour::from_segments(run.drain(..), false) });
                 }
+                host = same[0].host;
+                run.push(segment.slice(same[0].from, same[same.len() - 1].to));
             }
         }
-        Ok(runs.into_iter().map(|(host, run)| (host, Contour::from_segments(run, false))).collect())
+        if !run.is_empty() {
+            sections.push(Section { host, contour: Contour::from_segments(run, false) });
+        }
+        Ok(sections)
     }
 
     /// Puts each loose curve on its part.
@@ -137,7 +155,7 @@ impl Workshop<'_> {
             assembly.parts.iter().flat_map(|part| &part.pens).map(|&pen| self.layer_of(pen)).collect();
         let as_drawn = |path: &Path| if path.contour.closed { Fate::ClosedMark } else { Fate::OpenMark };
         let drawn = loose.drawn.into_iter().map(|path| (as_drawn(&path), path));
-        let spared = loose.spared.into_iter().map(|(path, reason)| (Fate::Spared(reason), path));
+        let spared = loose.spared.into_iter().map(|ring| (Fate::Spared(ring.reason), ring.path));
         let unclosed = loose.unclosed.into_iter().map(|path| (Fate::Unclosed, path));
         let mut placed = Vec::new();
         for (fate, Path { contour, pen, .. }) in drawn.chain(spared).chain(unclosed) {
@@ -145,31 +163,31 @@ impl Workshop<'_> {
             self.comparisons.spend(PROBES * hosts.index.meeting(bbox).count())?;
             let is_explained =
                 explained.near(contour.vertices[0].at, 0.0).any(|k| loose.explained[k].contains_rect(bbox));
-            let pieces = match contour.closed && fate != Fate::Unclosed {
-                true => vec![(self.host_of_closed(&hosts, &contour, pen), contour)],
-                false => self.pieces(&hosts, &contour)?,
+            let sections = if contour.closed && fate != Fate::Unclosed {
+                vec![Section { host: self.host_of_closed(&hosts, &contour, pen), contour }]
+            } else {
+                self.split_by_part(&hosts, &contour)?
             };
-            for (host, contour) in pieces {
+            for Section { host, contour } in sections {
                 let at = middle(&contour.segment(contour.segment_count() / 2));
                 let is_unclosed = fate == Fate::Unclosed;
                 if is_unclosed && hosts.lies_on_edges(&contour) {
                     self.report.duplicate(at);
                     continue;
                 }
-                let fate = match host {
-                    _ if is_explained && is_unclosed => Fate::Spared("it does not close"),
-                    _ if is_explained => fate,
-                    Some(_) if is_unclosed && self.is_slit(&hosts, &contour, pen) => Fate::Slit,
-                    // A layer that only ever holds open paths is no fault.
-                    _ if is_unclosed && (host.is_none() || cut_layers.contains(&self.layer_of(pen))) => {
-                        self.report_unclosed(&hosts, &contour, host.is_some());
-                        Fate::Spared("it does not close")
-                    }
-                    None => {
+                let fate = if is_explained {
+                    if is_unclosed { Fate::Spared("it does not close") } else { fate }
+                } else if is_unclosed && host.is_some() && self.is_slit(&hosts, &contour, pen) {
+                    Fate::Slit
+                } else if is_unclosed && (host.is_none() || cut_layers.contains(&self.layer_of(pen))) {
+                    // On a part, a layer that only ever holds open paths is no fault.
+                    self.report_unclosed(&hosts, &contour, host.is_some());
+                    Fate::Spared("it does not close")
+                } else {
+                    if host.is_none() {
                         self.report_stray(pen, at);
-                        fate
                     }
-                    Some(_) => fate,
+                    fate
                 };
                 placed.push(Placed { host, drawn: Drawn::curve(contour, pen), fate });
             }
@@ -230,8 +248,10 @@ impl Workshop<'_> {
                 let shape = &hosts.parts[part].shape;
                 contour.bbox().grown(SAME).contains_rect(shape.bbox()) && contour.contains(shape.outer.vertices[0].at)
             });
-            let only = enclosed.next().filter(|_| enclosed.next().is_none());
-            return only.or(hosts.holding_most(&points));
+            return match (enclosed.next(), enclosed.next()) {
+                (Some(only), None) => Some(only),
+                _ => hosts.holding_most(&points),
+            };
         }
         let host = hosts.holding_most(&points)?;
         let beyond =
@@ -249,7 +269,7 @@ impl Workshop<'_> {
     fn report_unclosed(&mut self, hosts: &Hosts, contour: &Contour, on_part: bool) {
         let ends = ends(contour);
         let touching = ends.map(|end| hosts.is_on_an_edge(end));
-        let fate = if on_part {
+        let outcome = if on_part {
             "is kept as a mark, and not cut; to cut it, name its layer in `cut_layers`"
         } else {
             "is on no part, and is left out"
@@ -262,7 +282,7 @@ impl Workshop<'_> {
             _ => ("spur", "a path that branches off a contour"),
         };
         let at = ends[usize::from(touching == [false, true])];
-        self.report.doubt(code, format!("{what}, {:.2} mm long, {fate}", contour.length()), at);
+        self.report.doubt(code, format!("{what}, {:.2} mm long, {outcome}", contour.length()), at);
     }
 }
 

@@ -21,12 +21,31 @@ const UNLIKELY_DEPTH: usize = 3;
 #[derive(Default)]
 pub(super) struct Material {
     pub parts: Vec<Draft>,
-    /// Closed curves that go on a part as marks, each with the reason.
-    pub spared: Vec<(Path, &'static str)>,
+    /// Closed curves that go on a part as marks.
+    pub spared: Vec<UncutRing>,
     /// Closed curves that a warning has already covered.
     pub rejected: Vec<Path>,
     /// Where open paths are covered by a warning too.
     pub explained: Vec<Rect>,
+}
+
+/// A ring whose pen cuts, but that is kept as a mark.
+pub(super) struct UncutRing {
+    pub path: Path,
+    pub reason: &'static str,
+}
+
+/// A ring that lies in no part's material, and so may be an outline.
+pub(super) struct Candidate {
+    pub ring: usize,
+    /// The number of parts that it is nested in.
+    pub depth: usize,
+}
+
+/// Another ring that meets a ring in more than one place.
+pub(super) struct Crossing {
+    pub ring: usize,
+    pub at: Point,
 }
 
 pub(super) struct Sorter<'a, 'w> {
@@ -35,10 +54,9 @@ pub(super) struct Sorter<'a, 'w> {
     texts: &'a [Point],
     /// The layers on which something closes with no repair.
     pub cutting_layers: HashSet<usize>,
-    /// For each ring, those that meet it in more than one place.
-    pub crossers: BTreeMap<usize, Vec<(usize, Point)>>,
-    /// Rings in no part's material, each with the number of parts that it is nested in.
-    pub waiting: Vec<(usize, usize)>,
+    /// By ring.
+    pub crossers: BTreeMap<usize, Vec<Crossing>>,
+    pub waiting: Vec<Candidate>,
     outlines: HashSet<usize>,
     /// The outermost rings that hold others.
     holders: Vec<usize>,
@@ -51,15 +69,23 @@ impl Workshop<'_> {
         let cutting_layers = sound.map(|ring| self.layer_of(ring.path.pen)).collect();
         let mut crossers: BTreeMap<usize, Vec<_>> = BTreeMap::new();
         for (&(a, b), contact) in tree.contacts.iter().filter(|((a, b), contact)| a != b && contact.elsewhere) {
-            crossers.entry(a).or_default().push((b, contact.at));
-            crossers.entry(b).or_default().push((a, contact.at));
+            crossers.entry(a).or_default().push(Crossing { ring: b, at: contact.at });
+            crossers.entry(b).or_default().push(Crossing { ring: a, at: contact.at });
         }
-        let waiting = tree.roots.iter().rev().map(|&root| (root, 0)).collect();
+        let waiting = tree.roots.iter().rev().map(|&ring| Candidate { ring, depth: 0 }).collect();
         let holders = tree.roots.iter().copied().filter(|&root| !tree.children[root].is_empty()).collect();
-        let (outlines, material) = Default::default();
-        let mut sorter =
-            Sorter { shop: self, tree, texts, cutting_layers, crossers, waiting, outlines, holders, material };
-        while let Some((ring, depth)) = sorter.waiting.pop() {
+        let mut sorter = Sorter {
+            shop: self,
+            tree,
+            texts,
+            cutting_layers,
+            crossers,
+            waiting,
+            outlines: HashSet::new(),
+            holders,
+            material: Material::default(),
+        };
+        while let Some(Candidate { ring, depth }) = sorter.waiting.pop() {
             sorter.sort_outer(ring, depth)?;
         }
         Ok(sorter.material)
@@ -102,9 +128,10 @@ impl Sorter<'_, '_> {
                     }
                     self.material.rejected.push(ring.path.clone());
                     for &child in children.iter().rev() {
-                        match is_title_box(ring, &tree.rings[child], self.texts) {
-                            true => self.reject_all([child].into_iter().chain(tree.descendants(child))),
-                            false => self.waiting.push((child, 0)),
+                        if is_title_box(ring, &tree.rings[child], self.texts) {
+                            self.reject_all([child].into_iter().chain(tree.descendants(child)));
+                        } else {
+                            self.waiting.push(Candidate { ring: child, depth: 0 });
                         }
                     }
                     return Ok(());
@@ -140,7 +167,7 @@ impl Sorter<'_, '_> {
         };
         let holds_parts = children.iter().any(|inner| is_part(inner) || is_touched(inner));
         if holds_parts || (ring.gap_share() > NEARLY_CLOSED && !holds_holes) {
-            self.waiting.extend(children.iter().map(|&child| (child, depth)));
+            self.waiting.extend(children.iter().map(|&ring| Candidate { ring, depth }));
             return;
         }
         let within = self.tree.descendants(index);
@@ -163,9 +190,10 @@ impl Sorter<'_, '_> {
 
     fn note_overlaps(&mut self, index: usize) -> Result<(), PastLimit> {
         let rings = &self.tree.rings;
-        for &(other, at) in
-            self.crossers.get(&index).into_iter().flatten().filter(|found| self.outlines.contains(&found.0))
-        {
+        for &Crossing { ring: other, at } in self.crossers.get(&index).into_iter().flatten() {
+            if !self.outlines.contains(&other) {
+                continue;
+            }
             self.shop.comparisons.spend(RING_COST)?;
             let overlaps = |a: usize, b: usize| (f64::MIN_POSITIVE..1.0).contains(&rings[a].share_inside(&rings[b]));
             if overlaps(index, other) || overlaps(other, index) {

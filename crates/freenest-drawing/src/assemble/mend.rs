@@ -10,25 +10,45 @@ use freenest_geometry::{Point, Rect, Segment};
 pub(super) const OVERSHOOT: f64 = 3.0;
 /// A gap between two chains may be at most this share of their length, or they are just separate marks.
 pub(super) const GAP_SHARE: f64 = 0.05;
-/// How many of the nearest loose ends are tried as an end's partner.
+/// How many of the nearest loose ends an end may be joined to.
 const PARTNERS: usize = 4;
 /// What a split costs in time and memory, counted in comparisons.
 const CUT_COST: usize = 20;
+
+/// A point at which an edge is to be split.
+struct Split {
+    edge: usize,
+    at: Point,
+}
+
+/// A point on an edge, and the share of the edge's length that lies before it.
+#[derive(Clone, Copy)]
+struct Stop {
+    share: f64,
+    at: Point,
+}
+
+/// A gap between two loose ends.
+struct Gap {
+    width: f64,
+    nodes: [usize; 2],
+}
 
 impl Workshop<'_> {
     /// The graph with its edges split where a node lies on one.
     pub fn split_at_junctions(&mut self, graph: Graph, tolerance: f64) -> Result<Graph, PastLimit> {
         let index = BoxIndex::new(graph.edges.iter().map(|edge| rough_box(&edge.segment)));
         let mut cuts = Vec::new();
-        for (node, &at) in
-            graph.nodes.iter().enumerate().filter(|(node, _)| graph.leaving(*node, &graph.free).next().is_some())
-        {
+        for (node, &at) in graph.nodes.iter().enumerate() {
+            if graph.leaving(node, &graph.free).next().is_none() {
+                continue;
+            }
             for edge in index.near(at, tolerance) {
                 self.comparisons.spend(1)?;
                 let apart = graph.tail(2 * edge) != node && graph.head(2 * edge) != node;
                 if apart && graph.free[edge] && graph.edges[edge].segment.distance_to(at) <= tolerance {
                     self.comparisons.spend(CUT_COST)?;
-                    cuts.push((edge, at));
+                    cuts.push(Split { edge, at });
                 }
             }
         }
@@ -57,13 +77,12 @@ impl Workshop<'_> {
             let a = suspects[a];
             let b = suspects[b];
             for at in graph.edges[a].segment.intersections(&graph.edges[b].segment) {
-                let inner = |&edge: &usize| {
+                for edge in [a, b] {
                     let Segment { start, end, .. } = graph.edges[edge].segment;
-                    at.distance(start).min(at.distance(end)) > tolerance
-                };
-                for edge in [a, b].into_iter().filter(inner).filter(|_| counts(Rect::around([at]))) {
-                    self.comparisons.spend(CUT_COST)?;
-                    cuts.push((edge, at));
+                    if at.distance(start).min(at.distance(end)) > tolerance && counts(Rect::around([at])) {
+                        self.comparisons.spend(CUT_COST)?;
+                        cuts.push(Split { edge, at });
+                    }
                 }
             }
             Ok::<(), PastLimit>(())
@@ -71,19 +90,26 @@ impl Workshop<'_> {
         Ok(self.cut(graph, &cuts, tolerance))
     }
 
-    fn cut(&mut self, graph: Graph, cuts: &[(usize, Point)], tolerance: f64) -> Graph {
+    fn cut(&mut self, graph: Graph, cuts: &[Split], tolerance: f64) -> Graph {
         if cuts.is_empty() {
             return graph;
         }
-        let mut stops: Vec<Vec<(f64, Point)>> = vec![Vec::new(); graph.edges.len()];
-        cuts.iter().for_each(|&(edge, at)| stops[edge].push((graph.edges[edge].segment.nearest_share(at), at)));
+        let mut stops: Vec<Vec<Stop>> = vec![Vec::new(); graph.edges.len()];
+        for &Split { edge, at } in cuts {
+            stops[edge].push(Stop { share: graph.edges[edge].segment.nearest_share(at), at });
+        }
         let mut pieces = Vec::new();
-        for ((edge, mut stops), _) in graph.edges.iter().zip(stops).zip(&graph.free).filter(|(_, free)| **free) {
+        for (number, mut stops) in stops.into_iter().enumerate() {
+            if !graph.free[number] {
+                continue;
+            }
+            let edge = graph.edges[number];
             let origin = if stops.is_empty() { edge.origin } else { Origin::Split };
-            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mut from = (0.0, edge.segment.start);
-            for to in stops.into_iter().chain([(1.0, edge.segment.end)]) {
-                pieces.push(Edge { segment: edge.segment.slice(from.0, to.0), origin, ..*edge }.between(from.1, to.1));
+            stops.sort_by(|a, b| a.share.total_cmp(&b.share));
+            let mut from = Stop { share: 0.0, at: edge.segment.start };
+            for to in stops.into_iter().chain([Stop { share: 1.0, at: edge.segment.end }]) {
+                let segment = edge.segment.slice(from.share, to.share);
+                pieces.push(Edge { segment, origin, ..edge }.between(from.at, to.at));
                 from = to;
             }
         }
@@ -106,21 +132,30 @@ impl Graph {
             lengths[component[self.tail(2 * edge)]] += self.edges[edge].segment.length();
         }
         let index = BoxIndex::new(ends.iter().map(|&node| Rect::around([self.nodes[node]])));
-        let neighbours =
-            |&a: &usize| index.nearest(self.nodes[a], PARTNERS + 1).into_iter().map(|k| ends[k]).zip([a; PARTNERS + 1]);
-        let mut by_chain = ends.clone();
-        by_chain.sort_by_key(|&node| component[node]);
-        let own = by_chain.chunk_by(|&a, &b| component[a] == component[b]).filter(|ends| ends.len() == 2);
-        let pairs = ends.iter().flat_map(neighbours).chain(own.map(|ends| (ends[0], ends[1])));
-        let mut gaps: Vec<_> = pairs.map(|(a, b)| (self.nodes[a].distance(self.nodes[b]), a, b)).collect();
-        gaps.retain(|&(gap, a, b)| {
+        let mut gaps = Vec::new();
+        let mut consider = |a: usize, b: usize| {
+            let width = self.nodes[a].distance(self.nodes[b]);
             let ours = lengths[component[a]];
             let theirs = lengths[component[b]];
             let allowed = if component[a] == component[b] { own_share * ours } else { GAP_SHARE * (ours + theirs) };
-            a != b && gap <= widest.min(allowed)
-        });
-        gaps.sort_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
-        for (_, a, b) in gaps {
+            if a != b && width <= widest.min(allowed) {
+                gaps.push(Gap { width, nodes: [a, b] });
+            }
+        };
+        for &end in &ends {
+            for neighbour in index.nearest(self.nodes[end], PARTNERS + 1) {
+                consider(ends[neighbour], end);
+            }
+        }
+        let mut by_chain = ends;
+        by_chain.sort_by_key(|&node| component[node]);
+        for own_ends in by_chain.chunk_by(|&a, &b| component[a] == component[b]) {
+            if let &[a, b] = own_ends {
+                consider(a, b);
+            }
+        }
+        gaps.sort_by(|a, b| a.width.total_cmp(&b.width).then(a.nodes.cmp(&b.nodes)));
+        for Gap { nodes: [a, b], .. } in gaps {
             let only_spoke = |node: usize| match self.leaving(node, &self.free).collect::<Vec<_>>()[..] {
                 [half] => Some(half),
                 _ => None,

@@ -1,7 +1,8 @@
-//! From a heap of curves to parts.
+//! From unordered curves to parts.
 //!
-//! `trace` joins curves into rings, `divide` parts those that share a line, `crossing` sorts out those that meet,
-//! `tree` finds which lies in which, `material` and `holes` make parts of them, and `marks` hands out all that is left.
+//! `chaining` joins curves into rings (closed contours), with `repair` for those that nearly meet. `shared_edges`
+//! separates parts that share a line, and `crossing` resolves rings that meet. `tree` finds which ring lies in which,
+//! `classify` and `holes` make parts of them, and `marks` assigns all that is left to those parts.
 
 mod border;
 mod crossing;
@@ -29,7 +30,7 @@ use crate::sketch::{Lettering, Sketch, Stroke};
 use edge::Path;
 use freenest_geometry::{Point, Rect};
 use std::collections::BTreeMap;
-pub(crate) use workshop::{Assembly, Draft, Drawn};
+pub(crate) use workshop::{Assembly, Draft, Drawn, PartMark};
 use workshop::{JOIN_GAP, Workshop};
 
 /// In a small drawing, which may be in the wrong units, the default is this share of its diagonal.
@@ -57,15 +58,19 @@ pub(crate) fn parts(
     let mut shop = Workshop { sketch, meanings, layers, settings, join_gap, comparisons, report };
 
     let mut groups: BTreeMap<usize, Group> = BTreeMap::new();
-    sketch.strokes.iter().for_each(|stroke| groups.entry(stroke.piece).or_default().strokes.push(stroke));
-    sketch.texts.iter().for_each(|text| groups.entry(text.piece).or_default().texts.push(text));
+    for stroke in &sketch.strokes {
+        groups.entry(stroke.piece).or_default().strokes.push(stroke);
+    }
+    for text in &sketch.texts {
+        groups.entry(text.piece).or_default().texts.push(text);
+    }
     let mut all = Assembly::default();
     for group in groups.values() {
         let Assembly { parts, strays } = shop.assemble(group)?;
         all.parts.extend(parts);
         all.strays.extend(strays);
     }
-    // Whole microns, so that the order does not hang on how the file was rounded.
+    // Whole microns, so that the order does not depend on how the file was rounded.
     let corner = |part: &Draft| <[f64; 2]>::from(part.shape.bbox().min).map(|at| (at * 1e3).round() as i64);
     all.parts.sort_by_cached_key(corner);
     Ok(all)
@@ -111,7 +116,7 @@ impl Workshop<'_> {
         Ok(assembly)
     }
 
-    /// A sheet's edge is told of later, when it is known to be one.
+    /// A sheet's edge is reported later, when it is known to be one.
     fn note_left_out(&mut self, stroke: &Stroke) {
         if self.meanings[stroke.pen].role == Role::Note {
             let layer = &self.sketch.pens[stroke.pen].style.layer;
@@ -125,7 +130,9 @@ impl Workshop<'_> {
     /// Marks are joined where their ends meet. Only the walls of pockets are repaired, as they must close.
     fn mark_paths(&mut self, strokes: &[&Stroke]) -> Result<Vec<Path>, PastLimit> {
         let mut by_pen: BTreeMap<usize, Vec<&Stroke>> = BTreeMap::new();
-        strokes.iter().for_each(|stroke| by_pen.entry(stroke.pen).or_default().push(stroke));
+        for stroke in strokes {
+            by_pen.entry(stroke.pen).or_default().push(stroke);
+        }
         let mut closed = Vec::new();
         let mut open = Vec::new();
         for (pen, strokes) in by_pen {

@@ -21,14 +21,19 @@ impl Workshop<'_> {
             for part in std::mem::take(&mut assembly.parts) {
                 let bbox = part.shape.bbox();
                 let mut tried = 0;
-                let mut meets_one = |way: Point| {
-                    let ray = Segment::line(bbox.center(), bbox.center() + way * REACH);
-                    let mut near = index.meeting(Rect::around([ray.start, ray.end])).inspect(|_| tried += 1);
-                    near.any(|edge| !ray.intersections(&open[edge].segment).is_empty())
+                let meets_open_edge = |direction: Point| {
+                    let ray = Segment::line(bbox.center(), bbox.center() + direction * REACH);
+                    for edge in index.meeting(Rect::around([ray.start, ray.end])) {
+                        tried += 1;
+                        if !ray.intersections(&open[edge].segment).is_empty() {
+                            return true;
+                        }
+                    }
+                    false
                 };
-                let ways = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]].map(Point::from);
+                let directions = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]].map(Point::from);
                 let may_be_hole = part.shape.holes.is_empty() && !self.meanings[part.pens[0]].cuts_on(Side::Outside);
-                if may_be_hole && ways.into_iter().all(&mut meets_one) {
+                if may_be_hole && directions.into_iter().all(meets_open_edge) {
                     let message =
                         "a closed contour amid open ones is taken for a hole whose outline is open, and is not cut";
                     self.report.doubt(LOST_PART, message, bbox.center());
@@ -39,13 +44,18 @@ impl Workshop<'_> {
                 self.comparisons.spend(tried)?;
             }
         }
-        let small_disc =
-            |part: &Draft| part.shape.outer.as_circle(1e-6).filter(|circle| 2.0 * circle.1 < SMALLEST_DISC);
-        let discs: Vec<_> =
-            assembly.parts.iter().filter(|part| part.shape.holes.is_empty()).filter_map(small_disc).collect();
+        let mut discs = Vec::new();
+        for part in &assembly.parts {
+            if part.shape.holes.is_empty()
+                && let Some((center, radius)) = part.shape.outer.as_circle(1e-6)
+                && 2.0 * radius < SMALLEST_DISC
+            {
+                discs.push(center);
+            }
+        }
         if (1..assembly.parts.len()).contains(&discs.len()) {
             let what = "small discs are read as parts (#); if they are holes, their plate's outline is missing";
-            self.report.tally_doubt("loose-hole", what, discs.len(), discs[0].0);
+            self.report.tally_doubt("loose-hole", what, discs.len(), discs[0]);
         }
         Ok(())
     }

@@ -45,13 +45,18 @@ impl Ring {
 
     fn index(&self) -> Option<&Solid> {
         let contour = &self.path.contour;
-        (contour.segment_count() >= INDEXED_FROM)
-            .then(|| self.index.get_or_init(|| Solid::new(&Shape::from(contour.clone()))))
+        if contour.segment_count() < INDEXED_FROM {
+            return None;
+        }
+        Some(self.index.get_or_init(|| Solid::new(&Shape::from(contour.clone()))))
     }
 
     pub fn contains(&self, point: Point) -> bool {
         self.bbox.contains(point)
-            && self.index().map_or_else(|| self.path.contour.contains(point), |i| i.contains(point))
+            && match self.index() {
+                Some(index) => index.contains(point),
+                None => self.path.contour.contains(point),
+            }
     }
 
     pub fn passes_within(&self, point: Point, distance: f64) -> bool {
@@ -82,7 +87,7 @@ impl Ring {
         probes(&self.path.contour, PROBES)
     }
 
-    /// Whether all of it lies within `distance` of `other`, going by its probes and corners.
+    /// Whether all of it lies within `distance` of `other`, going by its sample points and corners.
     pub fn follows(&self, other: &Ring, distance: f64) -> bool {
         let near = |point: Point| other.passes_within(point, distance);
         other.bbox.grown(distance).contains_rect(self.bbox)

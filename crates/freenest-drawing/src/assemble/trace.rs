@@ -2,7 +2,7 @@
 
 use super::edge::{Edge, NOISE, Origin, Path, SAME, WELD};
 use super::faces::Face;
-use super::graph::{Graph, Half};
+use super::graph::{Chain, Graph, Half};
 use super::mend::GAP_SHARE;
 use super::ring::Ring;
 use super::workshop::{JOIN_GAP, Workshop};
@@ -42,7 +42,9 @@ impl Workshop<'_> {
         step: impl Fn(&mut Self, Vec<Edge>, &mut Vec<Ring>) -> Result<Vec<Edge>, PastLimit>,
     ) -> Result<usize, PastLimit> {
         let mut layers: BTreeMap<usize, Vec<Edge>> = BTreeMap::new();
-        traced.open.drain(..).for_each(|edge| layers.entry(self.layer_of(edge.pen)).or_default().push(edge));
+        for edge in traced.open.drain(..) {
+            layers.entry(self.layer_of(edge.pen)).or_default().push(edge);
+        }
         let count = layers.len();
         for edges in layers.into_values() {
             traced.open.extend(step(self, edges, &mut traced.rings)?);
@@ -64,18 +66,20 @@ impl Workshop<'_> {
         let mut graph = self.split_at_overshoots(graph, WELD)?;
         graph.bridge_gaps(self.join_gap, GAP_SHARE);
         rings.extend(outlines(&mut graph));
-        // A bridge that closed nothing goes again.
+        // A bridge that closed nothing is dropped.
         Ok(graph.free_edges().filter(|edge| edge.origin != Origin::Bridge).collect())
     }
 
     /// Open edges as the longest paths that keep to one pen.
     pub fn paths(&mut self, edges: impl IntoIterator<Item = Edge>) -> Vec<Path> {
         let mut pens: BTreeMap<usize, Vec<Edge>> = BTreeMap::new();
-        edges.into_iter().for_each(|edge| pens.entry(edge.pen).or_default().push(edge));
+        for edge in edges {
+            pens.entry(edge.pen).or_default().push(edge);
+        }
         let mut paths = Vec::new();
         for edges in pens.into_values() {
             let mut graph = Graph::new(edges, WELD, self.report);
-            for (walk, _) in graph.chains(&graph.free) {
+            for Chain { walk, .. } in graph.chains(&graph.free) {
                 let closed = graph.tail(walk[0]) == graph.head(walk[walk.len() - 1]);
                 paths.push(Path::new(graph.take(&walk), closed));
             }
@@ -102,7 +106,9 @@ pub(super) fn broken_rings(open: &[Edge]) -> Vec<Ring> {
     graph.bridge_gaps(f64::INFINITY, BROKEN_SHARE);
     let mut rings = outlines(&mut graph);
     rings.retain(|ring| !ring.gaps.is_empty() && !is_loose_strokes(ring));
-    rings.iter_mut().for_each(|ring| ring.broken = true);
+    for ring in &mut rings {
+        ring.broken = true;
+    }
     rings
 }
 
@@ -116,11 +122,11 @@ fn is_loose_strokes(ring: &Ring) -> bool {
 }
 
 fn lone_cycles(graph: &mut Graph) -> Vec<Ring> {
-    let cycles = graph.chains(&graph.core()).into_iter().filter(|(_, is_cycle)| *is_cycle);
-    cycles.map(|(walk, _)| Ring::new(graph.take(&walk))).collect()
+    let cycles = graph.chains(&graph.core()).into_iter().filter(|chain| chain.is_cycle);
+    cycles.map(|chain| Ring::new(graph.take(&chain.walk))).collect()
 }
 
-/// Takes out the outside of each tangle of edges, and then any ring within that does not touch it.
+/// Takes out the outside of each connected group of edges, and then any ring within that does not touch it.
 pub(super) fn outlines(graph: &mut Graph) -> Vec<Ring> {
     let core = graph.core();
     let component = graph.components(&core);
@@ -128,11 +134,14 @@ pub(super) fn outlines(graph: &mut Graph) -> Vec<Ring> {
     for face in graph.faces(&core) {
         tangles.entry(component[graph.tail(face.walk[0])]).or_default().push(face);
     }
-    let (mut rings, mut outermost) = (Vec::new(), vec![false; graph.nodes.len()]);
+    let mut rings = Vec::new();
+    let mut outermost = vec![false; graph.nodes.len()];
     for mut cells in tangles.into_values() {
         cells.sort_by(|a, b| a.area.total_cmp(&b.area));
         let outside = cells.remove(0);
-        outside.walk.iter().for_each(|&half| outermost[graph.tail(half)] = true);
+        for &half in &outside.walk {
+            outermost[graph.tail(half)] = true;
+        }
         let side_by_side = are_side_by_side(graph, &outside, &cells);
         for face in if side_by_side { &cells[..] } else { std::slice::from_ref(&outside) } {
             for cycle in graph.cycles(&face.walk) {
@@ -152,9 +161,13 @@ pub(super) fn outlines(graph: &mut Graph) -> Vec<Ring> {
         graph.edges[edge].origin == Origin::Split || outermost[graph.tail(2 * edge)] || outermost[graph.head(2 * edge)]
     };
     let across: Vec<usize> = (0..graph.edges.len()).filter(|&edge| graph.free[edge]).filter(is_across).collect();
-    across.iter().for_each(|&edge| graph.free[edge] = false);
+    for &edge in &across {
+        graph.free[edge] = false;
+    }
     rings.extend(lone_cycles(graph));
-    across.iter().for_each(|&edge| graph.free[edge] = true);
+    for &edge in &across {
+        graph.free[edge] = true;
+    }
     rings
 }
 
@@ -166,7 +179,7 @@ fn is_two_strokes(graph: &Graph, cycle: &[Half]) -> bool {
     widest > 0.0 && graph.area(cycle).abs() < widest * edges().map(|edge| edge.segment.length()).sum::<f64>()
 }
 
-/// Whether the cells of a tangle are whole shapes that touch: then each inner edge was drawn once for either side.
+/// Whether the cells of a connected group are whole shapes that touch: then each inner edge was drawn once for either side.
 fn are_side_by_side(graph: &Graph, outside: &Face, cells: &[Face]) -> bool {
     let copies = |half: &Half| graph.edges[half / 2].copies;
     let once = outside.walk.iter().map(copies).min().unwrap_or(1);
@@ -192,5 +205,5 @@ fn closed_edges(stroke: &Stroke) -> Option<Vec<Edge>> {
     }
     let closing = edges.pop()?;
     edges.push(closing.between(closing.segment.start, first));
-    Some(edges).filter(|edges| edges.len() > 1)
+    (edges.len() > 1).then_some(edges)
 }

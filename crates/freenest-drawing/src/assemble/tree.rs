@@ -20,6 +20,13 @@ pub(super) struct Tree {
     pub contacts: Contacts,
 }
 
+/// The ring that directly contains another.
+struct Parent {
+    ring: usize,
+    /// Whether the inner ring reaches out of it.
+    protrudes: bool,
+}
+
 impl Tree {
     pub fn contact(&self, a: usize, b: usize) -> Option<Contact> {
         self.contacts.get(&(a.min(b), a.max(b))).copied()
@@ -50,8 +57,8 @@ impl Workshop<'_> {
             larger.retain(|&outer| area(outer) > area(inner));
             larger.sort_by(|&a, &b| area(a).total_cmp(&area(b)));
             match self.parent_among(&tree, &larger, inner)? {
-                Some((outer, protrudes)) => {
-                    tree.children[outer].push(inner);
+                Some(Parent { ring, protrudes }) => {
+                    tree.children[ring].push(inner);
                     tree.protrudes[inner] = protrudes;
                 }
                 None => tree.roots.push(inner),
@@ -60,27 +67,30 @@ impl Workshop<'_> {
         Ok(tree)
     }
 
-    /// The first of `larger` that holds `inner`, and whether `inner` reaches out of it.
-    fn parent_among(&self, tree: &Tree, larger: &[usize], inner: usize) -> Result<Option<(usize, bool)>, PastLimit> {
+    /// The first of `larger` that contains `inner`.
+    fn parent_among(&self, tree: &Tree, larger: &[usize], inner: usize) -> Result<Option<Parent>, PastLimit> {
         let ring = &tree.rings[inner];
         let mut broken = None;
         for &outer in larger {
             let holder = &tree.rings[outer];
             let share = self.share_held(tree, outer, inner)?;
             if holder.broken {
-                broken = broken.or((share == 1.0).then_some(outer));
+                if broken.is_none() && share == 1.0 {
+                    broken = Some(outer);
+                }
             } else if share == 1.0 || share >= LEAST_INSIDE && ring.area <= LARGEST_NOTCH * holder.area && !ring.broken
             {
                 // A broken ring hands what it holds to its own parent, which must not take that out of `holder`.
-                return Ok(Some(match broken {
-                    Some(near) if holder.area > tree.rings[near].area && self.share_held(tree, outer, near)? == 1.0 => {
-                        (near, false)
-                    }
-                    _ => (outer, share < 1.0),
-                }));
+                if let Some(near) = broken
+                    && holder.area > tree.rings[near].area
+                    && self.share_held(tree, outer, near)? == 1.0
+                {
+                    return Ok(Some(Parent { ring: near, protrudes: false }));
+                }
+                return Ok(Some(Parent { ring: outer, protrudes: share < 1.0 }));
             }
         }
-        Ok(broken.map(|outer| (outer, false)))
+        Ok(broken.map(|ring| Parent { ring, protrudes: false }))
     }
 
     fn share_held(&self, tree: &Tree, outer: usize, inner: usize) -> Result<f64, PastLimit> {

@@ -1,4 +1,4 @@
-//! What every step of assembly has at hand, and what it makes.
+//! The inputs that every step of assembly shares, and the results.
 
 use crate::limits::Budget;
 use crate::meaning::{Fate, Meaning};
@@ -36,8 +36,14 @@ pub(crate) struct Draft {
     pub shape: Shape,
     /// For each contour of the shape.
     pub pens: Vec<usize>,
-    pub marks: Vec<(Drawn, Fate)>,
+    pub marks: Vec<PartMark>,
     pub fit_error: f64,
+}
+
+/// A mark on a part, and what it is used as there.
+pub(crate) struct PartMark {
+    pub drawn: Drawn,
+    pub fate: Fate,
 }
 
 /// A curve or text that bounds no material.

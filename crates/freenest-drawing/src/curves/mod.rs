@@ -54,18 +54,16 @@ fn to_lyon(point: Point) -> lyon_geom::Point<f64> {
 /// The anticlockwise turn from `start` to `end`. It is 0 only if they are equal, or nearly.
 pub fn sweep_between(start: f64, end: f64) -> f64 {
     let sweep = (end - start).rem_euclid(TAU);
-    match (sweep.min(TAU - sweep) < FULL_TURN_SLACK, (end - start).abs() > PI) {
-        (true, true) => TAU,
-        (true, false) if sweep > PI => TAU,
-        _ => sweep,
-    }
+    let ends_meet = sweep.min(TAU - sweep) < FULL_TURN_SLACK;
+    if ends_meet && ((end - start).abs() > PI || sweep > PI) { TAU } else { sweep }
 }
 
 /// An arc, or the whole circle if `sweep` is a full turn. Angles are in radians.
 pub fn arc_path(center: Point, radius: f64, start_angle: f64, sweep: f64) -> Contour {
-    match sweep {
-        TAU => Contour::circle(center, radius),
-        _ => Contour::from_segments(Arc { center, radius, start_angle, sweep }.segments(), false),
+    if sweep == TAU {
+        Contour::circle(center, radius)
+    } else {
+        Contour::from_segments(Arc { center, radius, start_angle, sweep }.segments(), false)
     }
 }
 

@@ -58,10 +58,11 @@ pub(super) fn fitted(cubics: &Cubics, budget: &Budget) -> Result<Fitted, PastLim
         if run.is_empty() {
             run.push(Sample { at: a, direction: leaving.unit() });
         }
-        run.extend((1..steps as usize).map(|k| k as f64 / steps).map(|t| Sample {
-            at: cubic.sample(t).to_array().into(),
-            direction: Point::from(cubic.derivative(t).to_array()).unit(),
-        }));
+        for step in 1..steps as usize {
+            let t = step as f64 / steps;
+            let direction = Point::from(cubic.derivative(t).to_array()).unit();
+            run.push(Sample { at: cubic.sample(t).to_array().into(), direction });
+        }
         run.push(Sample { at: d, direction: -back.unit() });
     }
     chain.follow(&run);
@@ -82,8 +83,8 @@ impl Chain {
         while run.len() > 1 {
             let fit = |end: usize| biarc(&run[..=end], self.tolerance - self.sag);
             // Only a cusp defeats every pair of arcs.
-            let chord = || (1, (vec![Segment::line(run[0].at, run[1].at)], 0.0));
-            let (end, (arcs, error)) = furthest(1, run.len() - 1, REACH_SLACK, fit).unwrap_or_else(chord);
+            let chord = || (1, Biarc { arcs: vec![Segment::line(run[0].at, run[1].at)], error: 0.0 });
+            let (end, Biarc { arcs, error }) = furthest(1, run.len() - 1, REACH_SLACK, fit).unwrap_or_else(chord);
             self.segments.extend(arcs);
             self.error = self.error.max(error + self.sag);
             run = &run[end..];
@@ -91,8 +92,15 @@ impl Chain {
     }
 }
 
-/// One or two tangent arcs that keep both end directions, and their distance from the chords between the samples.
-fn biarc(samples: &[Sample], tolerance: f64) -> Option<(Vec<Segment>, f64)> {
+/// One or two tangent arcs.
+struct Biarc {
+    arcs: Vec<Segment>,
+    /// Their distance from the chords between the samples.
+    error: f64,
+}
+
+/// The biarc that keeps both end directions of `samples`, if it is within `tolerance` of them.
+fn biarc(samples: &[Sample], tolerance: f64) -> Option<Biarc> {
     let first = samples[0];
     let last = samples[samples.len() - 1];
     let chord = last.at - first.at;
@@ -130,5 +138,5 @@ fn biarc(samples: &[Sample], tolerance: f64) -> Option<(Vec<Segment>, f64)> {
         }
         previous = offset;
     }
-    Some((arcs, error))
+    Some(Biarc { arcs, error })
 }

@@ -10,11 +10,23 @@ use lyon_geom::euclid::default::Vector3D;
 const HIGHEST_DEGREE: usize = 25;
 /// Halvings of a span after which its cubic is taken as it is, with the error that it has.
 const DEEPEST_SPLIT: u32 = 20;
-/// Each sweep over the equations of a fit-point spline at least halves their error.
+/// Each iteration over the equations of a fit-point spline at least halves their error.
 const SWEEPS: usize = 50;
 
 /// A control point times its weight, and the weight.
 type Weighted = Vector3D<f64>;
+
+/// Control points and knots that agree in number.
+struct Nurbs {
+    controls: Vec<Weighted>,
+    knots: Vec<f64>,
+}
+
+/// The line from one fit point to the next.
+struct Chord {
+    length: f64,
+    direction: Point,
+}
 
 /// A spline, by control points or by fit points.
 #[derive(Clone, Debug, Default)]
@@ -49,7 +61,7 @@ impl Spline {
         if self.controls.is_empty() {
             samples.spend(self.fit_points.len())?;
             cubics.pieces.extend(self.through_fit_points().iter().map(|cubic| cubic.transformed(map)));
-        } else if let Some((controls, knots)) = self.completed(map) {
+        } else if let Some(Nurbs { controls, knots }) = self.completed(map) {
             for span in (self.degree..controls.len()).filter(|&span| knots[span] < knots[span + 1]) {
                 samples.spend(self.degree.pow(3) / 16)?;
                 add_cubics(&bezier_of_span(&controls, &knots, self.degree, span), 0, &mut cubics, samples)?;
@@ -58,8 +70,8 @@ impl Spline {
         if cubics.pieces.is_empty() { Ok(None) } else { smooth::fitted(&cubics, samples).map(Some) }
     }
 
-    /// Control points and knots that agree in number, with what writers leave out supplied.
-    fn completed(&self, map: &Affine) -> Option<(Vec<Weighted>, Vec<f64>)> {
+    /// The spline under `map`, with the knots and weights that writers leave out supplied.
+    fn completed(&self, map: &Affine) -> Option<Nurbs> {
         let degree = self.degree;
         let count = self.controls.len();
         let weights_fit = self.weights.is_empty() || self.weights.len() == count;
@@ -74,9 +86,10 @@ impl Spline {
         let mut controls: Vec<Weighted> = self.controls.iter().enumerate().map(weighted).collect();
         let mut knots = self.knots.clone();
         if knots.is_empty() {
-            knots = match self.closed && controls[0] != controls[count - 1] {
-                true => (0..=count).map(|k| k as f64).collect(),
-                false => (0..=count + degree).map(|k| k.clamp(degree, count) as f64).collect(),
+            knots = if self.closed && controls[0] != controls[count - 1] {
+                (0..=count).map(|k| k as f64).collect()
+            } else {
+                (0..=count + degree).map(|k| k.clamp(degree, count) as f64).collect()
             };
         }
         if self.closed && knots.len() == count + 1 {
@@ -91,40 +104,49 @@ impl Spline {
             && knots.is_sorted()
             && (knots[knots.len() - 1] - knots[0]).is_finite()
             && controls.iter().all(|control| (1e-9..1e9).contains(&control.z));
-        sound.then_some((controls, knots))
+        sound.then_some(Nurbs { controls, knots })
     }
 
     /// The curvature-continuous cubic through the fit points, by chord length, as CAD programs draw it.
     fn through_fit_points(&self) -> Vec<Cubic> {
         let mut points = self.fit_points.clone();
-        points.extend(points.first().copied().filter(|_| self.closed));
+        if self.closed
+            && let Some(&first) = points.first()
+        {
+            points.push(first);
+        }
         points.dedup_by(|a, b| a.distance(*b) < 1e-9);
         let last = points.len().saturating_sub(1);
         if last == 0 {
             return Vec::new();
         }
-        let chords: Vec<(f64, Point)> =
-            points.windows(2).map(|p| (p[0].distance(p[1]), (p[1] - p[0]).unit())).collect();
+        let chord = |ends: &[Point]| Chord { length: ends[0].distance(ends[1]), direction: (ends[1] - ends[0]).unit() };
+        let chords: Vec<Chord> = points.windows(2).map(chord).collect();
         let periodic = self.closed && self.end_tangents == [Point::ZERO; 2];
         let mut slopes = vec![Point::ZERO; points.len()];
-        for k in (0..SWEEPS).flat_map(|_| 0..=last) {
-            let end = |given: Point, chord: usize, neighbour: usize| match given {
-                Point::ZERO => (chords[chord].1 * 3.0 - slopes[neighbour]) / 2.0,
-                _ => given.unit(),
-            };
-            slopes[k] = if k == 0 && !periodic {
-                end(self.end_tangents[0], 0, 1)
-            } else if k == last && !periodic {
-                end(self.end_tangents[1], last - 1, last - 1)
-            } else {
-                let before = (k + last - 1) % last;
-                let after = k % last;
-                let pull = |chord: usize, neighbour: usize| (chords[chord].1 * 3.0 - slopes[neighbour]) / 2.0;
-                let share = chords[before].0 / (chords[before].0 + chords[after].0);
-                pull(before, before).lerp(pull(after, after + 1), share)
-            };
+        for _ in 0..SWEEPS {
+            for k in 0..=last {
+                let from_chord =
+                    |chord: usize, neighbour: usize| (chords[chord].direction * 3.0 - slopes[neighbour]) / 2.0;
+                let at_end = |given: Point, chord: usize, neighbour: usize| {
+                    if given == Point::ZERO { from_chord(chord, neighbour) } else { given.unit() }
+                };
+                slopes[k] = if k == 0 && !periodic {
+                    at_end(self.end_tangents[0], 0, 1)
+                } else if k == last && !periodic {
+                    at_end(self.end_tangents[1], last - 1, last - 1)
+                } else {
+                    let before = (k + last - 1) % last;
+                    let after = k % last;
+                    let share = chords[before].length / (chords[before].length + chords[after].length);
+                    from_chord(before, before).lerp(from_chord(after, after + 1), share)
+                };
+            }
         }
-        let piece = |k: usize| hermite(points[k], slopes[k] * chords[k].0, points[k + 1], slopes[k + 1] * chords[k].0);
+        let piece = |k: usize| {
+            let length = chords[k].length;
+            hermite(points[k], slopes[k] * length, points[k + 1], slopes[k + 1] * length)
+        };
         (0..last).map(piece).collect()
     }
 }
@@ -157,7 +179,9 @@ fn split(bezier: &[Weighted], share: f64) -> [Vec<Weighted>; 2] {
     let mut second = bezier.to_vec();
     for remaining in (0..bezier.len()).rev() {
         first.push(second[0]);
-        (0..remaining).for_each(|k| second[k] = second[k].lerp(second[k + 1], share));
+        for k in 0..remaining {
+            second[k] = second[k].lerp(second[k + 1], share);
+        }
     }
     [first, second]
 }
@@ -177,7 +201,10 @@ fn add_cubics(bezier: &[Weighted], depth: u32, cubics: &mut Cubics, samples: &Bu
     let probes = 2 * degree + 4;
     let error = if exact { 0.0 } else { 2.0 * (1..probes).map(|k| miss(k as f64 / probes as f64)).fold(0.0, f64::max) };
     if error > CUBIC_TOLERANCE && depth < DEEPEST_SPLIT {
-        return split(bezier, 0.5).iter().try_for_each(|half| add_cubics(half, depth + 1, cubics, samples));
+        for half in split(bezier, 0.5) {
+            add_cubics(&half, depth + 1, cubics, samples)?;
+        }
+        return Ok(());
     }
     cubics.pieces.push(cubic);
     cubics.error = cubics.error.max(error);

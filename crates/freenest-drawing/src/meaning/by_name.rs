@@ -29,18 +29,19 @@ impl Said {
     pub fn outline_depth(&self) -> Option<f64> {
         let is_other_work = self.name.has(&[Inside, Hole, Drill, Pocket, Groove, Engrave, Special, OnLine, Through]);
         let is_outline = self.name.has(&[Outside, Outline]) && !is_other_work && !self.name.has(&[Sheet, Offcut]);
-        self.depth.as_ref().filter(|_| is_outline).map(|depth| depth.mm)
+        if is_outline { self.depth.as_ref().map(|depth| depth.mm) } else { None }
     }
 
     pub fn face(&self) -> Face {
         if self.name.has(&[Back]) { Face::Back } else { Face::Top }
     }
 
-    /// The surest words come first: those that forbid a cut, then those for work that does not go through.
+    /// The least ambiguous words come first: those that forbid a cut, then those for work that does not go through.
     pub fn meaning(&self, thickness: Thickness) -> Meaning {
         self.left_out().or_else(|| self.shown()).or_else(|| self.work(thickness)).unwrap_or_else(|| self.cut(thickness))
     }
 
+    /// A meaning whose reason is the first of `senses` that the name has a word for.
     fn because(&self, role: Role, footing: Footing, senses: &[Sense]) -> Option<Meaning> {
         let word = senses.iter().find_map(|&sense| self.name.word(&[sense]))?;
         Some(Meaning::new(role, footing, format!("its name says \"{word}\"")))
@@ -60,9 +61,14 @@ impl Said {
         }
         let is_drawn_center = name.word(&[Centerline]).is_some_and(|word| word != "path") && self.depth.is_none();
         let hints: &[Sense] = if is_drawn_center { &[Helper, Offcut, Centerline] } else { &[Helper, Offcut] };
-        let sheet = || self.because(Role::Sheet, Footing::Hint, &[Sheet]).filter(|_| !name.has(WORK));
-        let named = self.because(Role::Note, Footing::Hint, hints).or_else(sheet)?;
-        Some(Meaning { names_sheet: named.role == Role::Sheet, ..named })
+        if let Some(note) = self.because(Role::Note, Footing::Hint, hints) {
+            return Some(note);
+        }
+        if name.has(WORK) {
+            return None;
+        }
+        let sheet = self.because(Role::Sheet, Footing::Hint, &[Sheet])?;
+        Some(Meaning { names_sheet: true, ..sheet })
     }
 
     /// What goes with a part, but is not for a cutter.
@@ -75,8 +81,14 @@ impl Said {
         if self.name.has(&[Cut, Through, Engrave, Pocket, Groove, Drill]) {
             return None;
         }
-        let text = || self.because(reference, Footing::Hint, &[Text]).filter(|_| self.depth.is_none());
-        self.because(reference, Footing::Hint, &[Form]).or_else(|| Some(Meaning { may_be_work: true, ..text()? }))
+        if let Some(form) = self.because(reference, Footing::Hint, &[Form]) {
+            return Some(form);
+        }
+        if self.depth.is_some() {
+            return None;
+        }
+        let text = self.because(reference, Footing::Hint, &[Text])?;
+        Some(Meaning { may_be_work: true, ..text })
     }
 
     /// Work that does not go through, or that runs along its curve.
@@ -117,7 +129,9 @@ impl Said {
             let link = if name.has(&senses) { " and gives" } else { " gives" };
             meaning.reason += &format!("{link} {}", mm(stated.mm));
         }
-        if let Some(word) = name.word(&[Back]).filter(|_| depth != Depth::Through) {
+        if depth != Depth::Through
+            && let Some(word) = name.word(&[Back])
+        {
             meaning.reason += &format!(", and \"{word}\" is the other face");
             meaning.face = Face::Back;
         }
@@ -138,8 +152,10 @@ impl Said {
         };
         // Beside an outline that has its depth, a lone number is surely a depth too.
         let is_bare = !says_what && !stated.is_marked && thickness.drawn.is_none() && depth != Depth::Through;
-        let bare = || format!("{} is taken for a depth; to cut it through, name it in `cut_layers`", mm(stated.mm));
-        stated.doubt.clone().or(is_bare.then(bare))
+        if is_bare && stated.doubt.is_none() {
+            return Some(format!("{} is taken for a depth; to cut it through, name it in `cut_layers`", mm(stated.mm)));
+        }
+        stated.doubt.clone()
     }
 
     /// Outlines and holes.
@@ -154,14 +170,18 @@ impl Said {
             (false, true) if !name.has(&[Outline]) || name.has(&[Inside]) => Some(Side::Inside),
             _ => None,
         };
-        if let Some(stated) = self.depth.as_ref().filter(|_| !name.has(&[Through])) {
+        if !name.has(&[Through])
+            && let Some(stated) = &self.depth
+        {
             meaning.reason = format!("its name gives {}, which goes through", mm(stated.mm));
             // One doubt about the outline covers the holes that are drawn to its depth.
-            let is_told = meaning.side == Some(Side::Inside) && thickness.drawn.is_some();
-            meaning.doubt = thickness.misfit(stated.mm).filter(|_| !is_told).map(|stock| {
+            let is_reported = meaning.side == Some(Side::Inside) && thickness.drawn.is_some();
+            if !is_reported && let Some(stock) = thickness.misfit(stated.mm) {
                 let [drawn, stock] = [stated.mm, stock].map(mm);
-                format!("it is drawn {drawn} deep, and is cut through stock of {stock}; check the stock, or name it in `cut_layers`")
-            });
+                meaning.doubt = Some(format!(
+                    "it is drawn {drawn} deep, and is cut through stock of {stock}; check the stock, or name it in `cut_layers`"
+                ));
+            }
         }
         meaning
     }

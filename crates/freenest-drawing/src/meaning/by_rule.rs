@@ -6,7 +6,7 @@ use crate::feature::{Depth, Kind, Side};
 use crate::rule::{Match, Operation};
 
 impl Match<'_> {
-    /// The rule's own word, given how `deep` its depth goes.
+    /// What the rule alone makes of a pen. `deep` is the rule's depth, already judged blind or through.
     pub(super) fn meaning(&self, deep: Option<Depth>) -> Meaning {
         let depth = deep.unwrap_or(Depth::Through);
         let (role, side) = match self.rule.operation {
@@ -27,7 +27,7 @@ impl Match<'_> {
     }
 
     /// A rule comes before a name, but never takes blind work through or to the other face.
-    pub(super) fn over(&self, by_rule: Meaning, by_name: Meaning) -> Meaning {
+    pub(super) fn combined(&self, by_rule: Meaning, by_name: Meaning) -> Meaning {
         let is_blind = match by_name.role {
             Role::Mark(Kind::Pocket | Kind::Bore | Kind::Groove) => true,
             _ => by_name.depth.blind().is_some(),

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 const LIKELY: RangeInclusive<f64> = 0.3..=105.0;
 /// How closely a number must match a circle to be its diameter, in mm.
 const SAME_SIZE: f64 = 0.06;
-/// After `cut` or `hole`, a whole number up to this is a place in the order of work.
+/// After `cut` or `hole`, a whole number up to this is a sequence number.
 const MOST_ORDINAL: f64 = 3.0;
 
 /// A depth that a name or a rule states.
@@ -62,8 +62,8 @@ impl Name {
                 && !is_diameter(number)
                 && self.numbers().any(|other| other.measure == Measure::Unknown && is_diameter(&other))
         };
-        let is_open = |number: &Number| matches!(number.measure, Measure::Unknown | Measure::DiameterOrDepth);
-        let mut candidates: Vec<Number> = self.numbers().filter(|n| is_open(n) || is_misplaced(n)).collect();
+        let is_unassigned = |number: &Number| matches!(number.measure, Measure::Unknown | Measure::DiameterOrDepth);
+        let mut candidates: Vec<Number> = self.numbers().filter(|n| is_unassigned(n) || is_misplaced(n)).collect();
         candidates.retain(|number| self.may_be_depth(number, mm(number)));
         if candidates.iter().any(|number| number.measure == Measure::Unknown && !is_diameter(number)) {
             candidates.retain(|number| number.measure != Measure::DiameterOrDepth);
@@ -81,13 +81,14 @@ impl Name {
         let number = shallowest(&candidates)?;
         let value = number.figure.value;
         let is_one_of_several = candidates.iter().any(|other| mm(other) != mm(&number));
-        let doubt = match () {
-            () if is_one_of_several => Some(format!("of its numbers, the least, {value}, is taken for the depth")),
-            () if only_sizes && candidates.len() == 1 => Some(format!("{value} is taken for a depth, not a diameter")),
-            () if number.measure == Measure::DiameterOrDepth => {
-                Some(format!("{value} is taken for a depth, not a tool"))
-            }
-            () => None,
+        let doubt = if is_one_of_several {
+            Some(format!("of its numbers, the least, {value}, is taken for the depth"))
+        } else if only_sizes && candidates.len() == 1 {
+            Some(format!("{value} is taken for a depth, not a diameter"))
+        } else if number.measure == Measure::DiameterOrDepth {
+            Some(format!("{value} is taken for a depth, not a tool"))
+        } else {
+            None
         };
         let stated = units.depth(number.figure);
         let doubt = doubt.map(|doubt| format!("{doubt}; write it as in \"{value}mm deep\" to be sure"));
@@ -100,12 +101,15 @@ impl Name {
         let is_whole = value.fract() == 0.0;
         let clears = self.has(&[Sense::Pocket, Sense::Groove, Sense::Drill, Sense::Blind]);
         let cuts = self.has(&[Sense::Cut, Sense::Hole, Sense::Inside, Sense::Outside, Sense::Mill, Sense::OnLine]);
-        match () {
-            () if clears => mm > 0.0,
-            () if mm <= 0.0 || mm > *LIKELY.end() || number.measure == Measure::DiameterOrDepth => false,
-            () if unit.is_some() => true,
-            () if self.has(&[Sense::Engrave]) => !is_whole,
-            () => cuts && (!is_whole || value > MOST_ORDINAL),
+        if clears {
+            return mm > 0.0;
         }
+        if mm <= 0.0 || mm > *LIKELY.end() || number.measure == Measure::DiameterOrDepth {
+            return false;
+        }
+        if unit.is_some() {
+            return true;
+        }
+        if self.has(&[Sense::Engrave]) { !is_whole } else { cuts && (!is_whole || value > MOST_ORDINAL) }
     }
 }

@@ -22,7 +22,7 @@ use depth::BareUnits;
 use name::Name;
 use stock::Thickness;
 
-/// What a first try at making parts showed about the names.
+/// Layer names that an earlier attempt at making parts showed to be misread.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Findings {
     /// Pens whose depth is the thickness of their own parts.
@@ -106,7 +106,7 @@ impl<'a> Interpreter<'a> {
         let found = first_match(&self.settings.rules, pen);
         if pen.given == Some(Given::Cut) {
             let rule = found.filter(|found| found.rule.cuts_out()).map(|found| found.index);
-            let side = by_name.side.filter(|_| by_name.role == Role::Cut);
+            let side = if by_name.role == Role::Cut { by_name.side } else { None };
             return Meaning { rule, side, ..Meaning::new(Role::Cut, Footing::Setting, "`cut_layers` names it") };
         }
         let meaning = match found {
@@ -115,11 +115,13 @@ impl<'a> Interpreter<'a> {
                 let stated = found.depth.map(|figure| self.units.depth(figure));
                 let deep = stated.as_ref().map(|stated| thickness.judge(stated.mm, true));
                 let doubt = stated.and_then(|stated| stated.doubt);
-                found.over(Meaning { doubt, ..found.meaning(deep) }, by_name)
+                found.combined(Meaning { doubt, ..found.meaning(deep) }, by_name)
             }
         };
+        if pen.given != Some(Given::Mark) {
+            return meaning;
+        }
         match meaning.role {
-            _ if pen.given != Some(Given::Mark) => meaning,
             Role::Mark(_) => {
                 Meaning { footing: Footing::Setting, may_be_outline: false, may_be_work: false, ..meaning }
             }

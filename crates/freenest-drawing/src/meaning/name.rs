@@ -1,6 +1,6 @@
 //! A layer's name as words, and numbers with their units.
 
-use super::vocabulary::{self, Sense};
+use super::vocabulary::{self, Keyword, Sense};
 use crate::rule::Figure;
 use crate::unit::Unit;
 
@@ -43,7 +43,7 @@ impl Name {
         let mut rest = &characters[..];
         while !rest.is_empty() {
             let taken = match number_at(rest) {
-                Some((value, length)) => length + name.add_number(value, &rest[length..]),
+                Some(ParsedNumber { value, length }) => length + name.add_number(value, &rest[length..]),
                 None => name.add_letters(rest),
             };
             rest = &rest[taken..];
@@ -75,14 +75,20 @@ impl Name {
         let spaces = after.iter().take_while(|c| " _-".contains(**c)).count();
         let letters: String = after[spaces..].iter().take(7).flat_map(|c| c.to_lowercase()).collect();
         let ends_after = |count: usize| !letters.chars().nth(count).is_some_and(char::is_alphabetic);
-        let (unit, length) = match () {
-            () if letters.starts_with("mm") => (Some(Unit::Mm), spaces + 2),
-            () if letters.starts_with("cm") && ends_after(2) => (Some(Unit::Cm), spaces + 2),
-            () if letters.starts_with("inches") => (Some(Unit::Inch), spaces + 6),
-            () if letters.starts_with("inch") => (Some(Unit::Inch), spaces + 4),
-            () if letters.starts_with("in") && spaces == 0 && ends_after(2) => (Some(Unit::Inch), 2),
-            () if letters.starts_with(['"', '″']) => (Some(Unit::Inch), spaces + 1),
-            () => (None, 0),
+        let (unit, length) = if letters.starts_with("mm") {
+            (Some(Unit::Mm), spaces + 2)
+        } else if letters.starts_with("cm") && ends_after(2) {
+            (Some(Unit::Cm), spaces + 2)
+        } else if letters.starts_with("inches") {
+            (Some(Unit::Inch), spaces + 6)
+        } else if letters.starts_with("inch") {
+            (Some(Unit::Inch), spaces + 4)
+        } else if letters.starts_with("in") && spaces == 0 && ends_after(2) {
+            (Some(Unit::Inch), 2)
+        } else if letters.starts_with(['"', '″']) {
+            (Some(Unit::Inch), spaces + 1)
+        } else {
+            (None, 0)
         };
         // A name often starts with its place in a list.
         let is_other = letters.starts_with(['%', '°']) || (self.0.is_empty() && unit.is_none() && value.fract() == 0.0);
@@ -103,7 +109,9 @@ impl Name {
         if known.is_empty() {
             self.0.push(Token::Word { spelt: letters.clone(), sense: None });
         }
-        self.0.extend(known.into_iter().map(|(word, sense)| Token::Word { spelt: word.into(), sense: Some(sense) }));
+        for Keyword { text, sense } in known {
+            self.0.push(Token::Word { spelt: text.into(), sense: Some(sense) });
+        }
         length
     }
 
@@ -131,6 +139,7 @@ impl Name {
         });
     }
 
+    /// Decides whether each `in` means inches or inside.
     fn settle_in(&mut self) {
         for index in 0..self.0.len() {
             if self.sense_at(index) != Some(Sense::In) {
@@ -185,13 +194,19 @@ impl Name {
     }
 }
 
-/// A number such as `6`, `6.5`, `6,5`, `6p5`, `18_000`, `.25` or `3/4` at the start of `text`, and its length.
-fn number_at(text: &[char]) -> Option<(f64, usize)> {
+struct ParsedNumber {
+    value: f64,
+    /// In characters.
+    length: usize,
+}
+
+/// A number such as `6`, `6.5`, `6,5`, `6p5`, `18_000`, `.25` or `3/4` at the start of `text`.
+fn number_at(text: &[char]) -> Option<ParsedNumber> {
     let digits = |from: usize| text.iter().skip(from).take_while(|c| c.is_ascii_digit()).collect::<String>();
     let whole = digits(0);
     let after = digits(whole.len() + 1);
     let both = whole.len() + 1 + after.len();
-    let decimal = || Some((format!("0{whole}.{after}").parse().ok()?, both));
+    let decimal = || Some(ParsedNumber { value: format!("0{whole}.{after}").parse().ok()?, length: both });
     match text.get(whole.len()).filter(|_| !after.is_empty()) {
         Some('.') => decimal(),
         _ if whole.is_empty() => None,
@@ -200,7 +215,9 @@ fn number_at(text: &[char]) -> Option<(f64, usize)> {
         Some('_') if after.len() != 2 || whole == "0" || ["00", "25", "35", "50", "75"].contains(&after.as_str()) => {
             decimal()
         }
-        Some('/') if after.parse() != Ok(0.0) => Some((whole.parse::<f64>().ok()? / after.parse::<f64>().ok()?, both)),
-        _ => Some((whole.parse().ok()?, whole.len())),
+        Some('/') if after.parse() != Ok(0.0) => {
+            Some(ParsedNumber { value: whole.parse::<f64>().ok()? / after.parse::<f64>().ok()?, length: both })
+        }
+        _ => Some(ParsedNumber { value: whole.parse().ok()?, length: whole.len() }),
     }
 }

@@ -50,7 +50,7 @@ pub(crate) struct Meaning {
     pub doubt: Option<String>,
 }
 
-/// What became of one curve when the parts were made.
+/// What one curve is used as, once the parts are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fate {
     Outline,

@@ -148,17 +148,27 @@ const WORDS: &[(Sense, &str)] = &[
 /// The shortest word that is looked for at the start of a longer one.
 const SHORTEST_PREFIX: usize = 3;
 
+/// A word of the table, as a name spells it.
+#[derive(Clone, Copy)]
+pub(super) struct Keyword<'a> {
+    pub text: &'a str,
+    pub sense: Sense,
+}
+
 struct Lookup {
     whole: HashMap<&'static str, Sense>,
-    stems: Vec<(&'static str, Sense)>,
+    stems: Vec<Keyword<'static>>,
 }
 
 static LOOKUP: LazyLock<Lookup> = LazyLock::new(|| {
     let mut lookup = Lookup { whole: HashMap::new(), stems: Vec::new() };
-    for (sense, word) in WORDS.iter().flat_map(|(sense, words)| words.split_whitespace().map(|word| (*sense, word))) {
-        match word.strip_suffix('*') {
-            Some(stem) => lookup.stems.push((stem, sense)),
-            None => _ = lookup.whole.entry(word).or_insert(sense),
+    for &(sense, words) in WORDS {
+        for word in words.split_whitespace() {
+            if let Some(text) = word.strip_suffix('*') {
+                lookup.stems.push(Keyword { text, sense });
+            } else {
+                lookup.whole.entry(word).or_insert(sense);
+            }
         }
     }
     lookup
@@ -170,23 +180,34 @@ pub(super) fn of_whole(word: &str) -> Option<Sense> {
 }
 
 /// The known words that a run of letters is made of, such as `backdrill`. It is empty if any of it is unknown.
-pub(super) fn words_in(letters: &str) -> Vec<(&str, Sense)> {
+pub(super) fn words_in(letters: &str) -> Vec<Keyword<'_>> {
     if let Some(sense) = of_whole(letters) {
-        return vec![(letters, sense)];
+        return vec![Keyword { text: letters, sense }];
     }
     // From the end, the best reading of each tail, so that the time grows only with the square of the length.
-    let mut tails: Vec<Vec<(&str, Sense)>> = vec![Vec::new(); letters.len()];
+    let mut tails: Vec<Vec<Keyword>> = vec![Vec::new(); letters.len()];
     for (start, _) in letters.char_indices().rev() {
-        let tail = &letters[start..];
-        let whole = of_whole(tail).filter(|_| tail.len() >= SHORTEST_PREFIX).map(|sense| vec![(tail, sense)]);
-        let compound = || {
-            (SHORTEST_PREFIX..tail.len()).rev().filter(|&end| !tails[start + end].is_empty()).find_map(|end| {
-                let first = (&tail[..end], of_whole(&tail[..end])?);
-                Some([&[first], &tails[start + end][..]].concat())
-            })
-        };
-        let stemmed = || LOOKUP.stems.iter().find(|(stem, _)| tail.starts_with(stem)).map(|stem| vec![(tail, stem.1)]);
-        tails[start] = whole.or_else(compound).or_else(stemmed).unwrap_or_default();
+        tails[start] = split_tail(&letters[start..], &tails[start..]);
     }
     tails.into_iter().next().unwrap_or_default()
+}
+
+/// `tail` as one word, else as a compound, else by its stem. `shorter` has the readings from each later byte of it.
+fn split_tail<'a>(tail: &'a str, shorter: &[Vec<Keyword<'a>>]) -> Vec<Keyword<'a>> {
+    if tail.len() >= SHORTEST_PREFIX
+        && let Some(sense) = of_whole(tail)
+    {
+        return vec![Keyword { text: tail, sense }];
+    }
+    for end in (SHORTEST_PREFIX..tail.len()).rev() {
+        if !shorter[end].is_empty()
+            && let Some(sense) = of_whole(&tail[..end])
+        {
+            return [&[Keyword { text: &tail[..end], sense }], &shorter[end][..]].concat();
+        }
+    }
+    match LOOKUP.stems.iter().find(|stem| tail.starts_with(stem.text)) {
+        Some(stem) => vec![Keyword { text: tail, sense: stem.sense }],
+        None => Vec::new(),
+    }
 }

@@ -1,7 +1,7 @@
 //! Features for parts that are already made.
 
 use super::featured::featured;
-use crate::assemble::{Draft, Drawn};
+use crate::assemble::{Draft, Drawn, PartMark};
 use crate::curves::Fitted;
 use crate::feature::{Feature, FeaturedPart, Kind};
 use crate::meaning::{Fate, Findings, Footing, Interpreter, Meaning, Role};
@@ -25,8 +25,8 @@ impl FeaturedPart {
             (0..pens).map(|pen| interpreter.by_rules_alone(pen)).collect()
         });
         // That release did not store what the job said of layers, so a later reading must not make more holes.
-        for feature in read.features.distinct.iter_mut().filter(|feature| feature.rule.is_none()) {
-            if feature.kind == Kind::Reference {
+        for feature in &mut read.features.distinct {
+            if feature.rule.is_none() && feature.kind == Kind::Reference {
                 feature.pen.given = Some(Given::Mark);
             }
         }
@@ -58,10 +58,13 @@ impl FeaturedPart {
             self.geometry.shape.holes.iter().any(|hole| is_same(hole, &part.geometry.shape.outer))
         };
         parts.retain(|part| !is_known_hole(part));
-        let mut again = parts.pop().filter(|part| parts.is_empty() && is_same(outline, &part.geometry.shape.outer))?;
-        again.geometry.shape.outer = outline.clone();
-        again.geometry.fit_error = self.geometry.fit_error;
-        Some(again)
+        let mut reread = parts.pop()?;
+        if !parts.is_empty() || !is_same(outline, &reread.geometry.shape.outer) {
+            return None;
+        }
+        reread.geometry.shape.outer = outline.clone();
+        reread.geometry.fit_error = self.geometry.fit_error;
+        Some(reread)
     }
 }
 
@@ -95,7 +98,7 @@ fn with_fixed_shape(
             MarkKind::Curve(_) => Fate::OpenMark,
             MarkKind::Text(_) => Fate::Text,
         };
-        (Drawn { kind: mark.kind.clone(), pen: pen_of(&mark.style) }, fate)
+        PartMark { drawn: Drawn { kind: mark.kind.clone(), pen: pen_of(&mark.style) }, fate }
     });
     let draft = Draft { shape: part.shape.clone(), pens, marks: marks.collect(), fit_error: part.fit_error };
     let unit = settings.job_unit;

@@ -1,11 +1,11 @@
-//! One try at making parts.
+//! One attempt at making parts.
 
 use crate::assemble::Assembly;
 use crate::meaning::{Findings, Meaning};
 use crate::report::Report;
 
 pub(super) struct Attempt {
-    /// What earlier tries showed.
+    /// What earlier attempts showed.
     pub findings: Findings,
     /// By pen.
     pub meanings: Vec<Meaning>,

@@ -5,7 +5,7 @@ mod attempt;
 mod featured;
 mod revise;
 
-use crate::assemble::{self, Draft};
+use crate::assemble::{self};
 use crate::drawing::{Drawing, Readings};
 use crate::feature::FeaturedPart;
 use crate::limits::{Budget, COMPARISONS, PastLimit};
@@ -20,7 +20,7 @@ use freenest_geometry::Point;
 
 /// How closely circles must agree to be of one size, in mm.
 const SAME_CIRCLE: f64 = 0.02;
-/// How often parts are made again with what the last try showed.
+/// How often parts are made again with what the last attempt showed.
 const MOST_REVISIONS: usize = 6;
 
 impl Sketch {
@@ -28,8 +28,11 @@ impl Sketch {
     pub fn read(mut self, settings: &Settings) -> Result<Drawing, PastLimit> {
         for pen in &mut self.pens {
             let is_in = |patterns: &[String]| patterns.iter().any(|pattern| pen.is_named_by(pattern));
-            let given = is_in(&settings.cut_layers).then_some(Given::Cut);
-            pen.given = given.or(is_in(&settings.mark_layers).then_some(Given::Mark)).or(pen.given);
+            if is_in(&settings.cut_layers) {
+                pen.given = Some(Given::Cut);
+            } else if is_in(&settings.mark_layers) {
+                pen.given = Some(Given::Mark);
+            }
         }
         let diameters = self.diameters();
         let interpreter = Interpreter::new(&self.pens, settings, self.unit, |pen| diameters[pen]);
@@ -65,21 +68,25 @@ impl Sketch {
             let size = stroke.contour.as_circle(SAME_CIRCLE).map(|(_, radius)| 2.0 * radius);
             let first = sizes[stroke.pen].or(size);
             is_mixed[stroke.pen] = !size.zip(first).is_some_and(|(size, first)| (size - first).abs() <= SAME_CIRCLE);
-            sizes[stroke.pen] = first.filter(|_| !is_mixed[stroke.pen]);
+            sizes[stroke.pen] = if is_mixed[stroke.pen] { None } else { first };
         }
         sizes
     }
 
     fn drawing(&self, Attempt { meanings, assembly, mut report, .. }: Attempt) -> Drawing {
         self.report_doubts(&meanings, &mut report);
-        let featured = |draft: Draft| featured(draft, &self.pens, &meanings, self.unit);
-        let parts: Vec<FeaturedPart> = assembly.parts.into_iter().map(featured).collect();
+        let parts: Vec<FeaturedPart> =
+            assembly.parts.into_iter().map(|part| featured(part, &self.pens, &meanings, self.unit)).collect();
         unit_doubt::review(&parts, self.unit, self.unit_source, &mut report);
 
         let mut readings = Readings::default();
-        parts.iter().for_each(|part| readings.add_part(part));
+        for part in &parts {
+            readings.add_part(part);
+        }
         let mut strays_by_pen = vec![0; self.pens.len()];
-        assembly.strays.iter().for_each(|stray| strays_by_pen[stray.pen] += 1);
+        for stray in &assembly.strays {
+            strays_by_pen[stray.pen] += 1;
+        }
         for (pen, count) in strays_by_pen.into_iter().enumerate().filter(|(_, count)| *count > 0) {
             let is_meant = matches!(meanings[pen].role, Role::Note | Role::Sheet);
             let reason = if is_meant { &meanings[pen].reason } else { "it is on no part" };
@@ -114,7 +121,9 @@ impl Sketch {
     /// For each pen, where its first curve starts.
     fn first_places(&self) -> Vec<Option<Point>> {
         let mut places = vec![None; self.pens.len()];
-        self.strokes.iter().rev().for_each(|stroke| places[stroke.pen] = Some(stroke.contour.vertices[0].at));
+        for stroke in self.strokes.iter().rev() {
+            places[stroke.pen] = Some(stroke.contour.vertices[0].at);
+        }
         places
     }
 }

@@ -32,7 +32,7 @@ pub(super) fn at_the_outset(sketch: &Sketch, meanings: &[Meaning], settings: &Se
     Findings { parts_not_sheets, ..Findings::default() }
 }
 
-/// The findings for another try, if this one shows a name to have been misread.
+/// The findings for another attempt, if this one shows a name to have been misread.
 pub(super) fn after(attempt: &Attempt) -> Option<Findings> {
     let mut findings = attempt.findings.clone();
     let sheets = sheets_of(attempt);
@@ -49,7 +49,7 @@ pub(super) fn after(attempt: &Attempt) -> Option<Findings> {
     Some(findings)
 }
 
-/// Tells of the choices that the last try rests on.
+/// Reports the choices that the last attempt rests on.
 pub(super) fn explain(sketch: &Sketch, attempt: &mut Attempt, settings: &Settings) {
     let Some(first) = attempt.assembly.parts.first() else { return };
     if attempt.findings.disregards_hints {
@@ -104,7 +104,9 @@ fn stray_outlines(attempt: &Attempt) -> Option<usize> {
     let meanings = &attempt.meanings;
     let mut is_on_a_part = vec![false; meanings.len()];
     let marks = attempt.assembly.parts.iter().flat_map(|part| &part.marks);
-    marks.filter(|(drawn, _)| drawn.is_closed()).for_each(|(drawn, _)| is_on_a_part[drawn.pen] = true);
+    for mark in marks {
+        is_on_a_part[mark.drawn.pen] |= mark.drawn.is_closed();
+    }
     let is_outline = |&pen: &usize| {
         let meaning = &meanings[pen];
         let says_outside = meaning.side == Some(Side::Outside);

@@ -17,12 +17,13 @@ fn disc_on(layer: &'static str, settings: &Settings) -> Drawing {
 #[test]
 fn no_rule_takes_blind_work_through_or_to_the_top() {
     let operations = [Operation::Cut, Operation::Inside, Operation::Outside, Operation::OnLine, Operation::Drill];
-    for settings in
-        operations.into_iter().flat_map(|operation| ["*", "POCKET*"].map(|pattern| ruled(pattern, operation)))
-    {
-        let drawing = disc_on("POCKET_6_BACK", &settings);
-        let found = feature(&drawing, "POCKET_6_BACK");
-        assert_eq!((found.depth, found.face), (Blind(6.0), Face::Back), "{:?}", settings.rules);
+    for operation in operations {
+        for pattern in ["*", "POCKET*"] {
+            let settings = ruled(pattern, operation);
+            let drawing = disc_on("POCKET_6_BACK", &settings);
+            let found = feature(&drawing, "POCKET_6_BACK");
+            assert_eq!((found.depth, found.face), (Blind(6.0), Face::Back), "{:?}", settings.rules);
+        }
     }
 }
 
@@ -53,11 +54,12 @@ fn reading_again_gives_what_a_first_reading_would() {
         sketch(curves).read(settings).unwrap().parts.remove(0)
     };
     assert!(all.iter().map(|settings| part(settings).geometry().shape.holes.len()).eq([0, 1, 2]));
-    for (first, second) in all.iter().flat_map(|first| all.iter().map(move |second| (first, second))) {
-        let again = part(first).read_again(second).unwrap();
-        let kinds = |part: &freenest_drawing::FeaturedPart| {
-            part.layers().into_iter().map(|layer| (layer.kind, layer.depth)).collect::<Vec<_>>()
-        };
-        assert_eq!(kinds(&again), kinds(&part(second)));
+    let kinds = |part: &freenest_drawing::FeaturedPart| {
+        part.layers().into_iter().map(|layer| (layer.kind, layer.depth)).collect::<Vec<_>>()
+    };
+    for first in &all {
+        for second in &all {
+            assert_eq!(kinds(&part(first).read_again(second).unwrap()), kinds(&part(second)));
+        }
     }
 }

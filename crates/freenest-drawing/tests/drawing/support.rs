@@ -31,7 +31,9 @@ pub fn on_stock(thickness: f64) -> Settings {
 
 pub fn sketch(curves: impl IntoIterator<Item = Curve>) -> Sketch {
     let mut sketch = Sketch::default();
-    curves.into_iter().for_each(|(layer, contour)| sketch.draw(Pen::on(layer), contour));
+    for (layer, contour) in curves {
+        sketch.draw(Pen::on(layer), contour);
+    }
     sketch
 }
 

@@ -6,6 +6,7 @@ mod writer;
 use crate::Units;
 use crate::read::Table;
 use freenest_geometry::{Contour, Mark, MarkKind, Part, Point, Rect, Style, Text};
+use skeleton::{Layer, Space};
 use writer::Writer;
 
 /// The layers of what freenest adds to a sheet. Part geometry is kept off them.
@@ -41,22 +42,30 @@ pub fn export(parts: &[Part], extras: &[Mark], options: &ExportOptions) -> Vec<u
     // A layer takes the colour of the first thing on it.
     let mut layers: Table<Option<u8>> = Table::default();
     layers.index("0");
-    let on_parts = parts.iter().flat_map(|part| {
-        let contours = part.styled_contours().map(|(contour, style)| (Drawn::Curve(contour), style));
-        contours.chain(part.marks.iter().map(drawn)).map(|found| (found, true))
-    });
-    let entity = |((drawn, style), on_part): ((_, &Style), bool)| {
+    let mut entities = Vec::new();
+    let mut add = |drawn, style: &Style, on_part: bool| {
         let layer = layers.index(&layer_name(&style.layer, on_part));
         let color = style.color.max(1);
         layers.entries[layer].get_or_insert(color);
-        Entity { drawn, layer, color }
+        entities.push(Entity { drawn, layer, color });
     };
-    let entities: Vec<Entity> = extras.iter().map(|mark| (drawn(mark), false)).chain(on_parts).map(entity).collect();
-    let layers: Vec<_> = layers.names.into_iter().zip(layers.entries.iter().map(|color| color.unwrap_or(7))).collect();
+    for mark in extras {
+        add(drawn(mark), &mark.style, false);
+    }
+    for part in parts {
+        for (contour, style) in part.styled_contours() {
+            add(Drawn::Curve(contour), style, true);
+        }
+        for mark in &part.marks {
+            add(drawn(mark), &mark.style, true);
+        }
+    }
+    let named = layers.names.into_iter().zip(layers.entries);
+    let layers: Vec<Layer> = named.map(|(name, color)| Layer { name, color: color.unwrap_or(7) }).collect();
     let extent = extent(&entities);
 
     let mut body = Writer::new(options.r12, options.units.mm());
-    let spaces = ["*Model_Space", "*Paper_Space"].map(|name| (name, body.new_handle()));
+    let spaces = ["*Model_Space", "*Paper_Space"].map(|name| Space { name, handle: body.new_handle() });
     let plot_style = body.new_handle();
     if !options.r12 {
         body.section("CLASSES", |_| {});
@@ -65,7 +74,11 @@ pub fn export(parts: &[Part], extras: &[Mark], options: &ExportOptions) -> Vec<u
     if !options.r12 {
         body.section("BLOCKS", |out| skeleton::blocks(out, &spaces));
     }
-    body.section("ENTITIES", |out| entities.iter().for_each(|one| one.write(out, &layers[one.layer], spaces[0].1)));
+    body.section("ENTITIES", |out| {
+        for entity in &entities {
+            entity.write(out, &layers[entity.layer], spaces[0].handle);
+        }
+    });
     if !options.r12 {
         body.section("OBJECTS", |out| skeleton::objects(out, plot_style));
     }
@@ -76,10 +89,10 @@ pub fn export(parts: &[Part], extras: &[Mark], options: &ExportOptions) -> Vec<u
     (head.into_text() + &body.into_text()).into_bytes()
 }
 
-fn drawn(mark: &Mark) -> (Drawn<'_>, &Style) {
+fn drawn(mark: &Mark) -> Drawn<'_> {
     match &mark.kind {
-        MarkKind::Curve(contour) => (Drawn::Curve(contour), &mark.style),
-        MarkKind::Text(text) => (Drawn::Text(text), &mark.style),
+        MarkKind::Curve(contour) => Drawn::Curve(contour),
+        MarkKind::Text(text) => Drawn::Text(text),
     }
 }
 
@@ -93,10 +106,12 @@ fn as_plain_text(content: &str) -> String {
 fn layer_name(source: &str, on_part: bool) -> String {
     let allowed = |c: char| if c.is_control() || "<>/\\\":;?*|=`,^".contains(c) { '_' } else { c };
     let name: String = source.trim().chars().take(255).map(allowed).collect();
-    match () {
-        () if name.is_empty() => "0".into(),
-        () if on_part && ADDED_LAYERS.iter().any(|added| added.eq_ignore_ascii_case(&name)) => format!("PART_{name}"),
-        () => name,
+    if name.is_empty() {
+        "0".into()
+    } else if on_part && ADDED_LAYERS.iter().any(|added| added.eq_ignore_ascii_case(&name)) {
+        format!("PART_{name}")
+    } else {
+        name
     }
 }
 
@@ -110,10 +125,10 @@ fn extent(entities: &[Entity]) -> Rect {
 }
 
 impl Entity<'_> {
-    fn write(&self, out: &mut Writer, (layer, layer_color): &(String, u8), owner: u32) {
+    fn write(&self, out: &mut Writer, layer: &Layer, owner: u32) {
         let start = |out: &mut Writer, kind: &str, class: &str| {
-            out.record(kind, owner).modern(100, "AcDbEntity").string(8, layer);
-            if self.color != *layer_color {
+            out.record(kind, owner).modern(100, "AcDbEntity").string(8, &layer.name);
+            if self.color != layer.color {
                 out.pair(62, self.color);
             }
             out.modern(100, class);
@@ -133,7 +148,11 @@ impl Entity<'_> {
 }
 
 fn write_curve(out: &mut Writer, contour: &Contour, start: impl Fn(&mut Writer, &str, &str)) {
-    let bulge = |out: &mut Writer, bulge: f64| _ = (bulge != 0.0).then(|| out.real(42, bulge));
+    let bulge = |out: &mut Writer, bulge: f64| {
+        if bulge != 0.0 {
+            out.real(42, bulge);
+        }
+    };
     if contour.vertices.len() < 2 {
         return;
     }
@@ -154,6 +173,8 @@ fn write_curve(out: &mut Writer, contour: &Contour, start: impl Fn(&mut Writer, 
     } else {
         start(out, "LWPOLYLINE", "AcDbPolyline");
         out.pair(90, contour.vertices.len()).pair(70, u8::from(contour.closed));
-        contour.vertices.iter().for_each(|vertex| bulge(out.point_2d(10, vertex.at), vertex.bulge));
+        for vertex in &contour.vertices {
+            bulge(out.point_2d(10, vertex.at), vertex.bulge);
+        }
     }
 }

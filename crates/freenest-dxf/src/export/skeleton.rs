@@ -4,8 +4,18 @@ use super::writer::Writer;
 use crate::Units;
 use freenest_geometry::{Point, Rect};
 
-/// The two spaces, and the handles of their block records.
-pub(super) type Spaces = [(&'static str, u32); 2];
+/// Model space or paper space.
+#[derive(Clone, Copy)]
+pub(super) struct Space {
+    pub name: &'static str,
+    /// That of its block record.
+    pub handle: u32,
+}
+
+pub(super) struct Layer {
+    pub name: String,
+    pub color: u8,
+}
 
 pub(super) fn header(out: &mut Writer, units: Units, extent: Rect, next_handle: u32) {
     let version = if out.r12 { "AC1009" } else { "AC1015" };
@@ -17,16 +27,16 @@ pub(super) fn header(out: &mut Writer, units: Units, extent: Rect, next_handle: 
     out.modern(9, "$HANDSEED").reference(5, next_handle);
 }
 
-pub(super) fn tables(out: &mut Writer, layers: &[(String, u8)], extent: Rect, spaces: &Spaces, plot_style: u32) {
+pub(super) fn tables(out: &mut Writer, layers: &[Layer], extent: Rect, spaces: &[Space], plot_style: u32) {
     table(out, "VPORT", "Viewport", &["*Active"], |out, _| {
         out.real(10, 0.0).real(20, 0.0).real(11, 1.0).real(21, 1.0).point_2d(12, extent.center());
         out.length(40, 1.1 * extent.height().max(extent.width() / 1.5).max(1.0)).real(41, 1.5);
     });
     let line_types = if out.r12 { &["CONTINUOUS"][..] } else { &["ByBlock", "ByLayer", "CONTINUOUS"] };
     table(out, "LTYPE", "Linetype", line_types, |out, _| _ = out.pair(3, "").pair(72, 65).pair(73, 0).real(40, 0.0));
-    let names: Vec<&str> = layers.iter().map(|(name, _)| name.as_str()).collect();
+    let names: Vec<&str> = layers.iter().map(|layer| layer.name.as_str()).collect();
     table(out, "LAYER", "Layer", &names, |out, k| {
-        out.pair(62, layers[k].1).pair(6, "CONTINUOUS").modern(370, -3).reference(390, plot_style);
+        out.pair(62, layers[k].color).pair(6, "CONTINUOUS").modern(370, -3).reference(390, plot_style);
     });
     table(out, "STYLE", "TextStyle", &["STANDARD"], |out, _| {
         out.real(40, 0.0).real(41, 1.0).real(50, 0.0).pair(71, 0).real(42, 2.5).pair(3, "txt").pair(4, "");
@@ -39,7 +49,7 @@ pub(super) fn tables(out: &mut Writer, layers: &[(String, u8)], extent: Rect, sp
     table(out, "APPID", "RegApp", &["ACAD"], |_, _| {});
     table(out, "DIMSTYLE", "DimStyle", &["STANDARD"], |_, _| {});
     let owner = table_head(out, "BLOCK_RECORD", spaces.len());
-    for &(name, handle) in spaces {
+    for &Space { name, handle } in spaces {
         out.record_as("BLOCK_RECORD", handle, owner);
         out.pair(100, "AcDbSymbolTableRecord").pair(100, "AcDbBlockTableRecord").pair(2, name);
     }
@@ -67,8 +77,8 @@ fn table(out: &mut Writer, kind: &str, class: &str, names: &[&str], body: impl F
     out.pair(0, "ENDTAB");
 }
 
-pub(super) fn blocks(out: &mut Writer, spaces: &Spaces) {
-    for &(name, owner) in spaces {
+pub(super) fn blocks(out: &mut Writer, spaces: &[Space]) {
+    for &Space { name, handle: owner } in spaces {
         out.record("BLOCK", owner).pair(100, "AcDbEntity").pair(8, "0").pair(100, "AcDbBlockBegin");
         out.pair(2, name).pair(70, 0).point(10, Point::ZERO).pair(3, name).pair(1, "");
         out.record("ENDBLK", owner).pair(100, "AcDbEntity").pair(8, "0").pair(100, "AcDbBlockEnd");

@@ -1,4 +1,4 @@
-//! What kind of file this is, and how its strings are spelt.
+//! What kind of file this is, and how its strings are encoded.
 
 use crate::ImportError;
 use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -62,19 +62,22 @@ fn unescaped(mut text: &str) -> String {
     let mut units: Vec<u16> = Vec::new();
     while let Some(first) = text.chars().next() {
         let hex = |from: usize| u16::from_str_radix(text.get(from..from + 4)?, 16).ok();
-        let escape = match text.as_bytes() {
-            [b'\\' | b'_', b'U' | b'u', b'+', ..] => hex(3).map(|unit| (vec![unit], 7)),
-            [b'\\', b'M', b'+', page @ b'1'..=b'5', ..] => hex(4).map(|pair| {
+        let length = match (text.as_bytes(), hex(3), hex(4)) {
+            ([b'\\' | b'_', b'U' | b'u', b'+', ..], Some(unit), _) => {
+                units.push(unit);
+                7
+            }
+            ([b'\\', b'M', b'+', page @ b'1'..=b'5', ..], _, Some(pair)) => {
                 let encoding = [SHIFT_JIS, BIG5, EUC_KR, EUC_KR, GBK][usize::from(page - b'1')];
-                (encoding.decode_without_bom_handling(&pair.to_be_bytes()).0.encode_utf16().collect(), 8)
-            }),
-            _ => None,
+                units.extend(encoding.decode_without_bom_handling(&pair.to_be_bytes()).0.encode_utf16());
+                8
+            }
+            _ => {
+                units.extend(first.encode_utf16(&mut [0; 2]).iter());
+                first.len_utf8()
+            }
         };
-        match &escape {
-            Some((resolved, _)) => units.extend(resolved),
-            None => units.extend(first.encode_utf16(&mut [0; 2]).iter()),
-        }
-        text = &text[escape.map_or(first.len_utf8(), |(_, length)| length)..];
+        text = &text[length..];
     }
     String::from_utf16_lossy(&units)
 }

@@ -14,7 +14,7 @@ use std::f64::consts::TAU;
 /// A slope out of the XY plane below this shortens a metre by less than a micron.
 const LEVEL: f64 = 1e-3;
 
-/// The plane in which an entity's coordinates are given.
+/// The plane in which an entity's coordinates are given: its object coordinate system (OCS).
 pub(super) struct Plane {
     /// To the XY plane, seen from above.
     pub frame: Affine,
@@ -53,9 +53,11 @@ fn slopes(a: &dxf::Point, b: &dxf::Point) -> bool {
 
 pub(super) fn item(entity: &Entity, context: &Context) -> Result<Item, ImportError> {
     let path = |contour| Figure::Curve(Curve::Path(contour));
-    let round = |center: &dxf::Point, radius: f64, start: f64, sweep: f64| match radius {
-        ..0.0 => Err(context.place.damaged(format!("a circle or arc has the negative radius {radius}"))),
-        _ => Ok(path(arc_path(flat(center), radius, start, sweep))),
+    let round = |center: &dxf::Point, radius: f64, start: f64, sweep: f64| {
+        if radius < 0.0 {
+            return Err(context.place.damaged(format!("a circle or arc has the negative radius {radius}")));
+        }
+        Ok(path(arc_path(flat(center), radius, start, sweep)))
     };
     let (figure, plane) = match &entity.specific {
         EntityType::Line(line) => {
@@ -94,9 +96,10 @@ fn old_polyline(polyline: &entities::Polyline) -> (Figure, Plane) {
     // A smoothed polyline also stores the frame that it was smoothed from, which is not drawn.
     let drawn: Vec<_> = polyline.vertices().filter(|vertex| !vertex.is_spline_frame_control_point()).collect();
     let vertices = drawn.iter().map(|vertex| Vertex { at: flat(&vertex.location), bulge: vertex.bulge }).collect();
-    let plane = match polyline.is_3d_polyline() {
-        true => Plane::world(drawn.windows(2).any(|pair| slopes(&pair[0].location, &pair[1].location))),
-        false => Plane::new(&polyline.normal, polyline.location.z),
+    let plane = if polyline.is_3d_polyline() {
+        Plane::world(drawn.windows(2).any(|pair| slopes(&pair[0].location, &pair[1].location)))
+    } else {
+        Plane::new(&polyline.normal, polyline.location.z)
     };
     (Figure::Curve(Curve::Path(Contour { vertices, closed: polyline.is_closed() })), plane)
 }

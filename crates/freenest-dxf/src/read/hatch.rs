@@ -18,14 +18,16 @@ pub(super) fn item(record: &Record, look: Look) -> Result<Item, ImportError> {
     let boundary = record.pairs.split(|pair| matches!(pair.code, 75 | 76 | 98)).next().unwrap_or_default();
     let mut paths = Vec::new();
     for path in runs_from(boundary, 92) {
-        match path[0].number()? as i64 {
-            kind if kind & TEXT_BOX != 0 => {}
-            kind if kind & POLYLINE != 0 => {
-                let vertex = |run| Ok(Vertex { at: point(run, 10)?, bulge: value(run, 42)? });
-                let vertices = runs_from(path, 10).map(vertex).collect::<Result<_, ImportError>>()?;
-                paths.push(vec![Curve::Path(Contour { vertices, closed: true })]);
-            }
-            _ => paths.push(runs_from(path, 72).map(edge).collect::<Result<_, _>>()?),
+        let kind = path[0].number()? as i64;
+        if kind & TEXT_BOX != 0 {
+            continue;
+        }
+        if kind & POLYLINE != 0 {
+            let vertex = |run| Ok(Vertex { at: point(run, 10)?, bulge: value(run, 42)? });
+            let vertices = runs_from(path, 10).map(vertex).collect::<Result<_, ImportError>>()?;
+            paths.push(vec![Curve::Path(Contour { vertices, closed: true })]);
+        } else {
+            paths.push(runs_from(path, 72).map(edge).collect::<Result<_, _>>()?);
         }
     }
     let Point { x, y } = point(&record.pairs, 210)?;
@@ -38,14 +40,14 @@ fn edge(pairs: &[Pair]) -> Result<Curve, ImportError> {
     Ok(match pairs[0].number()? {
         1.0 => Curve::Path(Contour::polyline([start, point(pairs, 11)?])),
         2.0 => {
-            let (from, sweep) = angles(pairs, 1.0)?;
+            let Angles { from, sweep } = angles(pairs, 1.0)?;
             Curve::Path(arc_path(start, value(pairs, 40)?.abs(), from, sweep))
         }
         3.0 => {
             let major = point(pairs, 11)?;
             let ratio = value(pairs, 40)?;
             let minor = major.left() * ratio;
-            let (from, sweep) = angles(pairs, ratio)?;
+            let Angles { from, sweep } = angles(pairs, ratio)?;
             let frame = Affine::new(major.x, major.y, minor.x, minor.y, start.x, start.y);
             Curve::Ellipse(Ellipse::new(frame, from, sweep))
         }
@@ -65,15 +67,22 @@ fn edge(pairs: &[Pair]) -> Result<Curve, ImportError> {
     })
 }
 
-/// The start and anticlockwise sweep of an edge, as parameters of an ellipse with axes in `ratio`.
-fn angles(pairs: &[Pair], ratio: f64) -> Result<(f64, f64), ImportError> {
+/// The start and anticlockwise sweep of an edge, in radians.
+struct Angles {
+    from: f64,
+    sweep: f64,
+}
+
+/// As parameters of an ellipse with axes in `ratio`.
+fn angles(pairs: &[Pair], ratio: f64) -> Result<Angles, ImportError> {
     let first = value(pairs, 50)?.to_radians();
     let second = value(pairs, 51)?.to_radians();
     // A clockwise edge measures its angles clockwise too.
     let (from, to) = if number(pairs, 73)? == Some(0.0) { (-second, -first) } else { (first, second) };
     let parameter = |angle: f64| angle.sin().atan2(angle.cos() * ratio);
     let whole = sweep_between(from, to) == TAU;
-    Ok((parameter(from), if whole { TAU } else { sweep_between(parameter(from), parameter(to)) }))
+    let sweep = if whole { TAU } else { sweep_between(parameter(from), parameter(to)) };
+    Ok(Angles { from: parameter(from), sweep })
 }
 
 /// The stretches that each start with `code`.

@@ -91,7 +91,10 @@ impl Reader {
     fn read(&mut self, record: &Record) -> Result<(), ImportError> {
         match (record.kind.as_str(), self.section) {
             ("SECTION", _) => return self.start_section(record),
-            ("ENDSEC", _) => (self.section, self.open_block) = (Section::Outside, None),
+            ("ENDSEC", _) => {
+                self.section = Section::Outside;
+                self.open_block = None;
+            }
             ("LAYER", Section::Tables) => self.define_layer(record)?,
             ("LTYPE", Section::Tables) => {
                 self.entities.spend(1)?;

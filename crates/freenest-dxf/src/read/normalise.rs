@@ -1,7 +1,7 @@
 //! Rewrites entities into a form that the `dxf` crate reads without loss, and has it decode them.
 //!
-//! That crate stops without a word at the first group that it dislikes. So it is given only the numeric groups of
-//! geometry, checked, in binary, and what it returns is counted. Names and strings go round it in a [`Context`].
+//! That crate silently stops at the first group that it rejects. So it is given only the numeric groups of
+//! geometry, checked, in binary, and what it returns is counted. Names and strings bypass it in a [`Context`].
 
 use super::pairs::{BINARY_SENTINEL, Place};
 use super::record::Record;

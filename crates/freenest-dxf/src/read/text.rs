@@ -81,12 +81,13 @@ fn with_symbols(content: &str) -> String {
     let mut plain = String::new();
     let mut rest = content;
     while let Some(first) = rest.chars().next() {
-        let (code, symbol) = CODES
-            .into_iter()
-            .find(|(code, _)| rest.starts_with(code))
-            .unwrap_or((&rest[..first.len_utf8()], &rest[..first.len_utf8()]));
-        plain += symbol;
-        rest = &rest[code.len()..];
+        if let Some((code, symbol)) = CODES.into_iter().find(|(code, _)| rest.starts_with(code)) {
+            plain += symbol;
+            rest = &rest[code.len()..];
+        } else {
+            plain.push(first);
+            rest = &rest[first.len_utf8()..];
+        }
     }
     plain
 }

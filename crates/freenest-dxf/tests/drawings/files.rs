@@ -48,7 +48,9 @@ fn every_spelling_gives_the_same_part() {
         ("no EOF", plain.replace("  0\nEOF\n", "")),
         ("rubbish after EOF", format!("{plain}\u{1A}\0rubbish")),
     ];
-    texts.iter().for_each(|(name, text)| assert_is_the_bracket(name, text.as_bytes()));
+    for (name, text) in &texts {
+        assert_is_the_bracket(name, text.as_bytes());
+    }
     for (name, mark) in [("UTF-16 with a mark", "\u{FEFF}"), ("UTF-16", "")] {
         for order in [u16::to_le_bytes, u16::to_be_bytes] {
             assert_is_the_bracket(name, &format!("{mark}{plain}").encode_utf16().flat_map(order).collect::<Vec<_>>());
@@ -171,7 +173,9 @@ fn the_sampler_reads_as_an_outside_reader_has_it() {
     // The two free-form areas are from ezdxf and shapely, with the fit points joined up before scaling.
     let wanted = [[9.0 * PI; 6].as_slice(), &[72.0 * PI, 253.5 * PI, 300.0 * PI, 978.662, 1139.672]].concat();
     assert_eq!(holes.len(), wanted.len());
-    holes.iter().zip(wanted).for_each(|(&found, wanted)| assert_near(found, wanted, 3e-4 * wanted));
+    for (&found, wanted) in holes.iter().zip(wanted) {
+        assert_near(found, wanted, 3e-4 * wanted);
+    }
     assert_near(hatched.shape.area(), 3600.0 + 450.0 * PI + 225.0 * PI - 100.0 * PI, 0.3);
     let texts: Vec<&str> = texts_on(plate).iter().map(|text| &*text.content).collect();
     assert_eq!(texts, ["A-17", "Lid", "Ø6 thru"]);

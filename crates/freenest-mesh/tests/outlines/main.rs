@@ -115,7 +115,9 @@ fn a_tilted_box_is_a_hexagon() {
 fn flipped_and_missing_faces_leave_the_outline() {
     let mut random = fastrand::Rng::with_seed(3);
     let mut triangles = torus(120, 40.0, 10.0);
-    triangles.iter_mut().filter(|_| random.bool()).for_each(|triangle| triangle.swap(0, 1));
+    for triangle in triangles.iter_mut().filter(|_| random.bool()) {
+        triangle.swap(0, 1);
+    }
     assert!(shadow(&triangles).warnings.is_empty());
     triangles.retain(|_| random.f64() > 0.05);
     let found = shadow(&triangles);
@@ -141,7 +143,9 @@ fn cracks_close_and_a_single_sheet_keeps_its_hole() {
 fn a_large_mesh_with_no_two_facets_joined_still_gives_its_outline() {
     let mut random = fastrand::Rng::with_seed(6);
     let mut triangles = torus(250, 40.0, 10.0);
-    triangles.as_flattened_mut().as_flattened_mut().iter_mut().for_each(|at| *at += 0.005 * random.f64());
+    for at in triangles.as_flattened_mut().as_flattened_mut() {
+        *at += 0.005 * random.f64();
+    }
     assert!(only_part(&shadow(&triangles), 1600.0 * PI, 1, 1e-3).fit_error < 0.02);
 }
 
@@ -157,7 +161,9 @@ fn every_spelling_gives_the_same_outline() {
         format!("\u{FEFF}{}", TUBE.replace(" tube", "")),
         TUBE.replacen("endfacet\n", "endfacet\nendsolid one\nsolid vertex two\n", 1),
     ];
-    texts.iter().for_each(|text| assert_eq!(outline(text.as_bytes(), 1.0).unwrap(), wanted));
+    for text in &texts {
+        assert_eq!(outline(text.as_bytes(), 1.0).unwrap(), wanted);
+    }
     let wide: Vec<u8> = format!("\u{FEFF}{TUBE}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(outline(&wide, 1.0).unwrap(), wanted);
     let uncounted = [&BINARY_TUBE[..80], &[0; 4], &BINARY_TUBE[84..]].concat();

@@ -22,7 +22,7 @@ const HUES: [(f64, &str); 8] = [
     (360.0, "red"),
 ];
 /// A colour whose channels differ by less than this has no hue.
-const GREYISH: u8 = 32;
+const MIN_CHROMA: u8 = 32;
 
 impl Color {
     /// From `0xRRGGBB`.
@@ -62,7 +62,7 @@ impl Color {
         let [red, green, blue] = self.0;
         let brightest = red.max(green).max(blue);
         let spread = brightest - red.min(green).min(blue);
-        if spread < GREYISH {
+        if spread < MIN_CHROMA {
             return match brightest {
                 ..50 => "black",
                 250.. => "white",

@@ -43,7 +43,7 @@ pub struct LayerReading {
 impl FeaturedPart {
     /// What each of its layers is read as, in order of name.
     pub fn layers(&self) -> Vec<LayerReading> {
-        let mut readings = Readings::default();
+        let mut readings = LayerReadings::default();
         readings.add_part(self);
         readings.into_sorted()
     }
@@ -51,9 +51,9 @@ impl FeaturedPart {
 
 /// Gathers readings by layer.
 #[derive(Default)]
-pub(crate) struct Readings(BTreeMap<String, Vec<LayerReading>>);
+pub(crate) struct LayerReadings(BTreeMap<String, Vec<LayerReading>>);
 
-impl Readings {
+impl LayerReadings {
     pub fn add_part(&mut self, part: &FeaturedPart) {
         let mut counts = vec![0; part.distinct().len()];
         for &index in part.features.of_contours.iter().chain(&part.features.of_marks) {

@@ -32,7 +32,7 @@ mod rule;
 mod settings;
 mod sketch;
 mod unit;
-mod unit_doubt;
+mod unit_check;
 mod wildcard;
 
 pub use color::{Color, ColorPattern};

@@ -9,14 +9,14 @@ pub const SPLIT: &str = "split it, or delete what is not to be cut";
 pub const VERTICES: Limit = Limit::new(2_000_000, "vertices", SPLIT);
 /// Points that are taken to follow its curves.
 pub const SAMPLES: Limit =
-    Limit::new(10_000_000, "points to follow its splines and ellipses", "check its `units`, or split it");
+    Limit::new(10_000_000, "sample points on its splines and ellipses", "check its `units`, or split it");
 /// Layers in a drawing.
 pub const LAYERS: Limit = Limit::new(10_000, "layers", "purge those that are not used");
 pub(crate) const COORDINATE: Limit =
     Limit::new(1_000_000_000, "mm from the origin", "move it nearer, or check its `units`");
 pub(crate) const COMPARISONS: Limit = Limit::new(
     10_000_000,
-    "comparisons between curves that lie over each other",
+    "comparisons between curves that overlap",
     "choose what is to be cut with `layers`, or split it",
 );
 

@@ -4,7 +4,7 @@ use freenest_geometry::{Point, Warning};
 use std::collections::BTreeMap;
 
 /// Past this many warnings with one code, the rest are only counted.
-const MOST_LISTED: usize = 50;
+const MAX_LISTED: usize = 50;
 
 /// A warning about a drawing.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,7 +67,7 @@ impl Report {
     }
 
     /// A doubt that bears on all the rest, and so is given before them.
-    pub(crate) fn doubt_first(&mut self, code: &'static str, message: String, at: Point) {
+    pub(crate) fn insert_first_doubt(&mut self, code: &'static str, message: String, at: Point) {
         self.remarks.insert(0, Remark::doubt(Warning::new(code, message, at)));
     }
 
@@ -84,8 +84,8 @@ impl Report {
             let warning = Warning::new(code, what.replacen('#', &count.to_string(), 1), first);
             self.add(Remark { warning, is_doubt });
         }
-        for (code, tally) in self.by_code.into_iter().filter(|(_, tally)| tally.count > MOST_LISTED) {
-            let warning = Warning::new(code, format!("and {} more of this kind", tally.count - MOST_LISTED), None);
+        for (code, tally) in self.by_code.into_iter().filter(|(_, tally)| tally.count > MAX_LISTED) {
+            let warning = Warning::new(code, format!("and {} more of this kind", tally.count - MAX_LISTED), None);
             self.remarks.push(Remark { warning, is_doubt: tally.is_doubt });
         }
         self.remarks
@@ -100,7 +100,7 @@ impl Report {
     fn add(&mut self, remark: Remark) {
         let tally = self.by_code.entry(remark.warning.code).or_default();
         tally.count += 1;
-        if tally.count <= MOST_LISTED {
+        if tally.count <= MAX_LISTED {
             self.remarks.push(remark);
         } else {
             tally.is_doubt |= remark.is_doubt;

@@ -3,7 +3,7 @@
 use crate::color::ColorPattern;
 use crate::sketch::Pen;
 use crate::unit::Unit;
-use crate::wildcard::{fits, folded};
+use crate::wildcard::{case_folded, fits};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -49,7 +49,7 @@ pub struct Rule {
 
 /// A number in a layer's name, with its unit if it states one.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Figure {
+pub(crate) struct Dimension {
     pub value: f64,
     pub unit: Option<Unit>,
 }
@@ -58,7 +58,7 @@ pub(crate) struct Figure {
 pub(crate) struct Match<'a> {
     pub index: usize,
     pub rule: &'a Rule,
-    pub depth: Option<Figure>,
+    pub depth: Option<Dimension>,
 }
 
 impl Rule {
@@ -107,7 +107,7 @@ impl Rule {
 }
 
 pub(crate) fn first_match<'a>(rules: &'a [Rule], pen: &Pen) -> Option<Match<'a>> {
-    let name = folded(&pen.style.layer);
+    let name = case_folded(&pen.style.layer);
     for (index, rule) in rules.iter().enumerate() {
         if rule.color.is_some_and(|color| !color.fits(pen.color())) {
             continue;
@@ -117,8 +117,8 @@ pub(crate) fn first_match<'a>(rules: &'a [Rule], pen: &Pen) -> Option<Match<'a>>
             if let Some(depth) = depth_between(before, after, &name) {
                 return Some(Match { index, rule, depth: Some(depth) });
             }
-        } else if fits(&folded(&pattern), &name) {
-            let depth = rule.depth.map(|value| Figure { value, unit: Some(Unit::Mm) });
+        } else if fits(&case_folded(&pattern), &name) {
+            let depth = rule.depth.map(|value| Dimension { value, unit: Some(Unit::Mm) });
             return Some(Match { index, rule, depth });
         }
     }
@@ -126,10 +126,10 @@ pub(crate) fn first_match<'a>(rules: &'a [Rule], pen: &Pen) -> Option<Match<'a>>
 }
 
 /// The first number in `name` that stands between what fits the pattern `before` and what fits the pattern `after`.
-fn depth_between(before: &str, after: &str, name: &[char]) -> Option<Figure> {
+fn depth_between(before: &str, after: &str, name: &[char]) -> Option<Dimension> {
     let [before, after] = [before, after].map(|half| half.chars().collect::<Vec<char>>());
     for start in 0..name.len() {
-        let Some(found) = figure_at(&name[start..]) else { continue };
+        let Some(found) = parse_depth(&name[start..]) else { continue };
         // The pattern may spell out the unit, or leave it to the depth.
         let rest_fits = [found.number_end, found.unit_end].iter().any(|end| fits(&after, &name[start + end..]));
         if rest_fits && fits(&before, &name[..start]) {
@@ -140,13 +140,13 @@ fn depth_between(before: &str, after: &str, name: &[char]) -> Option<Figure> {
 }
 
 struct ParsedDepth {
-    depth: Figure,
+    depth: Dimension,
     number_end: usize,
     unit_end: usize,
 }
 
 /// A depth such as `6`, `6.5`, `6_5`, `6p5` or `0.25in` at the start of `text`.
-fn figure_at(text: &[char]) -> Option<ParsedDepth> {
+fn parse_depth(text: &[char]) -> Option<ParsedDepth> {
     let digits = |from: usize| text.iter().skip(from).take_while(|c| c.is_ascii_digit()).count();
     let whole = digits(0);
     let has_fraction = text.get(whole).is_some_and(|&c| c == '.' || (whole > 0 && ",_p".contains(c)));
@@ -158,5 +158,9 @@ fn figure_at(text: &[char]) -> Option<ParsedDepth> {
         ['i', 'n', ..] => (Some(Unit::Inch), 2),
         _ => (None, 0),
     };
-    Some(ParsedDepth { depth: Figure { value: number.parse().ok()?, unit }, number_end: end, unit_end: end + letters })
+    Some(ParsedDepth {
+        depth: Dimension { value: number.parse().ok()?, unit },
+        number_end: end,
+        unit_end: end + letters,
+    })
 }

@@ -1,4 +1,4 @@
-//! The curves and text of a drawing, in millimetres, as a reader of files hands them over.
+//! The curves and text of a drawing, in millimetres, as a file reader gives them.
 
 use crate::color::{Color, ColorPattern};
 use crate::curves::Fitted;
@@ -56,7 +56,7 @@ pub struct Pen {
     pub dashed: bool,
     /// What the file's format makes of it, in place of the layer's name.
     pub convention: Option<Convention>,
-    pub(crate) given: Option<Given>,
+    pub(crate) given: Option<LayerOverride>,
     /// Whether an earlier reading of its whole drawing found it to draw outlines or holes.
     #[serde(skip)]
     pub(crate) was_cut: bool,
@@ -73,7 +73,7 @@ pub struct Convention {
 /// What the job says of a pen's layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Given {
+pub(crate) enum LayerOverride {
     Cut,
     Mark,
 }

@@ -2,11 +2,11 @@
 
 /// Whether `name` fits `pattern`, ignoring case and padding. `*` and `?` are wildcards.
 pub fn matches(pattern: &str, name: &str) -> bool {
-    fits(&folded(pattern), &folded(name))
+    fits(&case_folded(pattern), &case_folded(name))
 }
 
 /// The characters of `text` as they are compared.
-pub(crate) fn folded(text: &str) -> Vec<char> {
+pub(crate) fn case_folded(text: &str) -> Vec<char> {
     text.trim().to_lowercase().chars().collect()
 }
 

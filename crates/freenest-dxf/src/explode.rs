@@ -1,8 +1,8 @@
-//! Expands blocks and places every figure in millimetres, with its layer, colour and line type resolved.
+//! Expands blocks and places every entity in millimetres, with its layer, colour and line type resolved.
 
 use crate::limits::{self, Budget};
 use crate::read::*;
-use crate::{ImportError, survey};
+use crate::{ImportError, precheck};
 use freenest_drawing::curves::{self, Affine, apply};
 use freenest_drawing::{Convention, Fill, LayerFilter, Lettering, Pen, Sketch, Stroke};
 use freenest_geometry::{Point, Style, Text};
@@ -12,12 +12,12 @@ use std::collections::HashMap;
 const SHAPES: [&str; 8] =
     ["REGION", "3DSOLID", "BODY", "SURFACE", "MESH", "POLYLINE mesh", "MLINE", "ACAD_PROXY_ENTITY"];
 
-/// What an insert hands down to the items of its block.
+/// What an insert passes on to the items of its block.
 #[derive(Clone, Copy)]
 struct Inherited {
     map: Affine,
     layer: usize,
-    color: Ink,
+    color: ResolvedColor,
     dashed: bool,
     tilted: bool,
     piece: usize,
@@ -26,12 +26,12 @@ struct Inherited {
 #[derive(PartialEq, Eq, Hash)]
 struct PenKey {
     layer: usize,
-    color: Ink,
+    color: ResolvedColor,
     dashed: bool,
     in_pattern: bool,
 }
 
-struct Walk<'a> {
+struct Exploder<'a> {
     document: &'a Document,
     is_filtered: bool,
     sketch: &'a mut Sketch,
@@ -46,12 +46,12 @@ struct Walk<'a> {
 }
 
 /// Fills `sketch`, whose unit is set.
-pub(crate) fn into(sketch: &mut Sketch, document: &Document, filter: &LayerFilter) -> Result<(), ImportError> {
-    let space = survey::space_to_read(document, &mut sketch.report);
-    survey::check_expansion(document, space)?;
+pub(crate) fn fill_sketch(sketch: &mut Sketch, document: &Document, filter: &LayerFilter) -> Result<(), ImportError> {
+    let space = precheck::space_to_read(document, &mut sketch.report);
+    precheck::check_expansion(document, space)?;
     let names = &document.layers.names;
     let map = Affine::scale(sketch.unit.mm(), sketch.unit.mm());
-    let mut walk = Walk {
+    let mut exploder = Exploder {
         document,
         is_filtered: filter.is_set(),
         sketch,
@@ -63,8 +63,11 @@ pub(crate) fn into(sketch: &mut Sketch, document: &Document, filter: &LayerFilte
         characters: Budget::new(limits::CHARACTERS),
         samples: Budget::new(limits::SAMPLES),
     };
-    walk.block(space, Inherited { map, layer: LAYER_ZERO, color: Ink::BLACK, dashed: false, tilted: false, piece: 0 })?;
-    let used = walk.used;
+    exploder.block(
+        space,
+        Inherited { map, layer: LAYER_ZERO, color: ResolvedColor::BLACK, dashed: false, tilted: false, piece: 0 },
+    )?;
+    let used = exploder.used;
     sketch.layers = names.iter().zip(used).filter(|(_, used)| *used).map(|(name, _)| name.clone()).collect();
     sketch.layers.sort();
     if filter.review(&sketch.layers, &mut sketch.report) {
@@ -73,7 +76,7 @@ pub(crate) fn into(sketch: &mut Sketch, document: &Document, filter: &LayerFilte
     Err(ImportError::NoSuchLayers { wanted: filter.patterns().to_vec(), present: sketch.layers.clone() })
 }
 
-impl Walk<'_> {
+impl Exploder<'_> {
     fn block(&mut self, block: usize, from: Inherited) -> Result<(), ImportError> {
         for item in &self.document.blocks.entries[block].items {
             self.item(item, from)?;
@@ -83,39 +86,46 @@ impl Walk<'_> {
 
     fn item(&mut self, item: &Item, from: Inherited) -> Result<(), ImportError> {
         let own = self.resolved(item, from);
-        let is_insert = matches!(item.figure, Figure::Insert(_));
+        let is_insert = matches!(item.geometry, Geometry::Insert(_));
         self.used[own.layer] |= !is_insert;
         let layer = &self.document.layers.entries[own.layer];
         let name = &self.document.layers.names[own.layer];
         // Freezing an insert's layer hides the whole insert. Switching it off hides only what is on that layer.
         let hidden = (layer.frozen || layer.off && !is_insert) && !self.wanted[own.layer];
-        let anchor = Some(apply(&own.map, anchor(&item.figure))).filter(|at| at.is_finite());
-        if item.look.invisible {
-            self.sketch.report.tally("left-out", "left out: # invisible", 1, anchor);
+        let anchor = Some(apply(&own.map, report_position(&item.geometry))).filter(|at| at.is_finite());
+        if item.properties.invisible {
+            self.sketch.report.tally("left-out", "left out: # invisible entities", 1, anchor);
         } else if hidden {
-            let what = format!("left out: # on the frozen or switched-off layer \"{name}\"; `layers` can name it");
+            let what = format!(
+                "left out: # entities on the frozen or switched-off layer \"{name}\"; to read them, name it in `layers`"
+            );
             self.sketch.report.tally("left-out", &what, 1, anchor);
         } else if self.is_filtered && !self.wanted[own.layer] && !is_insert {
-            self.sketch.report.tally("left-out", "left out: # on layers that `layers` does not name", 1, anchor);
+            self.sketch.report.tally(
+                "left-out",
+                "left out: # entities on layers that are not listed in `layers`",
+                1,
+                anchor,
+            );
         } else {
-            if own.tilted && matches!(item.figure, Figure::Curve(_) | Figure::Hatch(_)) {
+            if own.tilted && matches!(item.geometry, Geometry::Curve(_) | Geometry::Hatch(_)) {
                 let what = "entities that do not lie flat (#) are read as seen from above; draw parts in the XY plane";
                 self.sketch.report.tally_doubt("not-flat", what, 1, anchor);
             }
-            self.figure(&item.figure, own, anchor)?;
+            self.geometry(&item.geometry, own, anchor)?;
         }
         Ok(())
     }
 
     fn resolved(&self, item: &Item, from: Inherited) -> Inherited {
-        let layer = if item.look.layer == LAYER_ZERO { from.layer } else { item.look.layer };
+        let layer = if item.properties.layer == LAYER_ZERO { from.layer } else { item.properties.layer };
         let Document { layers, line_types, .. } = self.document;
-        let color = match item.look.color {
-            Color::ByLayer => layers.entries[layer].color.unwrap_or(Ink::BLACK),
-            Color::ByBlock => from.color,
-            Color::Own(ink) => ink,
+        let color = match item.properties.color {
+            EntityColor::ByLayer => layers.entries[layer].color.unwrap_or(ResolvedColor::BLACK),
+            EntityColor::ByBlock => from.color,
+            EntityColor::Own(resolved_color) => resolved_color,
         };
-        let dashed = match item.look.line_type {
+        let dashed = match item.properties.line_type {
             LINE_BY_LAYER => line_types.entries[layers.entries[layer].line_type],
             LINE_BY_BLOCK => from.dashed,
             own => line_types.entries[own],
@@ -130,12 +140,12 @@ impl Walk<'_> {
         }
     }
 
-    fn figure(&mut self, figure: &Figure, own: Inherited, anchor: Option<Point>) -> Result<(), ImportError> {
+    fn geometry(&mut self, geometry: &Geometry, own: Inherited, anchor: Option<Point>) -> Result<(), ImportError> {
         self.serial += 1;
         let serial = self.serial;
-        match figure {
-            Figure::Curve(curve) => self.curve(curve, own, None, anchor)?,
-            Figure::Hatch(paths) => {
+        match geometry {
+            Geometry::Curve(curve) => self.curve(curve, own, None, anchor)?,
+            Geometry::Hatch(paths) => {
                 for (path, edges) in paths.iter().enumerate() {
                     self.vertices.spend(1)?;
                     for edge in edges {
@@ -143,18 +153,23 @@ impl Walk<'_> {
                     }
                 }
             }
-            Figure::Text(lines) => {
+            Geometry::Text(lines) => {
                 for line in lines {
                     self.text(line, own)?;
                 }
             }
-            Figure::Insert(insert) if self.document.blocks.entries[insert.block].defined => self.insert(insert, own)?,
-            Figure::Insert(insert) => {
+            Geometry::Insert(insert) if self.document.blocks.entries[insert.block].defined => {
+                self.insert(insert, own)?
+            }
+            Geometry::Insert(insert) => {
                 let name = &self.document.blocks.names[insert.block];
-                let what = format!("left out: # INSERT of the block \"{name}\", which is not in this file; bind it");
+                let what = format!(
+                    "left out: # INSERT of the block \"{name}\", which is not in this file; bind the external \
+                     reference in CAD"
+                );
                 self.sketch.report.tally_doubt("missing-block", &what, 1, anchor);
             }
-            Figure::Other(kind) if SHAPES.contains(&kind.as_str()) => {
+            Geometry::Other(kind) if SHAPES.contains(&kind.as_str()) => {
                 self.sketch.report.tally_doubt(
                     "left-out",
                     &format!("left out: # {kind}; explode any that is to be cut"),
@@ -162,7 +177,7 @@ impl Walk<'_> {
                     anchor,
                 );
             }
-            Figure::Other(kind) => self.sketch.report.tally("left-out", &format!("left out: # {kind}"), 1, anchor),
+            Geometry::Other(kind) => self.sketch.report.tally("left-out", &format!("left out: # {kind}"), 1, anchor),
         }
         Ok(())
     }
@@ -170,7 +185,7 @@ impl Walk<'_> {
     fn insert(&mut self, insert: &Insert, own: Inherited) -> Result<(), ImportError> {
         let base = self.document.blocks.entries[insert.block].base;
         let scaled = Affine::translation(-base.x, -base.y).then_scale(insert.scale.x, insert.scale.y);
-        let is_piece = own.piece == 0 && survey::is_pattern_piece(&self.document.blocks.entries[insert.block]);
+        let is_piece = own.piece == 0 && precheck::is_pattern_piece(&self.document.blocks.entries[insert.block]);
         let piece = if is_piece { self.serial } else { own.piece };
         for row in 0..insert.rows {
             for column in 0..insert.columns {
@@ -203,7 +218,8 @@ impl Walk<'_> {
             }
             Some(_) => self.sketch.report.speck(anchor.unwrap_or_default()),
             None => {
-                let message = "a spline was left out, as its degree, knots, weights and points disagree; redraw it";
+                let message = "a spline was left out, because its degree, knots, weights and points are inconsistent; \
+                               redraw it";
                 self.sketch.report.doubt("bad-spline", message, anchor);
             }
         }
@@ -250,18 +266,18 @@ fn pattern_convention(layer: &str) -> Convention {
     }
 }
 
-/// A point of the figure, to tell the user where it is.
-fn anchor(figure: &Figure) -> Point {
+/// A point of the entity, to tell the user where it is.
+fn report_position(geometry: &Geometry) -> Point {
     let on_curve = |curve: &Curve| match curve {
         Curve::Path(path) => path.vertices.first().map(|vertex| vertex.at),
         Curve::Ellipse(ellipse) => Some(apply(&ellipse.frame, Point::from_angle(ellipse.start))),
         Curve::Spline(spline) => spline.controls.first().or(spline.fit_points.first()).copied(),
     };
-    let found = match figure {
-        Figure::Curve(curve) => on_curve(curve),
-        Figure::Hatch(paths) => paths.first().and_then(|edges| on_curve(edges.first()?)),
-        Figure::Text(lines) => lines.first().map(|line| line.at),
-        Figure::Insert(_) | Figure::Other(_) => None,
+    let found = match geometry {
+        Geometry::Curve(curve) => on_curve(curve),
+        Geometry::Hatch(paths) => paths.first().and_then(|edges| on_curve(edges.first()?)),
+        Geometry::Text(lines) => lines.first().map(|line| line.at),
+        Geometry::Insert(_) | Geometry::Other(_) => None,
     };
     found.unwrap_or_default()
 }

@@ -13,7 +13,7 @@
 //! # Ok::<(), freenest_dxf::ImportError>(())
 //! ```
 //!
-//! `read` turns bytes into blocks of figures, and `explode` places those in a sketch, in millimetres. Making parts of
+//! `read` turns bytes into blocks of entities, and `explode` places those in a sketch, in millimetres. Making parts of
 //! the sketch is the work of `freenest-drawing`.
 
 mod error;
@@ -21,8 +21,8 @@ mod explode;
 mod export;
 mod limits;
 mod options;
+mod precheck;
 mod read;
-mod survey;
 mod units;
 
 pub use error::ImportError;
@@ -89,11 +89,11 @@ pub fn read_marks(bytes: &[u8], default_units: Units) -> Result<Vec<Mark>, Impor
 pub fn sketch(bytes: &[u8], given: Option<Unit>, default: Unit, filter: &LayerFilter) -> Result<Sketch, ImportError> {
     let document = read::document(bytes)?;
     let mut sketch = Sketch::default();
-    (sketch.unit, sketch.unit_source) = match (given, survey::stated_units(&document)) {
+    (sketch.unit, sketch.unit_source) = match (given, precheck::stated_units(&document)) {
         (Some(given), _) => (given, UnitSource::Given),
         (None, Some(stated)) => (stated.into(), UnitSource::File),
         (None, None) => (default, UnitSource::Assumed),
     };
-    explode::into(&mut sketch, &document, filter)?;
+    explode::fill_sketch(&mut sketch, &document, filter)?;
     Ok(sketch)
 }

@@ -8,7 +8,7 @@ pub struct Solid {
     edges: EdgeIndex,
     bbox: Rect,
     /// A point on each contour.
-    landmarks: Vec<Point>,
+    contour_points: Vec<Point>,
     /// Whether the material is all that lies outside the shape.
     inverted: bool,
 }
@@ -19,7 +19,7 @@ impl Solid {
         Solid {
             edges: EdgeIndex::new(shape.contours()),
             bbox: shape.bbox(),
-            landmarks: shape.contours().filter_map(|contour| Some(contour.vertices.first()?.at)).collect(),
+            contour_points: shape.contours().filter_map(|contour| Some(contour.vertices.first()?.at)).collect(),
             inverted: false,
         }
     }
@@ -29,7 +29,7 @@ impl Solid {
         Solid { inverted: true, ..Solid::new(shape) }
     }
 
-    /// The least box that holds its edges.
+    /// The bounding box of its edges.
     pub fn bbox(&self) -> Rect {
         self.bbox
     }
@@ -57,7 +57,7 @@ impl Solid {
         if self.contains(point) { -distance } else { distance }
     }
 
-    /// The least distance from an edge to `segment`, and the point of `segment` there, if that is below `limit`.
+    /// The minimum distance from an edge to `segment`, and the point of `segment` there, if that is below `limit`.
     pub fn edge_within(&self, segment: &Segment, limit: f64) -> Option<(f64, Point)> {
         self.edges.edge_within(segment, limit)
     }
@@ -65,19 +65,21 @@ impl Solid {
     /// A place where the two are closer than `gap` by more than `tolerance`. At a gap of 0 they may touch, and
     /// overlap by `tolerance`.
     pub fn conflict(&self, other: &Solid, gap: f64, tolerance: f64) -> Option<Point> {
-        let least = gap - tolerance;
-        if least <= tolerance / 10.0 {
-            let depth = (-least).max(tolerance / 10.0);
+        let min_distance = gap - tolerance;
+        if min_distance <= tolerance / 10.0 {
+            let depth = (-min_distance).max(tolerance / 10.0);
             let entry = self.edge_inside(other, depth).or_else(|| other.edge_inside(self, depth));
-            return entry.or_else(|| self.body_inside(other, depth)).or_else(|| other.body_inside(self, depth));
+            return entry
+                .or_else(|| self.interior_overlap(other, depth))
+                .or_else(|| other.interior_overlap(self, depth));
         }
-        let near = self.edges_in(other.bbox.grown(least)).find_map(|edge| other.edge_within(edge, least));
+        let near = self.edges_in(other.bbox.grown(min_distance)).find_map(|edge| other.edge_within(edge, min_distance));
         // With the edges apart, each contour is wholly inside the other region or wholly outside it.
-        let within = |a: &Solid, b: &Solid| a.landmarks.iter().copied().find(|&point| b.contains(point));
+        let within = |a: &Solid, b: &Solid| a.contour_points.iter().copied().find(|&point| b.contains(point));
         near.map(|(_, point)| point).or_else(|| within(self, other)).or_else(|| within(other, self))
     }
 
-    fn is_buried(&self, point: Point, depth: f64) -> bool {
+    fn is_deeper_than(&self, point: Point, depth: f64) -> bool {
         self.contains(point) && !self.edges.passes_within(point, depth)
     }
 
@@ -92,7 +94,7 @@ impl Solid {
             for pair in stops.windows(2) {
                 for t in [0.0, 0.25, 0.5, 0.75] {
                     let point = edge.point_at(pair[0] + t * (pair[1] - pair[0]));
-                    if other.is_buried(point, depth) {
+                    if other.is_deeper_than(point, depth) {
                         return Some(point);
                     }
                 }
@@ -102,9 +104,9 @@ impl Solid {
     }
 
     /// A point just behind an edge that is deep in both. It tells coincident shapes from ones that touch.
-    fn body_inside(&self, other: &Solid, depth: f64) -> Option<Point> {
+    fn interior_overlap(&self, other: &Solid, depth: f64) -> Option<Point> {
         let behind = |edge: &Segment| edge.point_at(0.5) + edge.tangent_at(0.5).left() * (4.0 * depth);
         let mut points = self.edges_in(other.bbox).map(behind);
-        points.find(|&point| other.is_buried(point, depth) && self.is_buried(point, depth))
+        points.find(|&point| other.is_deeper_than(point, depth) && self.is_deeper_than(point, depth))
     }
 }

@@ -98,7 +98,7 @@ impl Contour {
         self.segments().map(|segment| segment.area_from(self.vertices[0].at)).sum()
     }
 
-    /// The least box that holds it.
+    /// Its bounding box.
     pub fn bbox(&self) -> Rect {
         let corners = Rect::around(self.vertices.iter().map(|vertex| vertex.at));
         self.segments().filter(|segment| !segment.is_line()).fold(corners, |all, arc| all.union(arc.bbox()))
@@ -109,7 +109,7 @@ impl Contour {
         self.segments().map(|segment| segment.ray_crossings(point)).sum::<usize>() % 2 == 1
     }
 
-    /// The least distance from the curve to `point`.
+    /// The minimum distance from the curve to `point`.
     pub fn distance_to(&self, point: Point) -> f64 {
         self.segments().map(|segment| segment.distance_to(point)).fold(f64::INFINITY, f64::min)
     }

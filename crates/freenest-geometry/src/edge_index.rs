@@ -4,19 +4,19 @@ use crate::{Contour, Point, Rect, Segment};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
 #[derive(Clone, Debug)]
-struct Boxed {
+struct IndexedSegment {
     segment: Segment,
     bbox: Rect,
 }
 
-impl RTreeObject for Boxed {
+impl RTreeObject for IndexedSegment {
     type Envelope = AABB<[f64; 2]>;
     fn envelope(&self) -> Self::Envelope {
         self.bbox.envelope()
     }
 }
 
-impl PointDistance for Boxed {
+impl PointDistance for IndexedSegment {
     fn distance_2(&self, point: &[f64; 2]) -> f64 {
         self.segment.distance_to((*point).into()).powi(2)
     }
@@ -24,13 +24,13 @@ impl PointDistance for Boxed {
 
 /// Curves indexed for many questions about distance. They need not be closed, nor bound anything.
 #[derive(Clone, Debug)]
-pub struct EdgeIndex(RTree<Boxed>);
+pub struct EdgeIndex(RTree<IndexedSegment>);
 
 impl EdgeIndex {
     /// The segments of `contours`.
     pub fn new<'a>(contours: impl IntoIterator<Item = &'a Contour>) -> EdgeIndex {
         let segments = contours.into_iter().flat_map(Contour::segments);
-        EdgeIndex(RTree::bulk_load(segments.map(|segment| Boxed { segment, bbox: segment.bbox() }).collect()))
+        EdgeIndex(RTree::bulk_load(segments.map(|segment| IndexedSegment { segment, bbox: segment.bbox() }).collect()))
     }
 
     /// The edges whose boxes meet `window`.
@@ -48,7 +48,7 @@ impl EdgeIndex {
         self.edges_in(Rect::around([point]).grown(reach.max(0.0))).any(|edge| edge.distance_to(point) <= reach)
     }
 
-    /// The least distance from an edge to `segment`, and the point of `segment` there, if that is below `limit`.
+    /// The minimum distance from an edge to `segment`, and the point of `segment` there, if that is below `limit`.
     pub fn edge_within(&self, segment: &Segment, limit: f64) -> Option<(f64, Point)> {
         let distances = self.edges_in(segment.bbox().grown(limit)).map(|edge| segment.distance_to_segment(edge));
         distances.filter(|(distance, _)| *distance < limit).min_by(|(a, _), (b, _)| a.total_cmp(b))

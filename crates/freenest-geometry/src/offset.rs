@@ -14,7 +14,7 @@ const SAME_POINT: f64 = 1e-4;
 /// How far an offset may stray from its distance, in mm.
 const TOLERANCE: f64 = 0.002;
 /// What is added to the distance on each try, to step past a tangency.
-const NUDGES: [f64; 3] = [0.0, 3e-4, 8e-4];
+const PERTURBATIONS: [f64; 3] = [0.0, 3e-4, 8e-4];
 
 impl Contour {
     /// The curves at `distance` to the right of the direction of travel, running the same way. For a contour of a
@@ -31,11 +31,11 @@ impl Contour {
         if !self.closed {
             return with_arcs(distance);
         }
-        if let Some(rings) = checked(&[self], distance, with_arcs) {
+        if let Some(rings) = checked_offset(&[self], distance, with_arcs) {
             return rings;
         }
         let anticlockwise = self.signed_area() > 0.0;
-        let shapes = with_lines(&self.clone().into(), if anticlockwise { distance } else { -distance });
+        let shapes = polygon_offset(&self.clone().into(), if anticlockwise { distance } else { -distance });
         let rings = shapes.iter().flat_map(Shape::contours);
         rings.map(|ring| if anticlockwise { ring.clone() } else { ring.reversed() }).collect()
     }
@@ -53,9 +53,9 @@ impl Shape {
             moved.ccw_plines.iter().chain(&moved.cw_plines).map(|ring| from_polyline(&ring.polyline)).collect()
         };
         let contours: Vec<&Contour> = self.contours().collect();
-        match checked(&contours, distance, with_arcs) {
+        match checked_offset(&contours, distance, with_arcs) {
             Some(rings) => into_shapes(rings),
-            None => with_lines(self, distance),
+            None => polygon_offset(self, distance),
         }
     }
 }
@@ -66,29 +66,29 @@ fn into_shapes(rings: Vec<Contour>) -> Vec<Shape> {
     shapes.sort_by(|a, b| a.area().total_cmp(&b.area()));
     for hole in holes {
         let on_hole = hole.segment(0).point_at(0.5);
-        if let Some(host) = shapes.iter_mut().find(|shape| shape.outer.contains(on_hole)) {
-            host.holes.push(hole);
+        if let Some(owner) = shapes.iter_mut().find(|shape| shape.outer.contains(on_hole)) {
+            owner.holes.push(hole);
         }
     }
     shapes
 }
 
 /// The first answer of `offset` that is closed, never too near the source, and lacks no stretch.
-fn checked(source: &[&Contour], distance: f64, offset: impl Fn(f64) -> Vec<Contour>) -> Option<Vec<Contour>> {
+fn checked_offset(source: &[&Contour], distance: f64, offset: impl Fn(f64) -> Vec<Contour>) -> Option<Vec<Contour>> {
     let edges = EdgeIndex::new(source.iter().copied());
     let reach = distance.abs();
-    let roomy = distance + TOLERANCE.copysign(distance);
+    let beyond = distance + TOLERANCE.copysign(distance);
     let must_pass: Vec<Point> = source
         .iter()
-        .flat_map(|contour| probes(contour, roomy))
-        .filter(|&point| !edges.passes_within(point, roomy.abs() - 1e-7))
+        .flat_map(|contour| offset_samples(contour, beyond))
+        .filter(|&point| !edges.passes_within(point, beyond.abs() - 1e-7))
         .collect();
     let keeps_distance = |edge: Segment| {
         [edge.start, edge.point_at(0.5)].iter().all(|&at| at.is_finite() && !edges.passes_within(at, reach - TOLERANCE))
     };
-    for nudge in NUDGES {
+    for perturbation in PERTURBATIONS {
         // The library asserts on some touching curves. That counts as a failed try.
-        let Ok(rings) = catch_unwind(AssertUnwindSafe(|| offset(distance + nudge.copysign(distance)))) else {
+        let Ok(rings) = catch_unwind(AssertUnwindSafe(|| offset(distance + perturbation.copysign(distance)))) else {
             continue;
         };
         if !rings.iter().all(|ring| ring.closed && ring.vertices.len() > 1 && ring.segments().all(keeps_distance)) {
@@ -103,7 +103,7 @@ fn checked(source: &[&Contour], distance: f64, offset: impl Fn(f64) -> Vec<Conto
 }
 
 /// A point at `distance` to the right of each segment and each corner.
-fn probes(contour: &Contour, distance: f64) -> impl Iterator<Item = Point> {
+fn offset_samples(contour: &Contour, distance: f64) -> impl Iterator<Item = Point> {
     let segments = contour.segments().filter(|segment| segment.start.distance(segment.end) > SAME_POINT);
     segments.clone().zip(segments.cycle().skip(1)).flat_map(move |(segment, next)| {
         let through_corner = (segment.tangent_at(1.0) + next.tangent_at(0.0)).unit();
@@ -112,7 +112,7 @@ fn probes(contour: &Contour, distance: f64) -> impl Iterator<Item = Point> {
     })
 }
 
-fn with_lines(shape: &Shape, distance: f64) -> Vec<Shape> {
+fn polygon_offset(shape: &Shape, distance: f64) -> Vec<Shape> {
     let join = LineJoin::Round((4.0 * TOLERANCE / distance.abs()).sqrt());
     let grown = shape.to_polygon(TOLERANCE / 2.0).buffer_with_style(BufferStyle::new(distance).line_join(join));
     grown.iter().map(Shape::from_polygon).collect()

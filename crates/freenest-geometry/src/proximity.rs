@@ -48,7 +48,7 @@ impl Segment {
         self.point_at(self.nearest_share(point))
     }
 
-    /// The least distance to `point`.
+    /// The minimum distance to `point`.
     pub fn distance_to(&self, point: Point) -> f64 {
         self.nearest_point(point).distance(point)
     }
@@ -58,16 +58,16 @@ impl Segment {
         let ours = self.arc();
         let theirs = other.arc();
         let mut points = match (&ours, &theirs) {
-            (None, None) => return lines_meet(self, other).into_iter().collect(),
-            (None, Some(arc)) => line_meets_circle(self, arc),
-            (Some(arc), None) => line_meets_circle(other, arc),
-            (Some(a), Some(b)) => circles_meet(a, b),
+            (None, None) => return line_line_intersection(self, other).into_iter().collect(),
+            (None, Some(arc)) => line_circle_intersections(self, arc),
+            (Some(arc), None) => line_circle_intersections(other, arc),
+            (Some(a), Some(b)) => circle_circle_intersections(a, b),
         };
         points.retain(|&point| ours.iter().chain(&theirs).all(|arc| arc.faces(point)));
         points
     }
 
-    /// The least distance to `other`, and a point of `self` at that distance.
+    /// The minimum distance to `other`, and a point of `self` at that distance.
     pub fn distance_to_segment(&self, other: &Segment) -> (f64, Point) {
         if let Some(&point) = self.intersections(other).first() {
             return (0.0, point);
@@ -130,7 +130,7 @@ fn critical_points(segment: &Segment, other: &Segment) -> impl Iterator<Item = P
     [segment.start, segment.end].into_iter().chain(facing.filter(|&share| share < 1.0).map(|s| segment.point_at(s)))
 }
 
-fn lines_meet(a: &Segment, b: &Segment) -> Option<Point> {
+fn line_line_intersection(a: &Segment, b: &Segment) -> Option<Point> {
     let u = a.end - a.start;
     let v = b.end - b.start;
     let between = b.start - a.start;
@@ -144,7 +144,7 @@ fn lines_meet(a: &Segment, b: &Segment) -> Option<Point> {
     ((0.0..=1.0).contains(&s) && (0.0..=1.0).contains(&t)).then(|| a.start + u * s)
 }
 
-fn line_meets_circle(line: &Segment, circle: &Arc) -> Vec<Point> {
+fn line_circle_intersections(line: &Segment, circle: &Arc) -> Vec<Point> {
     let along = (line.end - line.start).unit();
     let to_center = circle.center - line.start;
     let foot = to_center.dot(along);
@@ -158,7 +158,7 @@ fn line_meets_circle(line: &Segment, circle: &Arc) -> Vec<Point> {
     stops.filter(|at| (0.0..=length).contains(at)).map(|at| line.start + along * at).collect()
 }
 
-fn circles_meet(a: &Arc, b: &Arc) -> Vec<Point> {
+fn circle_circle_intersections(a: &Arc, b: &Arc) -> Vec<Point> {
     // Measured from the smaller circle, which keeps the precision when the other is nearly a line.
     let (a, b) = if a.radius <= b.radius { (a, b) } else { (b, a) };
     let apart = a.center.distance(b.center);

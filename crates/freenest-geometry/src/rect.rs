@@ -23,13 +23,13 @@ impl Rect {
         Rect { min: Point::new(x0, y0), max: Point::new(x1, y1) }
     }
 
-    /// The least box that holds all of `points`.
+    /// The bounding box of all of `points`.
     #[inline]
     pub fn around(points: impl IntoIterator<Item = Point>) -> Rect {
         points.into_iter().fold(Rect::EMPTY, |all, point| all.union(Rect { min: point, max: point }))
     }
 
-    /// The least box that holds both.
+    /// The bounding box of both.
     #[inline]
     pub fn union(self, other: Rect) -> Rect {
         let a = self;

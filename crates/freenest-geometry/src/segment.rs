@@ -125,7 +125,7 @@ impl Segment {
         (0..pieces).map(move |k| whole.slice(k as f64 / count, (k + 1) as f64 / count))
     }
 
-    /// The least box that holds it.
+    /// Its bounding box.
     pub fn bbox(&self) -> Rect {
         let ends = [self.start, self.end];
         let Some(arc) = self.arc() else { return Rect::around(ends) };

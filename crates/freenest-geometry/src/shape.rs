@@ -39,7 +39,7 @@ impl Shape {
         self.contours().map(Contour::signed_area).sum()
     }
 
-    /// The least box that holds it.
+    /// Its bounding box.
     pub fn bbox(&self) -> Rect {
         self.outer.bbox()
     }

@@ -9,13 +9,13 @@
 //! # Ok::<(), freenest_mesh::MeshError>(())
 //! ```
 
-mod shadow;
+mod projection;
 mod stl;
 mod weld;
 
 use freenest_geometry::fit::{self, FittedContour};
 use freenest_geometry::{Contour, Part, Point, Segment, Shape, Warning};
-use shadow::Projection;
+use projection::Projection;
 
 /// The largest STL file that is read.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -23,13 +23,13 @@ const MAX_TRIANGLES: u64 = 5_000_000;
 /// In mm. Single precision is too coarse to be of use beyond it.
 const MAX_COORDINATE: u64 = 100_000;
 /// A mesh smaller than this, in mm, was probably not modelled in the units that it was read in.
-const SMALLEST_LIKELY: f64 = 3.0;
+const MIN_LIKELY_SIZE: f64 = 3.0;
 
-/// The shadow of a mesh on the XY plane, in millimetres.
+/// The projection of a mesh on the XY plane, in millimetres.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outline {
-    /// One part for each separate piece of the shadow, from left to right.
+    /// One part for each separate piece of the projection, from left to right.
     pub parts: Vec<Part>,
     /// Each repair and doubt.
     pub warnings: Vec<Warning>,
@@ -42,7 +42,7 @@ pub enum MeshError {
     /// The file holds no triangles.
     #[error("the mesh is empty; export it again")]
     Empty,
-    /// The file is not a whole, sound STL.
+    /// The file is not a complete, valid STL.
     #[error("{0}; export the mesh again as STL")]
     Damaged(String),
     /// Every triangle stands on edge.
@@ -74,15 +74,15 @@ pub fn outline(bytes: &[u8], mm_per_unit: f64) -> Result<Outline, MeshError> {
         (bytes.len() as u64).div_ceil(1 << 20),
         MAX_FILE_BYTES >> 20,
         "MiB in a file",
-        "export it as binary, or coarser",
+        "export it as binary, or at a lower resolution",
     )?;
     let mut warnings = Vec::new();
-    let Projection { shapes, error } = shadow::shapes(&stl::triangles(bytes)?, mm_per_unit, &mut warnings)?;
-    let mut parts: Vec<Part> = shapes.iter().map(|shape| smoothed(shape, error)).collect();
+    let Projection { shapes, error } = projection::shapes(&stl::triangles(bytes)?, mm_per_unit, &mut warnings)?;
+    let mut parts: Vec<Part> = shapes.iter().map(|shape| fitted_part(shape, error)).collect();
     parts.sort_by(|a, b| a.shape.bbox().min.x.total_cmp(&b.shape.bbox().min.x));
     let whole = parts.iter().map(|part| part.shape.bbox()).reduce(|a, b| a.union(b)).ok_or(MeshError::NoArea)?;
     let size = whole.width().max(whole.height());
-    if size < SMALLEST_LIKELY {
+    if size < MIN_LIKELY_SIZE {
         let message =
             format!("the mesh is only {size:.2} mm long, and an STL states no units; if that is wrong, set `units`");
         warnings.push(Warning::new("units-suspect", message, whole.center()));
@@ -91,7 +91,7 @@ pub fn outline(bytes: &[u8], mm_per_unit: f64) -> Result<Outline, MeshError> {
 }
 
 /// The shape with its runs of small facets replaced by arcs.
-fn smoothed(shape: &Shape, error_so_far: f64) -> Part {
+fn fitted_part(shape: &Shape, error_so_far: f64) -> Part {
     let mut error = 0.0_f64;
     let mut smooth = |contour: &Contour| {
         let fitted = with_arcs(contour);

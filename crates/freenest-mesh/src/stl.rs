@@ -31,7 +31,7 @@ pub(crate) fn triangles(bytes: &[u8]) -> Result<Vec<Triangle>, MeshError> {
 }
 
 fn check_count(count: usize) -> Result<(), MeshError> {
-    MeshError::check(count as u64, MAX_TRIANGLES, "triangles", "export it coarser")
+    MeshError::check(count as u64, MAX_TRIANGLES, "triangles", "export it at a lower resolution")
 }
 
 fn from_binary(bytes: &[u8]) -> Result<Vec<Triangle>, MeshError> {
@@ -44,7 +44,8 @@ fn from_binary(bytes: &[u8]) -> Result<Vec<Triangle>, MeshError> {
     // Writers that stream leave the count at 0, or too low.
     let count = if body.len().is_multiple_of(TRIANGLE_BYTES) { held } else { stated };
     if stated > held || count < held {
-        let problem = format!("the file is truncated, or is no STL: it promises {stated} triangles and holds {held}");
+        let problem =
+            format!("the file is truncated, or is not an STL: it declares {stated} triangles and holds {held}");
         return Err(MeshError::Damaged(problem));
     }
     check_count(count)?;

@@ -9,20 +9,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! `page` finds the scale, `walk` gathers what is shown as figures in millimetres, and `pens` says what their names
+//! `page` finds the scale, `walk` gathers what is shown as shapes in millimetres, and `pens` says what their names
 //! and colours stand for. It opens no other file or address.
 
 mod arc;
 mod css;
 mod error;
-mod figure;
 mod limits;
 mod names;
 mod options;
-mod outline;
 mod page;
 mod paint;
+mod path;
 mod pens;
+mod shape;
 mod shaper;
 mod viewport;
 mod walk;
@@ -40,8 +40,8 @@ pub fn sketch(text: &str, options: &Options) -> Result<Sketch, SvgError> {
     let mut sketch = Sketch::default();
     let page = page::Page::of(&document, options, &mut sketch.report)?;
     sketch.unit = page.unit;
-    let figures = walk::figures(&document, &page, &options.layers, &mut sketch.report)?;
-    pens::draw(figures, &page, &options.layers, &mut sketch)?;
+    let shapes = walk::shapes(&document, &page, &options.layers, &mut sketch.report)?;
+    pens::draw(shapes, &page, &options.layers, &mut sketch)?;
     if !options.layers.review(&sketch.layers, &mut sketch.report) {
         return Err(SvgError::NoSuchLayers { wanted: options.layers.patterns().to_vec(), present: sketch.layers });
     }

@@ -6,9 +6,9 @@ use roxmltree::Node;
 use std::rc::Rc;
 
 /// Only so many characters of a name are kept.
-const LONGEST: usize = 120;
+const MAX_NAME_LENGTH: usize = 120;
 /// Editors make ids of these, or of an element's tag, and a number.
-const MADE_UP: [&str; 8] = ["g", "svg", "path", "text", "clip", "group", "shape", "use"];
+const GENERATED_IDS: [&str; 8] = ["g", "svg", "path", "text", "clip", "group", "shape", "use"];
 
 /// The names that a shape stands under.
 #[derive(Clone, Default)]
@@ -16,34 +16,36 @@ pub(crate) struct Naming {
     /// That of its nearest layer or, with none, of its outermost named group.
     layer: Option<Rc<str>>,
     /// Those of its groups and its own that say what is to be done, with `/` between them.
-    work: Option<Rc<str>>,
+    operation: Option<Rc<str>>,
 }
 
 impl Naming {
-    pub fn under(&self, node: Node) -> Naming {
+    pub fn for_child(&self, node: Node) -> Naming {
         let Some(name) = name_of(node) else { return self.clone() };
-        let is_layer = xml::foreign(node, "inkscape", "groupmode") == Some("layer");
+        let is_layer = xml::vendor_attribute(node, "inkscape", "groupmode") == Some("layer");
         // Some programs wrap the whole drawing in groups called "Page" or "Artboard".
         let is_wrapper = || node.parent_element().is_some_and(|parent| drawn_children(parent).nth(1).is_none());
         let is_outer_group = || self.layer.is_none() && xml::name(node) == Some("g") && !is_wrapper();
         let layer = if is_layer || is_outer_group() { Some(name.as_str().into()) } else { self.layer.clone() };
         if !names_work(&with_plain_depth(&name)) {
-            return Naming { layer, work: self.work.clone() };
+            return Naming { layer, operation: self.operation.clone() };
         }
-        let joined = match &self.work {
-            Some(outer) if outer.len() < 2 * LONGEST && **outer != name => Some(format!("{outer} / {name}").into()),
+        let joined = match &self.operation {
+            Some(outer) if outer.len() < 2 * MAX_NAME_LENGTH && **outer != name => {
+                Some(format!("{outer} / {name}").into())
+            }
             Some(outer) => Some(outer.clone()),
             None => Some(name.into()),
         };
-        Naming { layer, work: joined }
+        Naming { layer, operation: joined }
     }
 
     pub fn name(&self) -> Rc<str> {
-        self.work.clone().or(self.layer.clone()).unwrap_or("0".into())
+        self.operation.clone().or(self.layer.clone()).unwrap_or("0".into())
     }
 
-    pub fn says_work(&self) -> bool {
-        self.work.is_some()
+    pub fn names_operation(&self) -> bool {
+        self.operation.is_some()
     }
 }
 
@@ -54,13 +56,13 @@ fn drawn_children<'a, 'i>(node: Node<'a, 'i>) -> impl Iterator<Item = Node<'a, '
 
 /// The name that a person gave an element.
 pub(crate) fn name_of(node: Node) -> Option<String> {
-    let label = xml::foreign(node, "inkscape", "label").or(xml::foreign(node, "serif.com", "id"));
+    let label = xml::vendor_attribute(node, "inkscape", "label").or(xml::vendor_attribute(node, "serif.com", "id"));
     if let Some(label) = label.or(node.attribute("data-name")) {
-        return Some(label.trim().chars().take(LONGEST).collect()).filter(|name: &String| !name.is_empty());
+        return Some(label.trim().chars().take(MAX_NAME_LENGTH).collect()).filter(|name: &String| !name.is_empty());
     }
-    let id = unescaped(&node.attribute("id")?.chars().take(LONGEST).collect::<String>());
+    let id = unescaped(&node.attribute("id")?.chars().take(MAX_NAME_LENGTH).collect::<String>());
     let stem = id.trim_end_matches(|c: char| c.is_ascii_digit() || "-_".contains(c));
-    if stem.is_empty() || stem == node.tag_name().name() || MADE_UP.contains(&stem.to_lowercase().as_str()) {
+    if stem.is_empty() || stem == node.tag_name().name() || GENERATED_IDS.contains(&stem.to_lowercase().as_str()) {
         return None;
     }
     // An id must be unique, so the number at the end of a shape's is a count. Illustrator's is between underscores.

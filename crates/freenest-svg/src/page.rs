@@ -14,7 +14,7 @@ const INKSCAPE_AT_96: u32 = 92;
 
 /// The program that wrote the file, where its conventions affect the reading.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Writer {
+pub(crate) enum Generator {
     Illustrator,
     Affinity,
     Shaper,
@@ -32,14 +32,14 @@ pub(crate) struct Page {
     pub bounds: Option<Rect>,
     /// That of a bare depth.
     pub unit: Unit,
-    pub writer: Writer,
+    pub generator: Generator,
 }
 
 impl Page {
     pub fn of(document: &Document, options: &Options, report: &mut Report) -> Result<Page, SvgError> {
         let root = document.root_element();
-        let writer = Writer::of(document);
-        let dpi = options.dpi.unwrap_or(writer.dpi());
+        let generator = Generator::of(document);
+        let dpi = options.dpi.unwrap_or(generator.dpi());
         let view = viewport::view_box(root)?;
         let side =
             |name| Ok::<_, SvgError>(viewport::stated(root, name)?.filter(|side| side.unit != LengthUnit::Percent));
@@ -71,7 +71,7 @@ impl Page {
         let stated_unit = width.or(height).map(|side| side.unit).filter(|unit| inches(*unit).is_some());
         let is_in_pixels = view.is_none() || stated_unit.is_none();
         if is_in_pixels && options.unit.is_none() && options.dpi.is_none() {
-            writer.tell_scale(size, report);
+            generator.report_scale(size, report);
         }
         let unit = match stated_unit {
             Some(LengthUnit::In) => Unit::Inch,
@@ -83,60 +83,60 @@ impl Page {
             viewport: Viewport { size: view.map_or(size / map.m11, |view| Point::new(view.w, view.h)), dpi },
             bounds: (size.x > 0.0 && size.y > 0.0).then(|| Rect::around([Point::ZERO, size])),
             unit: options.unit.unwrap_or(unit),
-            writer,
+            generator,
         })
     }
 }
 
-impl Writer {
-    fn of(document: &Document) -> Writer {
+impl Generator {
+    fn of(document: &Document) -> Generator {
         let root = document.root_element();
         let declares = |vendor: &str| root.namespaces().any(|space| space.uri().contains(vendor));
         let comments = || document.root().children().chain(root.children()).filter(Node::is_comment);
-        let says = |words: &str| {
+        let has_comment = |words: &str| {
             comments().any(|comment| comment.text().is_some_and(|text| text.to_lowercase().contains(words)))
         };
         // The last program to save a file set its scale, and Inkscape keeps the marks of those before it.
-        if let Some(version) = xml::foreign(root, "inkscape", "version") {
-            if is_old_inkscape(version) { Writer::OldInkscape } else { Writer::Inkscape }
-        } else if says("boxes.py") {
-            Writer::BoxesPy
+        if let Some(version) = xml::vendor_attribute(root, "inkscape", "version") {
+            if is_old_inkscape(version) { Generator::OldInkscape } else { Generator::Inkscape }
+        } else if has_comment("boxes.py") {
+            Generator::BoxesPy
         } else if declares("shapertools.com") {
-            Writer::Shaper
+            Generator::Shaper
         } else if declares("serif.com") {
-            Writer::Affinity
-        } else if says("illustrator") || declares("ns.adobe.com") || root.has_attribute("data-name") {
+            Generator::Affinity
+        } else if has_comment("illustrator") || declares("ns.adobe.com") || root.has_attribute("data-name") {
             // Illustrator's "Export As" leaves no comment, but names the root after its layer.
-            Writer::Illustrator
+            Generator::Illustrator
         } else {
-            Writer::Unknown
+            Generator::Unknown
         }
     }
 
     fn dpi(self) -> f64 {
         match self {
-            Writer::Illustrator | Writer::Affinity | Writer::Shaper => 72.0,
-            Writer::OldInkscape => 90.0,
+            Generator::Illustrator | Generator::Affinity | Generator::Shaper => 72.0,
+            Generator::OldInkscape => 90.0,
             _ => CSS_DPI,
         }
     }
 
-    fn tell_scale(self, page: Point, report: &mut Report) {
+    fn report_scale(self, page: Point, report: &mut Report) {
         let source = match self {
-            Writer::Illustrator => "as Illustrator means them",
-            Writer::Affinity => "as is usual from Affinity",
-            Writer::Shaper => "as Shaper means them",
-            Writer::OldInkscape | Writer::Inkscape => "as this version of Inkscape means them",
-            _ => "as the standard has them",
+            Generator::Illustrator => "Illustrator's scale",
+            Generator::Affinity => "Affinity's usual scale",
+            Generator::Shaper => "Shaper's scale",
+            Generator::OldInkscape | Generator::Inkscape => "the scale of this version of Inkscape",
+            _ => "the SVG standard's scale",
         };
         let size =
             if page.x > 0.0 { format!(", so the page is {:.1} x {:.1} mm", page.x, page.y) } else { String::new() };
         let message = format!(
-            "sizes are in pixels, which are read as {} to the inch, {source}{size}; `dpi` overrules that",
+            "sizes are in pixels, which are read as {} to the inch ({source}){size}; set `dpi` to change that",
             self.dpi()
         );
         // Affinity's resolution is a setting of each document.
-        if matches!(self, Writer::Unknown | Writer::BoxesPy | Writer::Affinity) {
+        if matches!(self, Generator::Unknown | Generator::BoxesPy | Generator::Affinity) {
             report.doubt("pixels", message, None);
         } else {
             report.inform("pixels", message, None);

@@ -4,12 +4,12 @@ use crate::css::Declared;
 use freenest_drawing::Color;
 
 /// Paint that is fainter than this does not show. Editors leave such fills so that a shape is easy to click on.
-const FAINTEST: f64 = 0.05;
+const MIN_OPACITY: f64 = 0.05;
 /// What a gradient or a pattern counts as.
 const MIXED: Color = Color::of_hex(0x000000);
 
 #[derive(Clone, Copy)]
-enum Ink {
+enum PaintValue {
     None,
     Current,
     Plain(svgtypes::Color),
@@ -17,8 +17,8 @@ enum Ink {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Paint {
-    fill: Ink,
-    stroke: Ink,
+    fill: PaintValue,
+    stroke: PaintValue,
     current: svgtypes::Color,
     fill_opacity: f64,
     stroke_opacity: f64,
@@ -32,8 +32,8 @@ impl Default for Paint {
     fn default() -> Paint {
         let black = svgtypes::Color::black();
         Paint {
-            fill: Ink::Plain(black),
-            stroke: Ink::None,
+            fill: PaintValue::Plain(black),
+            stroke: PaintValue::None,
             current: black,
             fill_opacity: 1.0,
             stroke_opacity: 1.0,
@@ -46,13 +46,13 @@ impl Default for Paint {
 
 impl Paint {
     /// That of a child. A value that cannot be read is passed over, as in a browser.
-    pub fn under(self, own: &Declared) -> Paint {
+    pub fn for_child(self, own: &Declared) -> Paint {
         let share = |property: &str| own.get(property).and_then(opacity);
         let has_gaps =
             |dashes: &str| svgtypes::LengthListParser::from(dashes).map_while(Result::ok).any(|dash| dash.number > 0.0);
         Paint {
-            fill: own.get("fill").and_then(ink).unwrap_or(self.fill),
-            stroke: own.get("stroke").and_then(ink).unwrap_or(self.stroke),
+            fill: own.get("fill").and_then(paint_value).unwrap_or(self.fill),
+            stroke: own.get("stroke").and_then(paint_value).unwrap_or(self.stroke),
             current: own.get("color").and_then(|color| color.parse().ok()).unwrap_or(self.current),
             fill_opacity: share("fill-opacity").unwrap_or(self.fill_opacity),
             stroke_opacity: share("stroke-opacity").unwrap_or(self.stroke_opacity),
@@ -70,24 +70,24 @@ impl Paint {
         self.shown(self.stroke, self.stroke_opacity)
     }
 
-    fn shown(&self, ink: Ink, opacity: f64) -> Option<Color> {
-        let color = match ink {
-            Ink::None => return None,
-            Ink::Current => self.current,
-            Ink::Plain(color) => color,
+    fn shown(&self, paint_value: PaintValue, opacity: f64) -> Option<Color> {
+        let color = match paint_value {
+            PaintValue::None => return None,
+            PaintValue::Current => self.current,
+            PaintValue::Plain(color) => color,
         };
         let strength = self.opacity * opacity * f64::from(color.alpha) / 255.0;
-        (self.is_visible && strength >= FAINTEST).then_some(Color([color.red, color.green, color.blue]))
+        (self.is_visible && strength >= MIN_OPACITY).then_some(Color([color.red, color.green, color.blue]))
     }
 }
 
-fn ink(value: &str) -> Option<Ink> {
+fn paint_value(value: &str) -> Option<PaintValue> {
     let [red, green, blue] = MIXED.0;
     Some(match svgtypes::Paint::from_str(value).ok()? {
-        svgtypes::Paint::None => Ink::None,
-        svgtypes::Paint::CurrentColor => Ink::Current,
-        svgtypes::Paint::Color(color) => Ink::Plain(color),
-        svgtypes::Paint::FuncIRI(..) => Ink::Plain(svgtypes::Color::new_rgb(red, green, blue)),
+        svgtypes::Paint::None => PaintValue::None,
+        svgtypes::Paint::CurrentColor => PaintValue::Current,
+        svgtypes::Paint::Color(color) => PaintValue::Plain(color),
+        svgtypes::Paint::FuncIRI(..) => PaintValue::Plain(svgtypes::Color::new_rgb(red, green, blue)),
         _ => return None,
     })
 }

@@ -1,8 +1,8 @@
-//! Gives each figure its pen. A name that says what is to be done comes first. Otherwise its colours decide.
+//! Gives each shape its pen. A name that says what is to be done comes first. Otherwise its colours decide.
 
-use crate::figure::Figure;
 use crate::names::with_plain_depth;
-use crate::page::{Page, Writer};
+use crate::page::{Generator, Page};
+use crate::shape::SvgShape;
 use crate::shaper;
 use freenest_drawing::limits::LAYERS;
 use freenest_drawing::{Color, Convention, LayerFilter, PastLimit, Pen, Report, Sketch, Stroke};
@@ -12,10 +12,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 /// The colours of LightBurn's two tool layers, which are never sent to the laser.
 const LIGHTBURN_TOOLS: [Color; 2] = [Color::of_hex(0xF36926), Color::of_hex(0x0C96D9)];
 /// How far a shape may pass the edge of the page, or fall short of it, in millimetres.
-const PAGE_SLACK: f64 = 0.5;
+const PAGE_TOLERANCE: f64 = 0.5;
 
 /// What the colours of one file mean.
-enum Scheme {
+enum ColorScheme {
     Shaper,
     BoxesPy,
     /// As laser programs have it: each colour of line is an operation, and a fill with no line is a picture.
@@ -23,80 +23,82 @@ enum Scheme {
         /// The colours whose curves lie within those of another, each with that other.
         inner: BTreeMap<Color, Color>,
         /// The box round all that is drawn in lines.
-        lined: Rect,
+        stroked: Rect,
     },
 }
 
-/// What a figure's colours add to its name.
+/// What a shape's colours add to its name.
 #[derive(Default)]
-struct Reading {
+struct ColorReading {
     suffix: Option<String>,
     convention: Option<Convention>,
 }
 
 pub(crate) fn draw(
-    mut figures: Vec<Figure>,
+    mut shapes: Vec<SvgShape>,
     page: &Page,
     filter: &LayerFilter,
     sketch: &mut Sketch,
 ) -> Result<(), PastLimit> {
     if let Some(bounds) = page.bounds {
-        drop_background(&mut figures, bounds, &mut sketch.report);
+        drop_background(&mut shapes, bounds, &mut sketch.report);
     }
-    let scheme = Scheme::of(&figures, page.writer);
+    let scheme = ColorScheme::of(&shapes, page.generator);
     let mut pens: HashMap<Pen, usize> = HashMap::new();
     let mut layers = BTreeSet::new();
-    for figure in figures {
-        let pen = pen_of(&figure, &scheme);
+    for shape in shapes {
+        let pen = pen_of(&shape, &scheme);
         layers.insert(pen.style.layer.clone());
-        if filter.is_set() && !filter.names(&pen.style.layer) && !filter.names(&figure.naming.name()) {
+        if filter.is_set() && !filter.names(&pen.style.layer) && !filter.names(&shape.naming.name()) {
             sketch.report.tally(
                 "left-out",
-                "left out: # on layers that `layers` does not name",
+                "left out: # entities on layers that are not listed in `layers`",
                 1,
-                figure.bbox.center(),
+                shape.bbox.center(),
             );
             continue;
         }
-        if filter.names(&figure.naming.name()) {
-            layers.insert(figure.naming.name().to_string());
+        if filter.names(&shape.naming.name()) {
+            layers.insert(shape.naming.name().to_string());
         }
-        if page.bounds.is_some_and(|bounds| !bounds.grown(PAGE_SLACK).intersects(figure.bbox)) {
+        if page.bounds.is_some_and(|bounds| !bounds.grown(PAGE_TOLERANCE).intersects(shape.bbox)) {
             let what = "shapes that lie off the page (#) are read too; delete any that are not to be cut";
-            sketch.report.tally_doubt("off-page", what, 1, figure.bbox.center());
+            sketch.report.tally_doubt("off-page", what, 1, shape.bbox.center());
         }
         let index = *pens.entry(pen).or_insert_with_key(|pen| {
             sketch.pens.push(pen.clone());
             sketch.pens.len() - 1
         });
         LAYERS.check(pens.len() as u64)?;
-        sketch.strokes.extend(figure.paths.into_iter().map(|path| Stroke::new(path, index)));
+        sketch.strokes.extend(shape.paths.into_iter().map(|path| Stroke::new(path, index)));
     }
     sketch.layers = layers.into_iter().collect();
     Ok(())
 }
 
-fn drop_background(figures: &mut Vec<Figure>, page: Rect, report: &mut Report) {
-    let is_paper = |first: &Figure| {
-        first.stroke.is_none() && first.color().name() == "white" && first.bbox.grown(PAGE_SLACK).contains_rect(page)
+fn drop_background(shapes: &mut Vec<SvgShape>, page: Rect, report: &mut Report) {
+    let is_paper = |first: &SvgShape| {
+        first.stroke.is_none()
+            && first.color().name() == "white"
+            && first.bbox.grown(PAGE_TOLERANCE).contains_rect(page)
     };
-    if figures.len() > 1 && is_paper(&figures[0]) {
-        figures.remove(0);
+    if shapes.len() > 1 && is_paper(&shapes[0]) {
+        shapes.remove(0);
         report.inform("left-out", "left out: the white background of the page", None);
     }
 }
 
-fn pen_of(figure: &Figure, scheme: &Scheme) -> Pen {
-    let name = figure.naming.name();
-    let Reading { suffix, convention } = scheme.reading(figure);
+fn pen_of(shape: &SvgShape, scheme: &ColorScheme) -> Pen {
+    let name = shape.naming.name();
+    let ColorReading { suffix, convention } = scheme.reading(shape);
     let layer = match suffix {
         Some(suffix) if &*name == "0" => suffix,
         Some(suffix) => format!("{name} ({suffix})"),
         None => name.to_string(),
     };
-    let mut pen = Pen::new(Style { layer, color: figure.color().basic_index() });
-    pen.true_color = Some(figure.color());
-    pen.dashed = figure.is_dashed;
+    let mut pen = Pen::new(Style { layer, color: shape.color().basic_index() });
+    pen.true_color = Some(shape.color());
+    pen.dashed = shape.is_dashed;
     let plain = with_plain_depth(&name);
     pen.convention = convention;
     if pen.convention.is_none() && plain != *name {
@@ -105,21 +107,22 @@ fn pen_of(figure: &Figure, scheme: &Scheme) -> Pen {
     pen
 }
 
-impl Scheme {
-    fn of(figures: &[Figure], writer: Writer) -> Scheme {
-        let is_encoded = writer == Writer::Shaper || figures.iter().any(|figure| figure.encoded.cut_type.is_some());
-        if (is_encoded && shaper::has_exterior(figures)) || shaper::is_followed_by(figures) {
-            return Scheme::Shaper;
+impl ColorScheme {
+    fn of(shapes: &[SvgShape], generator: Generator) -> ColorScheme {
+        let has_shaper_attributes =
+            generator == Generator::Shaper || shapes.iter().any(|shape| shape.shaper.cut_type.is_some());
+        if (has_shaper_attributes && shaper::has_exterior(shapes)) || shaper::matches_colors(shapes) {
+            return ColorScheme::Shaper;
         }
-        if writer == Writer::BoxesPy {
-            return Scheme::BoxesPy;
+        if generator == Generator::BoxesPy {
+            return ColorScheme::BoxesPy;
         }
         let mut extents: BTreeMap<Color, Rect> = BTreeMap::new();
-        let is_cut = |figure: &&Figure| !figure.is_dashed && !LIGHTBURN_TOOLS.contains(&figure.color());
-        let lines = || figures.iter().filter(|figure| figure.stroke.is_some()).filter(is_cut);
-        for figure in lines().filter(|figure| !figure.naming.says_work()) {
-            let extent = extents.entry(figure.color()).or_insert(Rect::EMPTY);
-            *extent = extent.union(figure.bbox);
+        let is_cut = |shape: &&SvgShape| !shape.is_dashed && !LIGHTBURN_TOOLS.contains(&shape.color());
+        let lines = || shapes.iter().filter(|shape| shape.stroke.is_some()).filter(is_cut);
+        for shape in lines().filter(|shape| !shape.naming.names_operation()) {
+            let extent = extents.entry(shape.color()).or_insert(Rect::EMPTY);
+            *extent = extent.union(shape.bbox);
         }
         // Red is the commonest colour for a cut, so it wins a tie.
         let rank = |(color, extent): &(Color, Rect)| (extent.area(), color.name() == "red");
@@ -129,41 +132,43 @@ impl Scheme {
             .max_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
         let mut inner = BTreeMap::new();
         if let Some((outer, around)) = widest {
-            let within = lines().filter(|figure| {
-                figure.color().name() != outer.name() && around.grown(PAGE_SLACK).contains_rect(figure.bbox)
+            let within = lines().filter(|shape| {
+                shape.color().name() != outer.name() && around.grown(PAGE_TOLERANCE).contains_rect(shape.bbox)
             });
-            inner.extend(within.map(|figure| (figure.color(), outer)));
+            inner.extend(within.map(|shape| (shape.color(), outer)));
         }
-        Scheme::Lines { inner, lined: lines().map(|figure| figure.bbox).fold(Rect::EMPTY, Rect::union) }
+        ColorScheme::Lines { inner, stroked: lines().map(|shape| shape.bbox).fold(Rect::EMPTY, Rect::union) }
     }
 
-    fn reading(&self, figure: &Figure) -> Reading {
-        let color = figure.color();
-        let reading = |suffix: String, convention| Reading { suffix: Some(suffix), convention: Some(convention) };
+    fn reading(&self, shape: &SvgShape) -> ColorReading {
+        let color = shape.color();
+        let reading = |suffix: String, convention| ColorReading { suffix: Some(suffix), convention: Some(convention) };
         let by_color = |words: &str, reason: &str| reading(color.to_string(), Convention::new(words, reason));
         match self {
-            Scheme::Shaper => match shaper::reading(figure) {
+            ColorScheme::Shaper => match shaper::reading(shape) {
                 Some(shaper::Cut { label, convention }) => reading(label, convention),
-                None => Reading::default(),
+                None => ColorReading::default(),
             },
             _ if LIGHTBURN_TOOLS.contains(&color) => by_color("ignore", "it has the colour of a LightBurn tool layer"),
-            Scheme::BoxesPy => match color.name() {
+            ColorScheme::BoxesPy => match color.name() {
                 "red" => by_color("ignore", "Boxes.py draws notes in red"),
                 "green" | "cyan" => by_color("engrave", "Boxes.py draws etching in this colour"),
-                _ => Reading {
+                _ => ColorReading {
                     suffix: None,
                     convention: Some(Convention::new("cut", "Boxes.py draws cuts in black and blue")),
                 },
             },
-            _ if figure.naming.says_work() => Reading::default(),
-            Scheme::Lines { lined, .. } if figure.stroke.is_none() && lined.contains_rect(figure.bbox) => reading(
-                "filled".into(),
-                Convention::new("engrave", "it is a fill with no line, within shapes that are drawn in lines"),
-            ),
-            Scheme::Lines { inner, .. } => {
-                let Some(outer) = inner.get(&color) else { return Reading::default() };
-                if figure.stroke.is_none() || figure.is_dashed {
-                    return Reading::default();
+            _ if shape.naming.names_operation() => ColorReading::default(),
+            ColorScheme::Lines { stroked, .. } if shape.stroke.is_none() && stroked.contains_rect(shape.bbox) => {
+                reading(
+                    "filled".into(),
+                    Convention::new("engrave", "it is a fill with no line, within shapes that are drawn in lines"),
+                )
+            }
+            ColorScheme::Lines { inner, .. } => {
+                let Some(outer) = inner.get(&color) else { return ColorReading::default() };
+                if shape.stroke.is_none() || shape.is_dashed {
+                    return ColorReading::default();
                 }
                 let reason = format!("it is {}, and the outlines are {}", color.name(), outer.name());
                 let mut convention = Convention::new("engrave", reason);

@@ -1,7 +1,7 @@
 //! Shaper Origin's way of saying what a shape is for: by its attributes, or else by its fill and stroke.
 
-use crate::figure::Figure;
 use crate::names::with_plain_depth;
+use crate::shape::SvgShape;
 use freenest_drawing::{Color, Convention};
 use freenest_geometry::Rect;
 
@@ -15,9 +15,9 @@ enum CutType {
     Anchor,
 }
 
-fn cut_type(figure: &Figure) -> Option<CutType> {
-    let stated = figure.encoded.cut_type.map(str::to_lowercase);
-    Some(match (stated.as_deref(), figure.fill.map(Color::name), figure.stroke.map(Color::name)) {
+fn cut_type(shape: &SvgShape) -> Option<CutType> {
+    let stated = shape.shaper.cut_type.map(str::to_lowercase);
+    Some(match (stated.as_deref(), shape.fill.map(Color::name), shape.stroke.map(Color::name)) {
         (Some("outside"), ..) => CutType::Exterior,
         (Some("inside"), ..) => CutType::Interior,
         (Some("pocket"), ..) => CutType::Pocket,
@@ -33,21 +33,21 @@ fn cut_type(figure: &Figure) -> Option<CutType> {
 }
 
 /// Whether a file that does not say so is drawn in Shaper's way: black parts, with other kinds of cut on them.
-pub(crate) fn is_followed_by(figures: &[Figure]) -> bool {
-    let parts = figures.iter().filter(|figure| cut_type(figure) == Some(CutType::Exterior));
-    let black = parts.map(|figure| figure.bbox).fold(Rect::EMPTY, Rect::union);
+pub(crate) fn matches_colors(shapes: &[SvgShape]) -> bool {
+    let parts = shapes.iter().filter(|shape| cut_type(shape) == Some(CutType::Exterior));
+    let black = parts.map(|shape| shape.bbox).fold(Rect::EMPTY, Rect::union);
     // A grey or white plate with black lettering is another kind of drawing.
-    let is_work = |figure: &Figure| {
-        let is_cut = matches!(cut_type(figure), Some(CutType::Interior | CutType::Pocket | CutType::OnLine));
-        is_cut && figure.bbox.intersects(black)
+    let is_work = |shape: &SvgShape| {
+        let is_cut = matches!(cut_type(shape), Some(CutType::Interior | CutType::Pocket | CutType::OnLine));
+        is_cut && shape.bbox.intersects(black)
     };
-    let holds_the_black = |figure: &Figure| is_work(figure) && figure.bbox.contains_rect(black);
-    figures.iter().all(|figure| cut_type(figure).is_some() && !holds_the_black(figure)) && figures.iter().any(is_work)
+    let holds_the_black = |shape: &SvgShape| is_work(shape) && shape.bbox.contains_rect(black);
+    shapes.iter().all(|shape| cut_type(shape).is_some() && !holds_the_black(shape)) && shapes.iter().any(is_work)
 }
 
 /// Whether any shape is a part. A file that has only been converted has every shape on the line.
-pub(crate) fn has_exterior(figures: &[Figure]) -> bool {
-    figures.iter().any(|figure| cut_type(figure) == Some(CutType::Exterior))
+pub(crate) fn has_exterior(shapes: &[SvgShape]) -> bool {
+    shapes.iter().any(|shape| cut_type(shape) == Some(CutType::Exterior))
 }
 
 /// A shape's cut type.
@@ -57,8 +57,8 @@ pub(crate) struct Cut {
     pub convention: Convention,
 }
 
-pub(crate) fn reading(figure: &Figure) -> Option<Cut> {
-    let (called, words) = match cut_type(figure)? {
+pub(crate) fn reading(shape: &SvgShape) -> Option<Cut> {
+    let (cut_name, words) = match cut_type(shape)? {
         CutType::Exterior => ("exterior", "outline"),
         CutType::Interior => ("interior", "inside"),
         CutType::Pocket => ("pocket", "pocket"),
@@ -66,15 +66,14 @@ pub(crate) fn reading(figure: &Figure) -> Option<Cut> {
         CutType::Guide => ("guide", "ignore"),
         CutType::Anchor => ("anchor", "ignore"),
     };
-    let name = figure.naming.name();
-    let own = if figure.naming.says_work() { with_plain_depth(&name) } else { String::new() };
-    let depth =
-        figure.encoded.depth.map(|depth| format!(" {} deep", depth.trim().chars().take(20).collect::<String>()));
+    let name = shape.naming.name();
+    let own = if shape.naming.names_operation() { with_plain_depth(&name) } else { String::new() };
+    let depth = shape.shaper.depth.map(|depth| format!(" {} deep", depth.trim().chars().take(20).collect::<String>()));
     let depth = depth.unwrap_or_default();
-    let source = if figure.encoded.cut_type.is_some() { "attributes" } else { "colours" };
+    let source = if shape.shaper.cut_type.is_some() { "attributes" } else { "colours" };
     let convention = Convention::new(
         format!("{words}{depth} {own}"),
-        format!("by Shaper's {source}, it is of the kind \"{called}\""),
+        format!("by Shaper's {source}, it is of the kind \"{cut_name}\""),
     );
-    Some(Cut { label: format!("{called}{depth}"), convention })
+    Some(Cut { label: format!("{cut_name}{depth}"), convention })
 }

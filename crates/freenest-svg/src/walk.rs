@@ -1,11 +1,11 @@
 //! Gathers what the document shows.
 
 use crate::css::{Declared, Styles};
-use crate::figure::{Encoded, Figure};
 use crate::names::{Naming, name_of};
-use crate::outline::Tracer;
 use crate::page::Page;
 use crate::paint::Paint;
+use crate::path::Converter;
+use crate::shape::{ShaperAttributes, SvgShape};
 use crate::viewport::{self, Viewport};
 use crate::{SvgError, limits, xml};
 use freenest_drawing::curves::{Affine, apply};
@@ -16,75 +16,76 @@ use roxmltree::{Document, Node};
 use std::collections::HashMap;
 
 const SHAPES: [&str; 7] = ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
-const HOLDERS: [&str; 5] = ["g", "a", "svg", "switch", "use"];
-const OTHERS: [&str; 4] = ["text", "flowRoot", "image", "foreignObject"];
+const CONTAINERS: [&str; 5] = ["g", "a", "svg", "switch", "use"];
+const UNREAD: [&str; 4] = ["text", "flowRoot", "image", "foreignObject"];
 /// Characters of a text that a warning quotes.
-const MOST_QUOTED: usize = 30;
+const MAX_QUOTED: usize = 30;
 
-/// What an element hands down to its children.
+/// What an element passes on to its children.
 #[derive(Clone)]
 struct Inherited<'a> {
     map: Affine,
     viewport: Viewport,
     paint: Paint,
     naming: Naming,
-    encoded: Encoded<'a>,
+    shaper: ShaperAttributes<'a>,
 }
 
-struct Walk<'a, 'i, 'w> {
+struct Collector<'a, 'i, 'w> {
     styles: Styles<'a>,
     by_id: HashMap<&'a str, Node<'a, 'i>>,
     filter: &'w LayerFilter,
     report: &'w mut Report,
-    tracer: Tracer,
+    converter: Converter,
     elements: Budget,
     bytes: Budget,
     /// The elements that the walk is within.
-    trail: Vec<Node<'a, 'i>>,
-    figures: Vec<Figure<'a>>,
+    ancestors: Vec<Node<'a, 'i>>,
+    shapes: Vec<SvgShape<'a>>,
 }
 
-pub(crate) fn figures<'a>(
+pub(crate) fn shapes<'a>(
     document: &'a Document,
     page: &Page,
     filter: &LayerFilter,
     report: &mut Report,
-) -> Result<Vec<Figure<'a>>, SvgError> {
-    let mut walk = Walk {
+) -> Result<Vec<SvgShape<'a>>, SvgError> {
+    let mut collector = Collector {
         styles: Styles::of(document),
         // The first of an id stands.
         by_id: document.descendants().rev().filter_map(|node| Some((node.attribute("id")?, node))).collect(),
         filter,
         report,
-        tracer: Tracer::default(),
+        converter: Converter::default(),
         elements: Budget::new(limits::ELEMENTS),
         bytes: Budget::new(limits::EXPANDED),
-        trail: Vec::new(),
-        figures: Vec::new(),
+        ancestors: Vec::new(),
+        shapes: Vec::new(),
     };
     let from = Inherited {
         map: page.map,
         viewport: page.viewport,
         paint: Paint::default(),
         naming: Naming::default(),
-        encoded: Encoded::default(),
+        shaper: ShaperAttributes::default(),
     };
-    walk.element(document.root_element(), &from)?;
-    Ok(walk.figures)
+    collector.element(document.root_element(), &from)?;
+    Ok(collector.shapes)
 }
 
-impl<'a, 'i> Walk<'a, 'i, '_> {
+impl<'a, 'i> Collector<'a, 'i, '_> {
     fn element(&mut self, node: Node<'a, 'i>, from: &Inherited<'a>) -> Result<(), SvgError> {
         self.elements.spend(1)?;
-        let user = self.trail.last().copied().filter(|parent| xml::name(*parent) == Some("use"));
-        let is_drawn = |name: &&str| [&SHAPES[..], &HOLDERS, &OTHERS].iter().any(|names| names.contains(name));
-        let Some(name) = xml::name(node).filter(|name| is_drawn(name) || (*name == "symbol" && user.is_some())) else {
+        let use_element = self.ancestors.last().copied().filter(|parent| xml::name(*parent) == Some("use"));
+        let is_drawn = |name: &&str| [&SHAPES[..], &CONTAINERS, &UNREAD].iter().any(|names| names.contains(name));
+        let Some(name) = xml::name(node).filter(|name| is_drawn(name) || (*name == "symbol" && use_element.is_some()))
+        else {
             return Ok(());
         };
-        if self.trail.contains(&node) {
+        if self.ancestors.contains(&node) {
             return Err(SvgError::at(node, "this element contains a `use` of itself"));
         }
-        limits::DEPTH.check(self.trail.len() as u64)?;
+        limits::DEPTH.check(self.ancestors.len() as u64)?;
         self.bytes.spend(node.attributes().map(|attribute| attribute.value().len() + 1).sum())?;
         let declared = self.styles.declared(node)?;
         if declared.get("display") == Some("none") && !self.is_wanted_though_hidden(node, name) {
@@ -95,10 +96,12 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
         if own.map.determinant() == 0.0 {
             return Ok(());
         }
-        self.trail.push(node);
+        self.ancestors.push(node);
         match name {
-            "use" => self.follow(node, own)?,
-            "svg" | "symbol" if self.trail.len() > 1 => self.children(node, &within_viewport(node, user, own)?)?,
+            "use" => self.expand_use(node, own)?,
+            "svg" | "symbol" if self.ancestors.len() > 1 => {
+                self.children(node, &within_viewport(node, use_element, own)?)?
+            }
             "switch" => {
                 let is_met = |child: &Node| xml::name(*child).is_some() && !child.has_attribute("requiredExtensions");
                 self.elements.spend(node.children().count())?;
@@ -106,11 +109,11 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
                     self.element(child, &own)?;
                 }
             }
-            _ if HOLDERS.contains(&name) => self.children(node, &own)?,
+            _ if CONTAINERS.contains(&name) => self.children(node, &own)?,
             _ if SHAPES.contains(&name) => self.shape(node, own)?,
-            _ => self.name_unread(node, &own)?,
+            _ => self.report_unread(node, &own)?,
         }
-        self.trail.pop();
+        self.ancestors.pop();
         Ok(())
     }
 
@@ -127,11 +130,11 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
             Some(name) if self.filter.names(&name) => return true,
             Some(name) => self.report.tally(
                 "left-out",
-                &format!("left out: # hidden group \"{name}\"; `layers` can name it"),
+                &format!("left out: # hidden group \"{name}\"; to read it, name it in `layers`"),
                 1,
                 None,
             ),
-            None => self.report.tally("left-out", "left out: # hidden", 1, None),
+            None => self.report.tally("left-out", "left out: # hidden elements", 1, None),
         }
         false
     }
@@ -143,34 +146,34 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
         from: &Inherited<'a>,
     ) -> Result<Inherited<'a>, SvgError> {
         if ["clip-path", "mask"].iter().any(|property| declared.get(property).is_some_and(|value| value != "none")) {
-            let what =
-                "clipping paths and masks (#) are not applied, so what they hide is read too; cut the shapes to them";
+            let what = "clipping paths and masks (#) are not applied, so what they hide is read too; trim the shapes \
+                        in your editor";
             self.report.tally_doubt("clipped", what, 1, None);
         }
         let map = match declared.get("transform").filter(|value| *value != "none") {
             Some(value) => transform(node, value, declared.get("transform-origin"), from.viewport)?.then(&from.map),
             None => from.map,
         };
-        let shaper = |name| xml::foreign(node, "shapertools.com", name);
+        let shaper = |name| xml::vendor_attribute(node, "shapertools.com", name);
         Ok(Inherited {
             map,
             viewport: from.viewport,
-            paint: from.paint.under(declared),
-            naming: if self.trail.is_empty() { Naming::default() } else { from.naming.under(node) },
-            encoded: Encoded {
-                cut_type: shaper("cutType").or(from.encoded.cut_type),
-                depth: shaper("cutDepth").or(from.encoded.depth),
+            paint: from.paint.for_child(declared),
+            naming: if self.ancestors.is_empty() { Naming::default() } else { from.naming.for_child(node) },
+            shaper: ShaperAttributes {
+                cut_type: shaper("cutType").or(from.shaper.cut_type),
+                depth: shaper("cutDepth").or(from.shaper.depth),
             },
         })
     }
 
-    fn follow(&mut self, node: Node<'a, 'i>, mut own: Inherited<'a>) -> Result<(), SvgError> {
+    fn expand_use(&mut self, node: Node<'a, 'i>, mut own: Inherited<'a>) -> Result<(), SvgError> {
         let address =
             node.attributes().find(|attribute| attribute.name() == "href").map_or("", |found| found.value().trim());
         let shift = own.viewport.point(node, "x", "y")?;
         own.map = Affine::translation(shift.x, shift.y).then(&own.map);
         let Some(&target) = address.strip_prefix('#').and_then(|id| self.by_id.get(id)) else {
-            let address: String = address.chars().take(MOST_QUOTED).collect();
+            let address: String = address.chars().take(MAX_QUOTED).collect();
             let what = format!("left out: # `use` of \"{address}\", which is not in this file; embed it");
             self.report.tally_doubt("missing-block", &what, 1, None);
             return Ok(());
@@ -182,21 +185,21 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
         let stroke = own.paint.stroke();
         let fill = if node.has_tag_name("line") { None } else { own.paint.fill() };
         if fill.is_none() && stroke.is_none() {
-            self.report.tally("left-out", "left out: # shapes that do not show", 1, None);
+            self.report.tally("left-out", "left out: # shapes with no visible fill or stroke", 1, None);
             return Ok(());
         }
-        let paths = self.tracer.trace(node, own.map, own.viewport, stroke.is_none())?;
+        let paths = self.converter.subpaths(node, own.map, own.viewport, stroke.is_none())?;
         if paths.is_empty() {
             self.report.tally("speck", "shapes with no size were left out (#)", 1, None);
             return Ok(());
         }
         let bbox = paths.iter().map(|path| path.contour.bbox()).fold(Rect::EMPTY, Rect::union);
         let is_dashed = own.paint.is_dashed && stroke.is_some();
-        self.figures.push(Figure { paths, bbox, fill, stroke, is_dashed, naming: own.naming, encoded: own.encoded });
+        self.shapes.push(SvgShape { paths, bbox, fill, stroke, is_dashed, naming: own.naming, shaper: own.shaper });
         Ok(())
     }
 
-    fn name_unread(&mut self, node: Node, own: &Inherited) -> Result<(), SvgError> {
+    fn report_unread(&mut self, node: Node, own: &Inherited) -> Result<(), SvgError> {
         self.bytes.spend(node.range().len())?;
         let at = own.viewport.point(node, "x", "y").ok().map(|at| apply(&own.map, at)).filter(|at| at.is_finite());
         if matches!(xml::name(node), Some("image" | "foreignObject")) {
@@ -205,7 +208,7 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
         }
         let words =
             node.descendants().filter(Node::is_text).filter_map(|text| text.text()).flat_map(str::split_whitespace);
-        let quoted: String = words.collect::<Vec<_>>().join(" ").chars().take(MOST_QUOTED).collect();
+        let quoted: String = words.collect::<Vec<_>>().join(" ").chars().take(MAX_QUOTED).collect();
         if !quoted.is_empty() {
             let message = format!("the text \"{quoted}\" is left out; convert it to paths to cut or engrave it");
             self.report.doubt("left-out", message, at);
@@ -215,10 +218,14 @@ impl<'a, 'i> Walk<'a, 'i, '_> {
 }
 
 /// Within a `symbol` or an inner `svg`, whose size the `use` that draws it may set.
-fn within_viewport<'a>(node: Node, user: Option<Node>, mut own: Inherited<'a>) -> Result<Inherited<'a>, SvgError> {
+fn within_viewport<'a>(
+    node: Node,
+    use_element: Option<Node>,
+    mut own: Inherited<'a>,
+) -> Result<Inherited<'a>, SvgError> {
     let side = |name: &str, whole: f64| {
-        let of_user = user.map(|user| own.viewport.length(user, name)).transpose()?.flatten();
-        Ok::<_, SvgError>(of_user.or(own.viewport.length(node, name)?).unwrap_or(whole))
+        let from_use = use_element.map(|use_element| own.viewport.length(use_element, name)).transpose()?.flatten();
+        Ok::<_, SvgError>(from_use.or(own.viewport.length(node, name)?).unwrap_or(whole))
     };
     let size = Point::new(side("width", own.viewport.size.x)?, side("height", own.viewport.size.y)?);
     let corner = own.viewport.point(node, "x", "y")?;

@@ -5,7 +5,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 pub(crate) const SVG: &str = "http://www.w3.org/2000/svg";
 /// The parser follows at most this many references for one in the body.
-const MOST_INNER_REFERENCES: u64 = 256;
+const MAX_INNER_REFERENCES: u64 = 256;
 
 pub(crate) fn parse(text: &str) -> Result<Document<'_>, SvgError> {
     let text = text.trim_start_matches(['\u{feff}', ' ', '\t', '\n', '\r']);
@@ -31,7 +31,7 @@ pub(crate) fn name<'a>(node: Node<'a, '_>) -> Option<&'a str> {
 }
 
 /// An attribute in a namespace whose address holds `vendor`.
-pub(crate) fn foreign<'a>(node: Node<'a, '_>, vendor: &str, name: &str) -> Option<&'a str> {
+pub(crate) fn vendor_attribute<'a>(node: Node<'a, '_>, vendor: &str, name: &str) -> Option<&'a str> {
     let is_it = |found: &roxmltree::Attribute| {
         found.name() == name && found.namespace().is_some_and(|space| space.contains(vendor))
     };
@@ -55,7 +55,7 @@ fn expansion(text: &str) -> u64 {
         rest = after;
     }
     let references = text.matches('&').count() as u64;
-    references * longest * if is_nested { MOST_INNER_REFERENCES } else { 1 }
+    references * longest * if is_nested { MAX_INNER_REFERENCES } else { 1 }
 }
 
 /// How deep its elements are nested.

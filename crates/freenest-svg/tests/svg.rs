@@ -64,7 +64,7 @@ fn the_page_gives_the_scale_and_y_points_up() {
 }
 
 #[test]
-fn pixels_are_doubted_until_the_job_speaks() {
+fn pixels_are_doubted_unless_the_job_gives_a_scale() {
     let text = file(r#"width="200" height="100""#, PLATE);
     assert_eq!(doubts(&read_with(&text, &Options::default())), ["pixels"]);
     let mut options = Options::default();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use toml::de::{DeTable, DeValue};
 
 /// How alike two words must be for one to be offered in place of the other.
-const LEAST_LIKENESS: f64 = 0.75;
+const MIN_SIMILARITY: f64 = 0.75;
 
 /// serde's words, and the user's.
 const REWORDINGS: [(&str, &str); 10] = [
@@ -77,7 +77,7 @@ pub fn closest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> O
     let typed = typed.to_lowercase();
     let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&typed, &choice.to_lowercase()), choice));
     scored
-        .filter(|(score, _)| *score >= LEAST_LIKENESS)
+        .filter(|(score, _)| *score >= MIN_SIMILARITY)
         .max_by(|(a, _), (b, _)| a.total_cmp(b))
         .map(|(_, choice)| choice)
 }

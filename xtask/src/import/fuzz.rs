@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use std::{fs, process, thread};
 
 /// No input may take longer than a refusal is allowed to.
-const HANG: Duration = Duration::from_secs(5);
-const RUNAWAY_KIB: u64 = 2 << 20;
+const MAX_TIME: Duration = Duration::from_secs(5);
+const MAX_MEMORY_KIB: u64 = 2 << 20;
 
 #[derive(Clone, Default)]
 struct Panic {
@@ -82,8 +82,8 @@ fn watch(began: Arc<Mutex<Duration>>, input: PathBuf) {
     thread::spawn(move || {
         loop {
             thread::sleep(Duration::from_millis(50));
-            let hangs = since(&began) > HANG;
-            if hangs || crate::memory::peak_kib(std::process::id()).is_some_and(|kib| kib > RUNAWAY_KIB) {
+            let hangs = since(&began) > MAX_TIME;
+            if hangs || crate::memory::peak_kib(std::process::id()).is_some_and(|kib| kib > MAX_MEMORY_KIB) {
                 eprintln!("{}: {}", input.display(), if hangs { "hang" } else { "runaway memory" });
                 process::exit(1);
             }

@@ -37,7 +37,7 @@ const NUMBERS: [&str; 28] = [
 /// Bytes that mean something in one of the formats.
 const BYTES: &[u8] = b"\0\n\r\t \"',;.-+e0(){}\\%^=\xFF\xC3";
 /// Inputs are kept below this size, so that slowness is the parser's fault.
-const LARGEST: usize = 256 << 10;
+const MAX_INPUT_BYTES: usize = 256 << 10;
 
 /// A file as a list of records: entities, facets, rows or blocks.
 pub type Records = Vec<Vec<u8>>;
@@ -80,7 +80,7 @@ pub fn mutated(seeds: &[Records], grammar: &Grammar, random: &mut Rng) -> Vec<u8
     if random.u32(..8) == 0 {
         damage(&mut bytes, random);
     }
-    bytes.truncate(LARGEST);
+    bytes.truncate(MAX_INPUT_BYTES);
     bytes
 }
 
@@ -111,7 +111,7 @@ fn change_token(record: &mut Vec<u8>, donor: &[u8], grammar: &Grammar, random: &
     let number = str::from_utf8(&record[place.clone()]).ok().and_then(|text| text.parse::<f64>().ok());
     let replacement = match (number, random.u32(..8)) {
         (Some(_), 0) => NUMBERS[random.usize(..NUMBERS.len())].into(),
-        (Some(number), 1..=5) => nudged(number, random).to_string().into_bytes(),
+        (Some(number), 1..=5) => perturbed(number, random).to_string().into_bytes(),
         (None, 0..=5) => grammar.words[random.usize(..grammar.words.len())].into(),
         _ => {
             let mut alike = tokens(donor, grammar);
@@ -123,7 +123,7 @@ fn change_token(record: &mut Vec<u8>, donor: &[u8], grammar: &Grammar, random: &
     record.splice(place, replacement);
 }
 
-fn nudged(number: f64, random: &mut Rng) -> f64 {
+fn perturbed(number: f64, random: &mut Rng) -> f64 {
     match random.u32(..5) {
         0 => -number,
         1 => number * 10_f64.powi(random.i32(-3..4)),
@@ -136,7 +136,7 @@ fn nudged(number: f64, random: &mut Rng) -> f64 {
 fn change_binary(record: &mut [u8], random: &mut Rng) {
     let start = 4 * random.usize(..=record.len() / 4);
     if let Some(word) = record[start..].first_chunk_mut() {
-        *word = (nudged(f32::from_le_bytes(*word).into(), random) as f32).to_le_bytes();
+        *word = (perturbed(f32::from_le_bytes(*word).into(), random) as f32).to_le_bytes();
     }
 }
 

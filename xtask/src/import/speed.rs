@@ -104,8 +104,8 @@ pub fn at_scale() -> Result<()> {
 
 type Triangle = [[f32; 3]; 3];
 
-/// Each triangle's corners are moved by up to `shake` mm, apart from its neighbours'.
-fn tilted_torus(shake: f64) -> Vec<Triangle> {
+/// Each triangle's corners are moved by up to `noise` mm, apart from its neighbours'.
+fn tilted_torus(noise: f64) -> Vec<Triangle> {
     const STEPS: [u32; 2] = [500, 200];
     let mut random = fastrand::Rng::with_seed(1);
     let mut node = |[i, j]: [u32; 2]| {
@@ -113,7 +113,7 @@ fn tilted_torus(shake: f64) -> Vec<Triangle> {
         let tube = turn(j, STEPS[1]) * 15.0;
         let at = turn(i, STEPS[0]) * (60.0 + tube.x);
         let leaning = Point::new(at.y, tube.y).rotated(0.6);
-        [at.x, leaning.x, leaning.y].map(|along| (along + shake * random.f64()) as f32)
+        [at.x, leaning.x, leaning.y].map(|along| (along + noise * random.f64()) as f32)
     };
     let quad = |(i, j)| [[[i, j], [i + 1, j], [i + 1, j + 1]], [[i, j], [i + 1, j + 1], [i, j + 1]]];
     let cells = (0..STEPS[0] * STEPS[1]).map(|k| (k / STEPS[1], k % STEPS[1]));

@@ -71,7 +71,7 @@ fn records(bytes: &[u8], size: usize, starts: impl Fn(&[u8]) -> bool) -> Records
     groups.chunk_by(|_, next| !starts(next.trim_ascii_start())).map(<[_]>::concat).collect()
 }
 
-fn assert_sound(parts: &[Part]) {
+fn assert_valid(parts: &[Part]) {
     for part in parts {
         assert!(part.shape.segments().all(|edge| edge.start.is_finite() && edge.bulge.is_finite()), "not finite");
         assert!(part.shape.area() > 0.0, "a part has no area");
@@ -134,7 +134,7 @@ fn dxf() -> Result<Target> {
     ];
     let parse = |bytes: &[u8]| {
         let Ok(parts) = dxf_parts(bytes) else { return false };
-        assert_sound(&parts);
+        assert_valid(&parts);
         let written = freenest_dxf::export(&parts, &[], &ExportOptions::default());
         freenest_dxf::read_marks(&written, Units::Mm).expect("what is exported can be read");
         true
@@ -154,7 +154,7 @@ fn svg() -> Result<Target> {
             return false;
         };
         let Ok(drawing) = sketch.read(&Default::default()) else { return false };
-        assert_sound(&drawing.parts.into_iter().map(|part| part.into_geometry()).collect::<Vec<_>>());
+        assert_valid(&drawing.parts.into_iter().map(|part| part.into_geometry()).collect::<Vec<_>>());
         true
     };
     let seeds = fixtures("svg")?.iter().map(elements).collect();
@@ -212,7 +212,7 @@ fn mesh() -> Result<Target> {
     };
     let grammar =
         Grammar { words: &["solid", "endsolid", "facet", "vertex", "endloop", "VERTEX"], paired_lines: false };
-    let parse = |bytes: &[u8]| freenest_mesh::outline(bytes, 1.0).map(|outline| assert_sound(&outline.parts)).is_ok();
+    let parse = |bytes: &[u8]| freenest_mesh::outline(bytes, 1.0).map(|outline| assert_valid(&outline.parts)).is_ok();
     Ok(Target { seeds: fixtures("stl")?.iter().map(facets).collect(), grammar, parse: Box::new(parse) })
 }
 

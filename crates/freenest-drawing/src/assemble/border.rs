@@ -1,11 +1,11 @@
 //! Tells the border of a drawing or a sheet from the outline of a plate.
 
-use super::edge::SAME;
+use super::assembler::Assembler;
+use super::edge::SAME_CURVE;
 use super::ring::Ring;
 use super::tree::Tree;
-use super::workshop::Workshop;
 use crate::feature::Side;
-use crate::meaning::Footing;
+use crate::meaning::Certainty;
 use crate::settings::Border;
 use freenest_geometry::{Point, Rect};
 
@@ -33,15 +33,15 @@ const SHEET_SIZES: [[f64; 2]; 7] = [
     [3050.0, 1525.0],
 ];
 /// The widest round hole, in mm, that is taken for a screw's.
-const SCREW_HOLE: f64 = 20.0;
+const MAX_SCREW_HOLE: f64 = 20.0;
 /// A cell of a title block spans less than this share of the border either way. The flange of a tray spans more.
-const TITLE_SPAN: f64 = 0.7;
+const MAX_TITLE_SPAN: f64 = 0.7;
 /// Shapes that cover more than this share of a rectangle may be parts in a border as well as windows in a plate.
 const DOUBTFUL_COVER: f64 = 0.2;
 /// Shapes with holes that cover less than this share are lettering or counterbores.
-const LEAST_PART_COVER: f64 = 0.02;
+const MIN_PART_COVER: f64 = 0.02;
 
-pub(super) enum Verdict {
+pub(super) enum BorderClass {
     Plate,
     /// A plate, though it could be a border.
     Doubtful,
@@ -49,46 +49,46 @@ pub(super) enum Verdict {
     Border(&'static str),
 }
 
-impl Workshop<'_> {
+impl Assembler<'_> {
     /// Classifies a ring that lies in no part. `alone` says that no other outermost ring contains anything.
-    pub fn judge(&self, tree: &Tree, ring: usize, alone: bool, texts: &[Point]) -> Verdict {
+    pub fn classify_border(&self, tree: &Tree, ring: usize, alone: bool, texts: &[Point]) -> BorderClass {
         let outer = &tree.rings[ring];
         let children = &tree.children[ring];
         if children.iter().all(|&child| tree.rings[child].broken) {
-            return Verdict::Plate;
+            return BorderClass::Plate;
         }
         match self.settings.border {
-            Border::Keep => return Verdict::Plate,
-            Border::Drop if alone => return Verdict::Border("`border` says so"),
+            Border::Keep => return BorderClass::Plate,
+            Border::Drop if alone => return BorderClass::Border("the `border` setting is \"drop\""),
             Border::Drop | Border::Auto => {}
         }
         let layer = self.layer_of(outer.path.pen);
         let own_layer = children.iter().all(|&child| self.layer_of(tree.rings[child].path.pen) != layer);
         let meaning = |ring: usize| &self.meanings[tree.rings[ring].path.pen];
         if meaning(ring).cuts_on(Side::Outside) {
-            return Verdict::Plate;
+            return BorderClass::Plate;
         }
         if children.iter().all(|&child| meaning(child).cuts_on(Side::Outside)) {
-            return Verdict::Border("all that it holds is on a layer for the outsides of parts");
+            return BorderClass::Border("everything in it is on a layer for outside cuts");
         }
         if children.iter().all(|&child| meaning(child).cuts_on(Side::Inside) && meaning(child) != meaning(ring)) {
-            return Verdict::Plate;
+            return BorderClass::Plate;
         }
         let just_drilled =
             children.iter().all(|&child| tree.rings[child].is_circle() && tree.children[child].is_empty());
-        if own_layer && !just_drilled && meaning(ring).names_sheet && meaning(ring).footing < Footing::Setting {
-            return Verdict::Border("its layer is named as one");
+        if own_layer && !just_drilled && meaning(ring).names_sheet && meaning(ring).certainty < Certainty::Setting {
+            return BorderClass::Border("its layer's name says so");
         }
         if !outer.is_upright_rectangle() {
-            return Verdict::Plate;
+            return BorderClass::Plate;
         }
         if has_title_block(tree, ring, texts) {
-            return Verdict::Border("it has a title block");
+            return BorderClass::Border("it has a title block");
         }
         let is_frame =
             |&child: &usize| tree.rings[child].area > 0.7 * outer.area && has_title_block(tree, child, texts);
         if children.iter().any(is_frame) {
-            return Verdict::Border("it surrounds a frame with a title block");
+            return BorderClass::Border("it surrounds a frame with a title block");
         }
         let cover = |rings: &[usize]| rings.iter().map(|&inner| tree.rings[inner].area).sum::<f64>() / outer.area;
         let parts: Vec<usize> = children.iter().copied().filter(|&child| looks_like_a_part(tree, child)).collect();
@@ -98,21 +98,21 @@ impl Workshop<'_> {
         let nested = children.iter().filter(|&&child| tree.contact(ring, child).is_some()).count() > 1;
         // A screw hole belongs in a part. A plate would have some of its own.
         let is_screw_hole =
-            |&inner: &usize| tree.rings[inner].is_circle() && tree.rings[inner].bbox.width() <= SCREW_HOLE;
+            |&inner: &usize| tree.rings[inner].is_circle() && tree.rings[inner].bbox.width() <= MAX_SCREW_HOLE;
         let drilled = parts.iter().any(|&part| tree.children[part].iter().any(is_screw_hole));
         let only_parts_drilled = children.len() > 1 && drilled && !children.iter().any(is_screw_hole);
-        if cover(&parts) > LEAST_PART_COVER && (parts.len() > 1 && (mostly_parts || nested) || only_parts_drilled) {
-            return Verdict::Border("it is a rectangle round shapes that have holes of their own");
+        if cover(&parts) > MIN_PART_COVER && (parts.len() > 1 && (mostly_parts || nested) || only_parts_drilled) {
+            return BorderClass::Border("it is a rectangle around shapes that have their own holes");
         }
         if has_size(outer.bbox, &PAPER_SIZES) && !parts.is_empty() {
-            return Verdict::Border("it has the size of a sheet of paper, and holds a shape with holes");
+            return BorderClass::Border("it has the size of a sheet of paper, and contains a shape with holes");
         }
         if has_size(outer.bbox, &SHEET_SIZES) && shapes.len() > 1 {
-            return Verdict::Border("it has the size of a whole sheet");
+            return BorderClass::Border("it has the size of a whole sheet");
         }
         let is_dense = shapes.len() > 1 && cover(&shapes) > DOUBTFUL_COVER;
-        let doubtful = is_dense || has_size(outer.bbox, &PAPER_SIZES) || cover(&parts) > LEAST_PART_COVER;
-        if doubtful && alone { Verdict::Doubtful } else { Verdict::Plate }
+        let doubtful = is_dense || has_size(outer.bbox, &PAPER_SIZES) || cover(&parts) > MIN_PART_COVER;
+        if doubtful && alone { BorderClass::Doubtful } else { BorderClass::Plate }
     }
 }
 
@@ -120,15 +120,15 @@ impl Workshop<'_> {
 pub(super) fn is_title_box(outer: &Ring, inner: &Ring, texts: &[Point]) -> bool {
     let a = outer.bbox;
     let b = inner.bbox;
-    let flush = |ours: f64, theirs: f64| (ours - theirs).abs() <= SAME;
+    let flush = |ours: f64, theirs: f64| (ours - theirs).abs() <= SAME_CURVE;
     let against =
         flush(a.min.x, b.min.x) || flush(a.max.x, b.max.x) || flush(a.min.y, b.min.y) || flush(a.max.y, b.max.y);
-    let adjoins = |&cell: &Rect| cell.intersects(b.grown(SAME)) && is_title_cell(a, cell, texts);
+    let adjoins = |&cell: &Rect| cell.intersects(b.grown(SAME_CURVE)) && is_title_cell(a, cell, texts);
     inner.is_upright_rectangle() && is_title_cell(a, b, texts) && (against || outer.cells.iter().any(adjoins))
 }
 
 fn is_title_cell(border: Rect, cell: Rect, texts: &[Point]) -> bool {
-    let small = cell.width() < TITLE_SPAN * border.width() && cell.height() < TITLE_SPAN * border.height();
+    let small = cell.width() < MAX_TITLE_SPAN * border.width() && cell.height() < MAX_TITLE_SPAN * border.height();
     small && cell.area() < 0.15 * border.area() && texts.iter().any(|&at| cell.contains(at))
 }
 

@@ -7,15 +7,15 @@ use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 use std::f64::consts::PI;
 
 /// Points this close, in mm, differ only by the rounding of the file.
-pub(super) const NOISE: f64 = 1e-4;
+pub(super) const ROUNDING_ERROR: f64 = 1e-4;
 /// Ends this close meet, and a point this close to a curve is on it.
-pub(super) const WELD: f64 = 0.01;
+pub(super) const WELD_TOLERANCE: f64 = 0.01;
 /// Curves this close are the same curve, fitted twice.
-pub(super) const SAME: f64 = 0.02;
+pub(super) const SAME_CURVE: f64 = 0.02;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Origin {
-    Drawn,
+    DrawnMark,
     /// A piece of a drawn segment, cut where another meets it.
     Split,
     /// A line across a gap.
@@ -37,7 +37,8 @@ pub(super) struct Edge {
 
 impl Edge {
     pub fn along(contour: &Contour, pen: usize, error: f64) -> impl Iterator<Item = Edge> {
-        let edge = move |segment| Edge { segment, pen, error, fitted: error > 0.0, copies: 1, origin: Origin::Drawn };
+        let edge =
+            move |segment| Edge { segment, pen, error, fitted: error > 0.0, copies: 1, origin: Origin::DrawnMark };
         contour.segments().map(edge)
     }
 
@@ -48,18 +49,18 @@ impl Edge {
     /// With its ends moved, and that added to its error.
     pub fn between(self, start: Point, end: Point) -> Edge {
         let shift = start.distance(self.segment.start).max(end.distance(self.segment.end));
-        let added = if shift > NOISE { shift * self.segment.bulge.hypot(1.0) } else { 0.0 };
+        let added = if shift > ROUNDING_ERROR { shift * self.segment.bulge.hypot(1.0) } else { 0.0 };
         Edge { segment: Segment { start, end, ..self.segment }, error: self.error + added, ..self }
     }
 }
 
 /// The middle of a segment, without trigonometry.
-pub(super) fn middle(segment: &Segment) -> Point {
+pub(super) fn midpoint(segment: &Segment) -> Point {
     segment.start.lerp(segment.end, 0.5) - (segment.end - segment.start).left() * (segment.bulge / 2.0)
 }
 
 /// A box round a segment of at most half a turn. It is quicker to find than the tight one.
-pub(super) fn rough_box(segment: &Segment) -> Rect {
+pub(super) fn loose_bbox(segment: &Segment) -> Rect {
     let rise = (segment.end - segment.start).left() * (-segment.bulge / 2.0);
     Rect::around([segment.start, segment.end, segment.start + rise, segment.end + rise])
 }
@@ -76,12 +77,12 @@ impl BoxIndex {
         BoxIndex(builder.build().expect("as many boxes were added as promised"))
     }
 
-    pub fn meeting(&self, Rect { min, max }: Rect) -> impl Iterator<Item = usize> {
+    pub fn intersecting(&self, Rect { min, max }: Rect) -> impl Iterator<Item = usize> {
         self.0.query_iter(min.x, min.y, max.x, max.y)
     }
 
     pub fn near(&self, point: Point, distance: f64) -> impl Iterator<Item = usize> {
-        self.meeting(Rect::around([point]).grown(distance))
+        self.intersecting(Rect::around([point]).grown(distance))
     }
 
     /// The `count` nearest to `point`.
@@ -95,7 +96,7 @@ impl BoxIndex {
     }
 
     /// Visits each pair that meets, once, with the lower index first.
-    pub fn try_pairs<E>(&self, mut visit: impl FnMut(usize, usize) -> Result<(), E>) -> Result<(), E> {
+    pub fn visit_pairs<E>(&self, mut visit: impl FnMut(usize, usize) -> Result<(), E>) -> Result<(), E> {
         let mut stack = Vec::new();
         let mut later = Vec::new();
         for (own, &a) in self.0.item_boxes().iter().zip(self.0.item_indices()) {
@@ -139,7 +140,7 @@ impl Path {
             }
             let drawn = Contour::from_segments(edges.iter().map(|edge| edge.segment), true);
             let stepped = edges.iter().any(|edge| edge.fitted) || fit::is_dense(&drawn);
-            let allowed = if stepped { tolerance.min(WELD - drawn_error) } else { NOISE };
+            let allowed = if stepped { tolerance.min(WELD_TOLERANCE - drawn_error) } else { ROUNDING_ERROR };
             let may_be_round = stepped || drawn.segments().all(|segment| !segment.is_line());
             if may_be_round && let Some(circle) = fit::as_circle(&drawn, allowed) {
                 return path(circle.contour, drawn_error + if stepped { circle.error } else { 0.0 });
@@ -180,13 +181,13 @@ fn merged(a: &Segment, b: &Segment) -> Option<Segment> {
     }
     // Bulges are tangents of quarter sweeps, and add as tangents do.
     let both = Segment { start: a.start, end: b.end, bulge: (a.bulge + b.bulge) / (1.0 - a.bulge * b.bulge) };
-    let rail = fit::Rail::along(&both);
-    let on_it = [a.end, middle(a), middle(b)].into_iter().all(|point| rail.offset(point).abs() < 1e-8);
+    let support = fit::SupportingCurve::along(&both);
+    let on_it = [a.end, midpoint(a), midpoint(b)].into_iter().all(|point| support.offset(point).abs() < 1e-8);
     (on_it && (a.sweep() + b.sweep()).abs() <= PI + 1e-9).then_some(both)
 }
 
 /// `count` points at equal steps along a contour.
-pub(super) fn probes(contour: &Contour, count: usize) -> Vec<Point> {
+pub(super) fn sample_points(contour: &Contour, count: usize) -> Vec<Point> {
     let step = contour.length() / count as f64;
     let mut points = Vec::with_capacity(count);
     let mut ahead = step / 2.0;

@@ -1,7 +1,7 @@
 //! The faces into which a graph divides the plane.
 
-use super::edge::middle;
-use super::graph::{Graph, Half};
+use super::edge::midpoint;
+use super::graph::{Graph, HalfEdge};
 use freenest_geometry::{Point, Rect};
 use rustc_hash::FxHashMap;
 use std::f64::consts::TAU;
@@ -10,21 +10,21 @@ use std::f64::consts::TAU;
 const LOOK_AHEAD: f64 = 0.5;
 
 /// A closed walk with its face on the left: anticlockwise round a cell, or clockwise round the outside.
-pub(super) struct Face {
-    pub walk: Vec<Half>,
+pub(super) struct GraphFace {
+    pub walk: Vec<HalfEdge>,
     pub area: f64,
 }
 
 /// A half-edge, and the angle at which it leaves its node.
 struct Departure {
     angle: f64,
-    half: Half,
+    half: HalfEdge,
 }
 
 impl Graph {
     /// The faces that the edges `among` those given bound.
-    pub fn faces(&self, among: &[bool]) -> Vec<Face> {
-        let mut next: Vec<Option<Half>> = vec![None; 2 * self.edges.len()];
+    pub fn faces(&self, among: &[bool]) -> Vec<GraphFace> {
+        let mut next: Vec<Option<HalfEdge>> = vec![None; 2 * self.edges.len()];
         let mut fan: Vec<Departure> = Vec::new();
         for node in 0..self.nodes.len() {
             fan.clear();
@@ -51,30 +51,30 @@ impl Graph {
                 half = following;
             }
             if !walk.is_empty() {
-                faces.push(Face { area: self.area(&walk), walk });
+                faces.push(GraphFace { area: self.area(&walk), walk });
             }
         }
         faces
     }
 
-    pub fn area(&self, walk: &[Half]) -> f64 {
+    pub fn area(&self, walk: &[HalfEdge]) -> f64 {
         let origin: Point = self.nodes[self.tail(walk[0])];
         walk.iter().map(|&half| self.segment(half).area_from(origin)).sum()
     }
 
     /// A point of `face`, `inset` from its longest edge.
-    pub fn point_in(&self, face: &Face, inset: f64) -> Point {
+    pub fn point_in(&self, face: &GraphFace, inset: f64) -> Point {
         let segments = face.walk.iter().map(|&half| self.segment(half));
         let longest = segments.max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or(self.segment(face.walk[0]));
-        middle(&longest) + (longest.end - longest.start).unit().left() * inset
+        midpoint(&longest) + (longest.end - longest.start).unit().left() * inset
     }
 
-    pub fn bbox(&self, walk: &[Half]) -> Rect {
+    pub fn bbox(&self, walk: &[HalfEdge]) -> Rect {
         Rect::around(walk.iter().map(|&half| self.nodes[self.tail(half)]))
     }
 
     /// A closed walk as cycles that visit no node twice. An edge walked there and back is on none.
-    pub fn cycles(&self, walk: &[Half]) -> Vec<Vec<Half>> {
+    pub fn cycles(&self, walk: &[HalfEdge]) -> Vec<Vec<HalfEdge>> {
         let mut cycles = Vec::new();
         let mut open = Vec::new();
         let mut left_at: FxHashMap<usize, usize> = FxHashMap::default();

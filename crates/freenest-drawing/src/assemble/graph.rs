@@ -1,18 +1,18 @@
 //! Edges joined at their ends.
 
-use super::edge::{Edge, middle};
+use super::edge::{Edge, midpoint};
 use crate::report::Report;
 use freenest_geometry::{Point, Segment};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 /// The side of a cell of the welding grid, in tolerances. A larger one means fewer look-ups of fuller cells.
-const CELL: f64 = 16.0;
+const CELL_SIZE: f64 = 16.0;
 /// Shifts the grid by this share of a cell, so that round coordinates, which are common, are clear of its lines.
-const OFF_ROUND: f64 = 0.37;
+const GRID_OFFSET: f64 = 0.37;
 
 /// An edge with a direction: twice the edge's index, plus one if it is walked backwards.
-pub(super) type Half = usize;
+pub(super) type HalfEdge = usize;
 
 pub(super) struct Graph {
     pub edges: Vec<Edge>,
@@ -20,14 +20,14 @@ pub(super) struct Graph {
     /// The node that each half leaves.
     tails: Vec<usize>,
     /// The halves that leave each node.
-    pub spokes: Vec<SmallVec<[Half; 2]>>,
+    pub outgoing: Vec<SmallVec<[HalfEdge; 2]>>,
     /// Whether each edge is still there to be used.
-    pub free: Vec<bool>,
+    pub unused: Vec<bool>,
 }
 
 /// A walk that passes no junction.
 pub(super) struct Chain {
-    pub walk: Vec<Half>,
+    pub walk: Vec<HalfEdge>,
     /// Whether it closes, and meets nothing else.
     pub is_cycle: bool,
 }
@@ -55,21 +55,21 @@ impl Graph {
                 tails.extend([from, to]);
             }
         }
-        let free = vec![true; edges.len()];
-        let spokes = vec![SmallVec::new(); welder.nodes.len()];
-        let mut graph = Graph { edges, nodes: welder.nodes, tails, spokes, free };
-        graph.drop_repeats(tolerance, report);
-        for half in (0..graph.tails.len()).filter(|half| graph.free[half / 2]) {
-            graph.spokes[graph.tails[half]].push(half);
+        let unused = vec![true; edges.len()];
+        let outgoing = vec![SmallVec::new(); welder.nodes.len()];
+        let mut graph = Graph { edges, nodes: welder.nodes, tails, outgoing, unused };
+        graph.drop_duplicates(tolerance, report);
+        for half in (0..graph.tails.len()).filter(|half| graph.unused[half / 2]) {
+            graph.outgoing[graph.tails[half]].push(half);
         }
         collapsed.dedup();
-        for node in collapsed.into_iter().filter(|&node| graph.spokes[node].is_empty()) {
+        for node in collapsed.into_iter().filter(|&node| graph.outgoing[node].is_empty()) {
             report.speck(graph.nodes[node]);
         }
         graph
     }
 
-    fn drop_repeats(&mut self, tolerance: f64, report: &mut Report) {
+    fn drop_duplicates(&mut self, tolerance: f64, report: &mut Report) {
         /// An edge, walked from its lower node to its higher.
         struct Key {
             nodes: [usize; 2],
@@ -86,12 +86,12 @@ impl Graph {
             a.nodes.cmp(&b.nodes).then_with(|| a.bulge.total_cmp(&b.bulge).then(a.edge.cmp(&b.edge)))
         });
         keys.dedup_by(|next, kept| {
-            let at = |edge: usize| middle(&self.edges[edge].segment);
+            let at = |edge: usize| midpoint(&self.edges[edge].segment);
             let same = next.nodes == kept.nodes && at(next.edge).distance(at(kept.edge)) <= tolerance;
             if same {
                 report.duplicate(at(next.edge));
                 self.edges[kept.edge].copies += self.edges[next.edge].copies;
-                self.free[next.edge] = false;
+                self.unused[next.edge] = false;
             }
             same
         });
@@ -99,70 +99,70 @@ impl Graph {
 
     /// Adds an edge between two nodes.
     pub fn link(&mut self, from: usize, to: usize, edge: Edge) {
-        self.spokes[from].push(self.tails.len());
-        self.spokes[to].push(self.tails.len() + 1);
+        self.outgoing[from].push(self.tails.len());
+        self.outgoing[to].push(self.tails.len() + 1);
         self.tails.extend([from, to]);
         self.edges.push(edge);
-        self.free.push(true);
+        self.unused.push(true);
     }
 
-    pub fn tail(&self, half: Half) -> usize {
+    pub fn tail(&self, half: HalfEdge) -> usize {
         self.tails[half]
     }
 
-    pub fn head(&self, half: Half) -> usize {
+    pub fn head(&self, half: HalfEdge) -> usize {
         self.tails[half ^ 1]
     }
 
-    pub fn segment(&self, half: Half) -> Segment {
+    pub fn segment(&self, half: HalfEdge) -> Segment {
         let segment = self.edges[half / 2].segment;
         if half.is_multiple_of(2) { segment } else { segment.reversed() }
     }
 
     /// The halves that leave `node` along edges that are `among` those given.
-    pub fn leaving<'a>(&'a self, node: usize, among: &'a [bool]) -> impl Iterator<Item = Half> + 'a {
-        self.spokes[node].iter().copied().filter(|half| among[half / 2])
+    pub fn leaving<'a>(&'a self, node: usize, among: &'a [bool]) -> impl Iterator<Item = HalfEdge> + 'a {
+        self.outgoing[node].iter().copied().filter(|half| among[half / 2])
     }
 
     /// Uses up the edges of a walk, and gives them in its direction.
-    pub fn take(&mut self, walk: &[Half]) -> Vec<Edge> {
+    pub fn take(&mut self, walk: &[HalfEdge]) -> Vec<Edge> {
         for half in walk {
-            self.free[half / 2] = false;
+            self.unused[half / 2] = false;
         }
         walk.iter().map(|&half| Edge { segment: self.segment(half), ..self.edges[half / 2] }).collect()
     }
 
-    pub fn free_edges(&self) -> impl Iterator<Item = Edge> {
-        self.edges.iter().zip(&self.free).filter(|(_, free)| **free).map(|(edge, _)| *edge)
+    pub fn unused_edges(&self) -> impl Iterator<Item = Edge> {
+        self.edges.iter().zip(&self.unused).filter(|(_, unused)| **unused).map(|(edge, _)| *edge)
     }
 
     /// The free edges that are left once every dead end has been trimmed away.
-    pub fn core(&self) -> Vec<bool> {
-        let mut core = self.free.clone();
-        let mut degrees: Vec<usize> = (0..self.nodes.len()).map(|node| self.leaving(node, &core).count()).collect();
+    pub fn without_dead_ends(&self) -> Vec<bool> {
+        let mut kept = self.unused.clone();
+        let mut degrees: Vec<usize> = (0..self.nodes.len()).map(|node| self.leaving(node, &kept).count()).collect();
         for first in 0..degrees.len() {
             let mut node = first;
             while degrees[node] == 1 {
-                let Some(half) = self.leaving(node, &core).next() else { break };
-                core[half / 2] = false;
+                let Some(half) = self.leaving(node, &kept).next() else { break };
+                kept[half / 2] = false;
                 degrees[node] = 0;
                 node = self.head(half);
                 degrees[node] -= 1;
             }
         }
-        core
+        kept
     }
 
     /// The connected component of each node, named by one of its nodes.
     pub fn components(&self, among: &[bool]) -> Vec<usize> {
         let mut names = vec![usize::MAX; self.nodes.len()];
-        let mut waiting = Vec::new();
+        let mut pending = Vec::new();
         for first in 0..names.len() {
-            waiting.push(first);
-            while let Some(node) = waiting.pop() {
+            pending.push(first);
+            while let Some(node) = pending.pop() {
                 if names[node] == usize::MAX {
                     names[node] = first;
-                    waiting.extend(self.leaving(node, among).map(|half| self.head(half)));
+                    pending.extend(self.leaving(node, among).map(|half| self.head(half)));
                 }
             }
         }
@@ -172,20 +172,20 @@ impl Graph {
     /// The longest walks that pass no junction.
     pub fn chains(&self, among: &[bool]) -> Vec<Chain> {
         let passes: Vec<bool> = (0..self.nodes.len()).map(|node| self.leaving(node, among).count() == 2).collect();
-        let mut waiting = among.to_vec();
+        let mut pending = among.to_vec();
         let mut chains = Vec::new();
         for is_cycle in [false, true] {
             for first in 0..self.tails.len() {
-                if passes[self.tail(first)] != is_cycle || !waiting[first / 2] {
+                if passes[self.tail(first)] != is_cycle || !pending[first / 2] {
                     continue;
                 }
                 let mut walk = Vec::new();
                 let mut next = Some(first);
                 while let Some(half) = next {
-                    waiting[half / 2] = false;
+                    pending[half / 2] = false;
                     walk.push(half);
                     let node = self.head(half);
-                    next = if passes[node] { self.leaving(node, &waiting).next() } else { None };
+                    next = if passes[node] { self.leaving(node, &pending).next() } else { None };
                 }
                 chains.push(Chain { walk, is_cycle });
             }
@@ -206,9 +206,9 @@ struct Welder {
 impl Welder {
     fn node(&mut self, point: Point) -> usize {
         // Rounding towards zero is quicker than down. It only makes the cells on the axes twice as wide.
-        let per_mm = (CELL * self.tolerance).recip();
+        let per_mm = (CELL_SIZE * self.tolerance).recip();
         let cell =
-            |by: f64| [((point.x + by) * per_mm + OFF_ROUND) as i64, ((point.y + by) * per_mm + OFF_ROUND) as i64];
+            |by: f64| [((point.x + by) * per_mm + GRID_OFFSET) as i64, ((point.y + by) * per_mm + GRID_OFFSET) as i64];
         let low = cell(-self.tolerance);
         let high = cell(self.tolerance);
         let mut found = None;

@@ -4,22 +4,22 @@
 //! separates parts that share a line, and `crossing` resolves rings that meet. `tree` finds which ring lies in which,
 //! `classify` and `holes` make parts of them, and `marks` assigns all that is left to those parts.
 
+mod assembler;
 mod border;
+mod chaining;
+mod classify;
 mod crossing;
-mod divide;
 mod edge;
 mod faces;
 mod graph;
 mod hatches;
 mod holes;
+mod loose_holes;
 mod marks;
-mod material;
-mod mend;
-mod orphans;
+mod repair;
 mod ring;
-mod trace;
+mod shared_edges;
 mod tree;
-mod workshop;
 
 use crate::feature::Kind;
 use crate::limits::{Budget, PastLimit};
@@ -27,11 +27,11 @@ use crate::meaning::{Meaning, Role};
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::sketch::{Lettering, Sketch, Stroke};
+pub(crate) use assembler::{AssembledPart, Assembly, DrawnMark, PartMark};
+use assembler::{Assembler, JOIN_GAP};
 use edge::Path;
 use freenest_geometry::{Point, Rect};
 use std::collections::BTreeMap;
-pub(crate) use workshop::{Assembly, Draft, Drawn, PartMark};
-use workshop::{JOIN_GAP, Workshop};
 
 /// In a small drawing, which may be in the wrong units, the default is this share of its diagonal.
 const JOIN_SHARE: f64 = 0.005;
@@ -54,8 +54,8 @@ pub(crate) fn parts(
     let corners = sketch.strokes.iter().flat_map(|stroke| &stroke.contour.vertices).map(|vertex| vertex.at);
     let extent = Rect::around(corners);
     let join_gap = settings.join_gap.unwrap_or((JOIN_SHARE * extent.min.distance(extent.max)).min(JOIN_GAP));
-    let layers = &workshop::layer_numbers(sketch);
-    let mut shop = Workshop { sketch, meanings, layers, settings, join_gap, comparisons, report };
+    let layers = &assembler::layer_numbers(sketch);
+    let mut assembler = Assembler { sketch, meanings, layers, settings, join_gap, comparisons, report };
 
     let mut groups: BTreeMap<usize, Group> = BTreeMap::new();
     for stroke in &sketch.strokes {
@@ -66,21 +66,21 @@ pub(crate) fn parts(
     }
     let mut all = Assembly::default();
     for group in groups.values() {
-        let Assembly { parts, strays } = shop.assemble(group)?;
+        let Assembly { parts, strays } = assembler.assemble(group)?;
         all.parts.extend(parts);
         all.strays.extend(strays);
     }
     // Whole microns, so that the order does not depend on how the file was rounded.
-    let corner = |part: &Draft| <[f64; 2]>::from(part.shape.bbox().min).map(|at| (at * 1e3).round() as i64);
+    let corner = |part: &AssembledPart| <[f64; 2]>::from(part.shape.bbox().min).map(|at| (at * 1e3).round() as i64);
     all.parts.sort_by_cached_key(corner);
     Ok(all)
 }
 
-impl Workshop<'_> {
+impl Assembler<'_> {
     fn assemble(&mut self, group: &Group) -> Result<Assembly, PastLimit> {
         let (fills, drawn): (Vec<&Stroke>, Vec<&Stroke>) =
             group.strokes.iter().partition(|stroke| stroke.fill.is_some());
-        let hatches = self.lone_hatches(&fills, &drawn)?;
+        let hatches = self.unoutlined_hatches(&fills, &drawn)?;
         let mut cuts = Vec::new();
         let mut marks = Vec::new();
         let mut strays = Vec::new();
@@ -89,39 +89,41 @@ impl Workshop<'_> {
                 Role::Cut => cuts.push(stroke),
                 Role::Mark(_) => marks.push(stroke),
                 Role::Note | Role::Sheet => {
-                    self.note_left_out(stroke);
-                    strays.push(Drawn::curve(stroke.contour.clone(), stroke.pen));
+                    self.report_left_out(stroke);
+                    strays.push(DrawnMark::curve(stroke.contour.clone(), stroke.pen));
                 }
             }
         }
-        let mut traced = self.trace(cuts.iter().copied().filter(|stroke| stroke.fill.is_none()))?;
+        let mut chained = self.chain(cuts.iter().copied().filter(|stroke| stroke.fill.is_none()))?;
         cuts.retain(|stroke| stroke.fill.is_some());
-        marks.extend(self.trace_hatches(&cuts, &mut traced)?);
+        marks.extend(self.chain_hatches(&cuts, &mut chained)?);
 
-        self.divide(&mut traced)?;
-        let contacts = self.untangle(&mut traced)?;
-        traced.rings.extend(trace::broken_rings(&traced.open));
-        let tree = self.tree(traced.rings, contacts)?;
+        self.split_shared_edges(&mut chained)?;
+        let contacts = self.resolve_crossings(&mut chained)?;
+        chained.rings.extend(chaining::broken_rings(&chained.open));
+        let tree = self.tree(chained.rings, contacts)?;
         let text_places: Vec<Point> = group.texts.iter().map(|lettering| lettering.text.at).collect();
-        let material = self.material(&tree, &text_places)?;
+        let classified = self.classify_rings(&tree, &text_places)?;
 
-        strays.extend(material.rejected.into_iter().map(|path| Drawn::curve(path.contour, path.pen)));
-        let mut assembly = Assembly { parts: material.parts, strays };
-        self.drop_orphans(&mut assembly, &traced.open)?;
+        strays.extend(classified.rejected.into_iter().map(|path| DrawnMark::curve(path.contour, path.pen)));
+        let mut assembly = Assembly { parts: classified.parts, strays };
+        self.drop_loose_holes(&mut assembly, &chained.open)?;
         let drawn = self.mark_paths(&marks)?;
-        let unclosed = self.paths(traced.open);
-        let loose = marks::Loose { drawn, spared: material.spared, unclosed, explained: material.explained };
-        self.attach(&mut assembly, loose)?;
-        self.attach_texts(&mut assembly, &group.texts);
+        let unclosed = self.paths(chained.open);
+        let unassigned =
+            marks::UnassignedCurves { drawn, uncut: classified.uncut, unclosed, explained: classified.explained };
+        self.assign_curves(&mut assembly, unassigned)?;
+        self.assign_texts(&mut assembly, &group.texts);
         Ok(assembly)
     }
 
     /// A sheet's edge is reported later, when it is known to be one.
-    fn note_left_out(&mut self, stroke: &Stroke) {
+    fn report_left_out(&mut self, stroke: &Stroke) {
         if self.meanings[stroke.pen].role == Role::Note {
             let layer = &self.sketch.pens[stroke.pen].style.layer;
             let what = format!(
-                "left out: # on the layer \"{layer}\", which is not for cutting; `cut_layers` or `mark_layers` can name it"
+                "left out: # curves on the layer \"{layer}\", which is not for cutting; to use them, name it in \
+                 `cut_layers` or `mark_layers`"
             );
             self.report.tally("left-out", &what, 1, stroke.contour.vertices[0].at);
         }
@@ -137,14 +139,14 @@ impl Workshop<'_> {
         let mut open = Vec::new();
         for (pen, strokes) in by_pen {
             let is_wall = matches!(self.meanings[pen].role, Role::Mark(Kind::Pocket | Kind::Bore));
-            let mut traced = if is_wall { self.trace(strokes.into_iter())? } else { trace::as_drawn(strokes) };
+            let mut chained = if is_wall { self.chain(strokes.into_iter())? } else { chaining::as_drawn(strokes) };
             if is_wall {
-                self.untangle(&mut traced)?;
+                self.resolve_crossings(&mut chained)?;
             } else {
-                self.drop_repeated_rings(&mut traced.rings)?;
+                self.drop_duplicate_rings(&mut chained.rings)?;
             }
-            closed.extend(traced.rings.into_iter().map(|ring| ring.path));
-            open.extend(traced.open);
+            closed.extend(chained.rings.into_iter().map(|ring| ring.path));
+            open.extend(chained.open);
         }
         closed.extend(self.paths(open));
         Ok(closed)

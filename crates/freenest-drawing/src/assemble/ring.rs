@@ -1,13 +1,13 @@
 //! A closed curve that may bound material.
 
-use super::edge::{Edge, Origin, Path, SAME, probes};
+use super::edge::{Edge, Origin, Path, SAME_CURVE, sample_points};
 use freenest_geometry::{Point, Rect, Segment, Shape, Solid};
 use std::cell::OnceCell;
 
 /// Above this many segments, an index answers questions about a ring sooner than a scan.
-const INDEXED_FROM: usize = 48;
+const MIN_INDEXED_SEGMENTS: usize = 48;
 /// How many points stand for a ring when it is compared with another.
-const PROBES: usize = 24;
+const SAMPLE_COUNT: usize = 24;
 
 pub(super) struct Ring {
     /// It runs anticlockwise.
@@ -17,7 +17,7 @@ pub(super) struct Ring {
     /// The boxes of the cells into which other curves, joined to it, divide its inside.
     pub cells: Vec<Rect>,
     /// Whether it closes only because curves were split or bridged.
-    pub mended: bool,
+    pub repaired: bool,
     /// The bridges in it.
     pub gaps: Vec<Segment>,
     /// Whether the gaps are too wide to close, so that it only shows what was meant.
@@ -28,24 +28,24 @@ pub(super) struct Ring {
 impl Ring {
     pub fn new(edges: Vec<Edge>) -> Ring {
         let gaps = edges.iter().filter(|edge| edge.origin == Origin::Bridge).map(|edge| edge.segment).collect();
-        let mended = edges.iter().any(|edge| edge.origin != Origin::Drawn);
+        let repaired = edges.iter().any(|edge| edge.origin != Origin::DrawnMark);
         let mut path = Path::new(edges, true);
         let area = path.contour.signed_area();
         if area < 0.0 {
             path.contour = path.contour.reversed();
         }
         let bbox = path.contour.bbox();
-        Ring { path, area: area.abs(), bbox, cells: Vec::new(), mended, gaps, broken: false, index: OnceCell::new() }
+        Ring { path, area: area.abs(), bbox, cells: Vec::new(), repaired, gaps, broken: false, index: OnceCell::new() }
     }
 
     /// With the history of the ring that it was cut from.
-    pub fn mended_as(self, mended: bool, gaps: Vec<Segment>) -> Ring {
-        Ring { mended, gaps, ..self }
+    pub fn with_repairs(self, repaired: bool, gaps: Vec<Segment>) -> Ring {
+        Ring { repaired, gaps, ..self }
     }
 
     fn index(&self) -> Option<&Solid> {
         let contour = &self.path.contour;
-        if contour.segment_count() < INDEXED_FROM {
+        if contour.segment_count() < MIN_INDEXED_SEGMENTS {
             return None;
         }
         Some(self.index.get_or_init(|| Solid::new(&Shape::from(contour.clone()))))
@@ -83,8 +83,8 @@ impl Ring {
     }
 
     /// Points at equal steps along it.
-    pub fn probes(&self) -> Vec<Point> {
-        probes(&self.path.contour, PROBES)
+    pub fn sample_points(&self) -> Vec<Point> {
+        sample_points(&self.path.contour, SAMPLE_COUNT)
     }
 
     /// Whether all of it lies within `distance` of `other`, going by its sample points and corners.
@@ -92,14 +92,14 @@ impl Ring {
         let near = |point: Point| other.passes_within(point, distance);
         other.bbox.grown(distance).contains_rect(self.bbox)
             && self.path.contour.vertices.iter().all(|vertex| near(vertex.at))
-            && self.probes().into_iter().all(near)
+            && self.sample_points().into_iter().all(near)
     }
 
     /// The share of it that is inside `other`, not counting where the two run together.
     pub fn share_inside(&self, other: &Ring) -> f64 {
-        let mut probes = self.probes();
-        probes.retain(|&point| !other.passes_within(point, SAME));
-        probes.iter().filter(|&&point| other.contains(point)).count() as f64 / probes.len().max(1) as f64
+        let mut sample_points = self.sample_points();
+        sample_points.retain(|&point| !other.passes_within(point, SAME_CURVE));
+        sample_points.iter().filter(|&&point| other.contains(point)).count() as f64 / sample_points.len().max(1) as f64
     }
 
     /// Whether it is a rectangle with sharp corners that stands square to the axes.
@@ -108,7 +108,7 @@ impl Ring {
     }
 
     pub fn is_circle(&self) -> bool {
-        self.path.contour.as_circle(SAME).is_some()
+        self.path.contour.as_circle(SAME_CURVE).is_some()
     }
 
     /// The share of its length that is gaps.

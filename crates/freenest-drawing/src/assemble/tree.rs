@@ -1,15 +1,15 @@
 //! Which ring lies in which.
 
+use super::assembler::{Assembler, RING_COST};
 use super::crossing::{Contact, Contacts};
-use super::edge::{BoxIndex, SAME};
+use super::edge::{BoxIndex, SAME_CURVE};
 use super::ring::Ring;
-use super::workshop::{RING_COST, Workshop};
 use crate::limits::PastLimit;
 
 /// A ring that crosses a larger one belongs to it if at least this share of it is inside...
-const LEAST_INSIDE: f64 = 0.2;
+const MIN_INSIDE_SHARE: f64 = 0.2;
 /// ...and it has at most this share of its area. Otherwise the two are neighbours that overlap.
-const LARGEST_NOTCH: f64 = 0.25;
+const MAX_NOTCH_SHARE: f64 = 0.25;
 
 pub(super) struct Tree {
     pub rings: Vec<Ring>,
@@ -44,7 +44,7 @@ impl Tree {
     }
 }
 
-impl Workshop<'_> {
+impl Assembler<'_> {
     pub fn tree(&mut self, rings: Vec<Ring>, contacts: Contacts) -> Result<Tree, PastLimit> {
         let count = rings.len();
         let index = BoxIndex::new(rings.iter().map(|ring| ring.bbox));
@@ -52,7 +52,7 @@ impl Workshop<'_> {
             Tree { rings, roots: vec![], children: vec![vec![]; count], protrudes: vec![false; count], contacts };
         for inner in 0..count {
             let area = |ring: usize| tree.rings[ring].area;
-            let mut larger: Vec<usize> = index.meeting(tree.rings[inner].bbox).collect();
+            let mut larger: Vec<usize> = index.intersecting(tree.rings[inner].bbox).collect();
             self.comparisons.spend(larger.len())?;
             larger.retain(|&outer| area(outer) > area(inner));
             larger.sort_by(|&a, &b| area(a).total_cmp(&area(b)));
@@ -72,18 +72,19 @@ impl Workshop<'_> {
         let ring = &tree.rings[inner];
         let mut broken = None;
         for &outer in larger {
-            let holder = &tree.rings[outer];
-            let share = self.share_held(tree, outer, inner)?;
-            if holder.broken {
+            let container = &tree.rings[outer];
+            let share = self.share_contained(tree, outer, inner)?;
+            if container.broken {
                 if broken.is_none() && share == 1.0 {
                     broken = Some(outer);
                 }
-            } else if share == 1.0 || share >= LEAST_INSIDE && ring.area <= LARGEST_NOTCH * holder.area && !ring.broken
+            } else if share == 1.0
+                || share >= MIN_INSIDE_SHARE && ring.area <= MAX_NOTCH_SHARE * container.area && !ring.broken
             {
-                // A broken ring hands what it holds to its own parent, which must not take that out of `holder`.
+                // A broken ring hands what it holds to its own parent, which must not take that out of `container`.
                 if let Some(near) = broken
-                    && holder.area > tree.rings[near].area
-                    && self.share_held(tree, outer, near)? == 1.0
+                    && container.area > tree.rings[near].area
+                    && self.share_contained(tree, outer, near)? == 1.0
                 {
                     return Ok(Some(Parent { ring: near, protrudes: false }));
                 }
@@ -93,10 +94,10 @@ impl Workshop<'_> {
         Ok(broken.map(|ring| Parent { ring, protrudes: false }))
     }
 
-    fn share_held(&self, tree: &Tree, outer: usize, inner: usize) -> Result<f64, PastLimit> {
+    fn share_contained(&self, tree: &Tree, outer: usize, inner: usize) -> Result<f64, PastLimit> {
         let a = &tree.rings[outer];
         let b = &tree.rings[inner];
-        let boxed = a.bbox.grown(SAME).contains_rect(b.bbox);
+        let boxed = a.bbox.grown(SAME_CURVE).contains_rect(b.bbox);
         // Contacts are not sought for broken rings.
         if tree.contact(outer, inner).is_some() || boxed && (a.broken || b.broken) {
             self.comparisons.spend(RING_COST)?;

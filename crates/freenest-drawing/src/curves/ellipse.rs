@@ -1,6 +1,6 @@
 //! Ellipses, as images of the unit circle.
 
-use super::smooth::{self, CUBIC_TOLERANCE, Cubics};
+use super::biarc::{self, CUBIC_TOLERANCE, Cubics};
 use super::{Affine, Fitted, arc_path, is_similarity, mapped_path};
 use crate::limits::{Budget, PastLimit};
 use freenest_geometry::Point;
@@ -35,8 +35,8 @@ impl Ellipse {
             return mapped_path(&arc_path(Point::ZERO, 1.0, self.start, self.sweep), &frame, samples);
         }
         let stretch = frame.m11.hypot(frame.m12).hypot(frame.m21.hypot(frame.m22));
-        let widest = (CUBIC_TOLERANCE / (CUBIC_ARC_ERROR * stretch)).powf(1.0 / 6.0).min(FRAC_PI_4);
-        let count = (self.sweep.abs() / widest).ceil().max(1.0);
+        let max_step = (CUBIC_TOLERANCE / (CUBIC_ARC_ERROR * stretch)).powf(1.0 / 6.0).min(FRAC_PI_4);
+        let count = (self.sweep.abs() / max_step).ceil().max(1.0);
         samples.spend(count as usize)?;
         let step = self.sweep / count;
         let mut cubics = Cubics { pieces: Vec::new(), error: CUBIC_ARC_ERROR * stretch * step.powi(6) };
@@ -46,6 +46,6 @@ impl Ellipse {
             let arc = Arc { start_angle, sweep_angle, ..Arc::circle(point(0.0, 0.0), 1.0) };
             arc.for_each_cubic_bezier(&mut |cubic| cubics.pieces.push(cubic.transformed(&frame)));
         }
-        smooth::fitted(&cubics, samples)
+        biarc::fitted(&cubics, samples)
     }
 }

@@ -3,8 +3,8 @@
 //! What is not already lines and arcs becomes cubic Béziers, which are sampled and then fitted with tangent arcs.
 //! Each step bounds its own error, and the bounds add up.
 
+mod biarc;
 mod ellipse;
-mod smooth;
 mod spline;
 
 pub use ellipse::Ellipse;
@@ -71,9 +71,9 @@ pub fn arc_path(center: Point, radius: f64, start_angle: f64, sweep: f64) -> Con
 pub fn mapped_cubics(cubics: &[[Point; 4]], map: &Affine, samples: &Budget) -> Result<Fitted, PastLimit> {
     let piece = |controls: &[Point; 4]| {
         let [from, ctrl1, ctrl2, to] = controls.map(to_lyon);
-        smooth::Cubic { from, ctrl1, ctrl2, to }.transformed(map)
+        biarc::Cubic { from, ctrl1, ctrl2, to }.transformed(map)
     };
-    smooth::fitted(&smooth::Cubics { pieces: cubics.iter().map(piece).collect(), error: 0.0 }, samples)
+    biarc::fitted(&biarc::Cubics { pieces: cubics.iter().map(piece).collect(), error: 0.0 }, samples)
 }
 
 /// Refuses points that are too far out to compute with, and those that are no numbers at all.
@@ -97,8 +97,8 @@ pub fn mapped_path(path: &Contour, map: &Affine, samples: &Budget) -> Result<Fit
     let mut contour = Contour { vertices: path.vertices.iter().map(moved).collect(), closed: path.closed };
     check_range(contour.vertices.iter().map(|vertex| vertex.at))?;
     if contour.vertices.iter().any(|vertex| vertex.bulge.abs() > 1.0) {
-        let crown = |arc: Segment| arc.start + (arc.end - arc.start).left() * (-arc.bulge / 2.0);
-        check_range(contour.segments().map(crown))?;
+        let apex = |arc: Segment| arc.start + (arc.end - arc.start).left() * (-arc.bulge / 2.0);
+        check_range(contour.segments().map(apex))?;
     }
     if is_similarity(map) || path.segments().all(|segment| segment.is_line()) {
         if contour.vertices.len() > 1 && contour.vertices.iter().any(|vertex| vertex.bulge.abs() > 1.0) {

@@ -1,17 +1,17 @@
 //! Splines, by control points or by fit points, as cubic Béziers.
 
-use super::smooth::{self, CUBIC_TOLERANCE, Cubic, Cubics};
+use super::biarc::{self, CUBIC_TOLERANCE, Cubic, Cubics};
 use super::{Affine, Fitted, apply, check_range, to_lyon};
 use crate::limits::{Budget, PastLimit};
 use freenest_geometry::Point;
 use lyon_geom::euclid::default::Vector3D;
 
 /// The highest degree that CAD programs write.
-const HIGHEST_DEGREE: usize = 25;
+const MAX_DEGREE: usize = 25;
 /// Halvings of a span after which its cubic is taken as it is, with the error that it has.
-const DEEPEST_SPLIT: u32 = 20;
+const MAX_SPLITS: u32 = 20;
 /// Each iteration over the equations of a fit-point spline at least halves their error.
-const SWEEPS: usize = 50;
+const ITERATIONS: usize = 50;
 
 /// A control point times its weight, and the weight.
 type Weighted = Vector3D<f64>;
@@ -67,7 +67,7 @@ impl Spline {
                 add_cubics(&bezier_of_span(&controls, &knots, self.degree, span), 0, &mut cubics, samples)?;
             }
         }
-        if cubics.pieces.is_empty() { Ok(None) } else { smooth::fitted(&cubics, samples).map(Some) }
+        if cubics.pieces.is_empty() { Ok(None) } else { biarc::fitted(&cubics, samples).map(Some) }
     }
 
     /// The spline under `map`, with the knots and weights that writers leave out supplied.
@@ -75,7 +75,7 @@ impl Spline {
         let degree = self.degree;
         let count = self.controls.len();
         let weights_fit = self.weights.is_empty() || self.weights.len() == count;
-        if !(1..=HIGHEST_DEGREE).contains(&degree) || count <= degree || !weights_fit {
+        if !(1..=MAX_DEGREE).contains(&degree) || count <= degree || !weights_fit {
             return None;
         }
         let weighted = |(k, &point): (usize, &Point)| {
@@ -100,11 +100,11 @@ impl Spline {
             knots = before.chain(knots.iter().copied()).chain(after).collect();
             controls.extend_from_within(..degree);
         }
-        let sound = knots.len() == controls.len() + degree + 1
+        let is_valid = knots.len() == controls.len() + degree + 1
             && knots.is_sorted()
             && (knots[knots.len() - 1] - knots[0]).is_finite()
             && controls.iter().all(|control| (1e-9..1e9).contains(&control.z));
-        sound.then_some(Nurbs { controls, knots })
+        is_valid.then_some(Nurbs { controls, knots })
     }
 
     /// The curvature-continuous cubic through the fit points, by chord length, as CAD programs draw it.
@@ -124,7 +124,7 @@ impl Spline {
         let chords: Vec<Chord> = points.windows(2).map(chord).collect();
         let periodic = self.closed && self.end_tangents == [Point::ZERO; 2];
         let mut slopes = vec![Point::ZERO; points.len()];
-        for _ in 0..SWEEPS {
+        for _ in 0..ITERATIONS {
             for k in 0..=last {
                 let from_chord =
                     |chord: usize, neighbour: usize| (chords[chord].direction * 3.0 - slopes[neighbour]) / 2.0;
@@ -198,9 +198,13 @@ fn add_cubics(bezier: &[Weighted], depth: u32, cubics: &mut Cubics, samples: &Bu
     let exact = degree <= 3 && bezier.iter().all(|control| (control.z / bezier[0].z - 1.0).abs() < 1e-12);
     let miss = |share: f64| cubic.sample(share).distance_to(to_lyon(at(split(bezier, share)[1][0])));
     // The difference is smooth and has no more humps than the degree, so twice the worst sample bounds it.
-    let probes = 2 * degree + 4;
-    let error = if exact { 0.0 } else { 2.0 * (1..probes).map(|k| miss(k as f64 / probes as f64)).fold(0.0, f64::max) };
-    if error > CUBIC_TOLERANCE && depth < DEEPEST_SPLIT {
+    let sample_count = 2 * degree + 4;
+    let error = if exact {
+        0.0
+    } else {
+        2.0 * (1..sample_count).map(|k| miss(k as f64 / sample_count as f64)).fold(0.0, f64::max)
+    };
+    if error > CUBIC_TOLERANCE && depth < MAX_SPLITS {
         for half in split(bezier, 0.5) {
             add_cubics(&half, depth + 1, cubics, samples)?;
         }

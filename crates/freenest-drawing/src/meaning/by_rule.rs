@@ -1,14 +1,14 @@
 //! What a machine's rule makes of a pen.
 
 use super::by_name::mm;
-use super::pen_meaning::{Footing, Meaning, Role};
+use super::pen_meaning::{Certainty, Meaning, Role};
 use crate::feature::{Depth, Kind, Side};
 use crate::rule::{Match, Operation};
 
 impl Match<'_> {
-    /// What the rule alone makes of a pen. `deep` is the rule's depth, already judged blind or through.
-    pub(super) fn meaning(&self, deep: Option<Depth>) -> Meaning {
-        let depth = deep.unwrap_or(Depth::Through);
+    /// What the rule alone makes of a pen. `rule_depth` is already classified as blind or through.
+    pub(super) fn meaning(&self, rule_depth: Option<Depth>) -> Meaning {
+        let depth = rule_depth.unwrap_or(Depth::Through);
         let (role, side) = match self.rule.operation {
             _ if self.rule.cuts_out() => (Role::Cut, None),
             Operation::Inside => (Role::Mark(Kind::Groove), Some(Side::Inside)),
@@ -20,10 +20,10 @@ impl Match<'_> {
             Operation::Engrave => (Role::Mark(Kind::Engraving), None),
             Operation::Ignore | Operation::Cut => (Role::Mark(Kind::Ignored), None),
         };
-        let is_light = matches!(role, Role::Mark(Kind::Engraving | Kind::Ignored));
-        let depth = if is_light { deep.unwrap_or(Depth::Unstated) } else { depth };
+        let has_no_default_depth = matches!(role, Role::Mark(Kind::Engraving | Kind::Ignored));
+        let depth = if has_no_default_depth { rule_depth.unwrap_or(Depth::Unstated) } else { depth };
         let reason = format!("the profile has a rule for {}", self.rule.subject());
-        Meaning { depth, side, rule: Some(self.index), ..Meaning::new(role, Footing::Setting, reason) }
+        Meaning { depth, side, rule: Some(self.index), ..Meaning::new(role, Certainty::Setting, reason) }
     }
 
     /// A rule comes before a name, but never takes blind work through or to the other face.
@@ -33,14 +33,16 @@ impl Match<'_> {
             _ => by_name.depth.blind().is_some(),
         };
         if by_rule.role == Role::Cut && !is_blind {
-            return self.cut_over(by_rule, by_name);
+            return self.combined_cut(by_rule, by_name);
         }
         if by_rule.role == Role::Mark(Kind::Ignored) || !is_blind {
             let face = if by_rule.depth == Depth::Through { by_rule.face } else { by_name.face };
             return Meaning { face, ..by_rule };
         }
-        let overruled =
-            format!("the rule for {} would cut it through, but its name says otherwise", self.rule.subject());
+        let overruled = format!(
+            "the rule for {} would cut it through, but its name says that it is blind, so the rule is not applied",
+            self.rule.subject()
+        );
         match (by_rule.role, by_rule.depth, by_name.depth) {
             (Role::Cut, ..) => {
                 Meaning { doubt: by_name.doubt.or(self.rule.is_selective().then_some(overruled)), ..by_name }
@@ -60,7 +62,7 @@ impl Match<'_> {
     }
 
     /// A rule for a family of layers chooses their tool. Only one that names a layer can make a cut of a note.
-    fn cut_over(&self, by_rule: Meaning, by_name: Meaning) -> Meaning {
+    fn combined_cut(&self, by_rule: Meaning, by_name: Meaning) -> Meaning {
         match by_name.role {
             Role::Cut if self.rule.is_selective() => Meaning { side: by_name.side, doubt: by_name.doubt, ..by_rule },
             Role::Cut | Role::Sheet if !self.rule.is_literal() => Meaning { rule: by_rule.rule, ..by_name },

@@ -1,14 +1,14 @@
 //! A layer's name as words, and numbers with their units.
 
 use super::vocabulary::{self, Keyword, Sense};
-use crate::rule::Figure;
+use crate::rule::Dimension;
 use crate::unit::Unit;
 
 /// Longer runs of letters are no words, and only so much of a name is read.
-const LONGEST_WORD: usize = 40;
-const LONGEST_NAME: usize = 255;
+const MAX_WORD_LENGTH: usize = 40;
+const MAX_NAME_LENGTH: usize = 255;
 /// Before a separate `in`, a whole number above this is not in inches: `POCKET_6_IN` says inside.
-const MOST_INCHES: f64 = 2.0;
+const MAX_INCHES: f64 = 2.0;
 
 /// What a number measures, going by the words beside it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,23 +23,23 @@ pub(super) enum Measure {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Number {
-    pub figure: Figure,
+    pub dimension: Dimension,
     pub measure: Measure,
 }
 
 #[derive(Debug)]
 enum Token {
-    Word { spelt: String, sense: Option<Sense> },
+    Word { spelling: String, sense: Option<Sense> },
     Number(Number),
 }
 
 #[derive(Debug)]
-pub(super) struct Name(Vec<Token>);
+pub(super) struct ParsedName(Vec<Token>);
 
-impl Name {
-    pub fn read(text: &str) -> Name {
-        let mut name = Name(Vec::new());
-        let characters: Vec<char> = text.chars().take(LONGEST_NAME).collect();
+impl ParsedName {
+    pub fn parse(text: &str) -> ParsedName {
+        let mut name = ParsedName(Vec::new());
+        let characters: Vec<char> = text.chars().take(MAX_NAME_LENGTH).collect();
         let mut rest = &characters[..];
         while !rest.is_empty() {
             let taken = match number_at(rest) {
@@ -49,15 +49,15 @@ impl Name {
             rest = &rest[taken..];
         }
         name.join_phrases();
-        name.settle_in();
-        name.settle_measures();
+        name.resolve_in();
+        name.resolve_measures();
         name
     }
 
     /// The first word that has one of `senses`, as it is spelt.
     pub fn word(&self, senses: &[Sense]) -> Option<&str> {
         self.0.iter().find_map(|token| match token {
-            Token::Word { spelt, sense: Some(sense) } if senses.contains(sense) => Some(spelt.as_str()),
+            Token::Word { spelling, sense: Some(sense) } if senses.contains(sense) => Some(spelling.as_str()),
             _ => None,
         })
     }
@@ -93,24 +93,25 @@ impl Name {
         // A name often starts with its place in a list.
         let is_other = letters.starts_with(['%', '°']) || (self.0.is_empty() && unit.is_none() && value.fract() == 0.0);
         let measure = if is_other { Measure::Other } else { Measure::Unknown };
-        self.0.push(Token::Number(Number { figure: Figure { value, unit }, measure }));
+        self.0.push(Token::Number(Number { dimension: Dimension { value, unit }, measure }));
         length
     }
 
     /// Adds the words at the start of `text`, and returns how many characters they take: 1 at least.
     fn add_letters(&mut self, text: &[char]) -> usize {
-        let goes_on = |pair: &[char]| pair[1].is_alphabetic() && !(pair[0].is_lowercase() && pair[1].is_uppercase());
+        let continues_word =
+            |pair: &[char]| pair[1].is_alphabetic() && !(pair[0].is_lowercase() && pair[1].is_uppercase());
         if !text[0].is_alphabetic() {
             return 1;
         }
-        let length = 1 + text.windows(2).take_while(|pair| goes_on(pair)).count();
+        let length = 1 + text.windows(2).take_while(|pair| continues_word(pair)).count();
         let letters: String = text[..length].iter().flat_map(|c| c.to_lowercase()).collect();
-        let known = if length <= LONGEST_WORD { vocabulary::words_in(&letters) } else { Vec::new() };
+        let known = if length <= MAX_WORD_LENGTH { vocabulary::split_keywords(&letters) } else { Vec::new() };
         if known.is_empty() {
-            self.0.push(Token::Word { spelt: letters.clone(), sense: None });
+            self.0.push(Token::Word { spelling: letters.clone(), sense: None });
         }
         for Keyword { text, sense } in known {
-            self.0.push(Token::Word { spelt: text.into(), sense: Some(sense) });
+            self.0.push(Token::Word { spelling: text.into(), sense: Some(sense) });
         }
         length
     }
@@ -118,19 +119,19 @@ impl Name {
     /// Makes one word of `sheet metal`, `on line` and their like.
     fn join_phrases(&mut self) {
         self.0.dedup_by(|second, first| match (first, second) {
-            (Token::Word { spelt, sense }, Token::Word { spelt: next, .. }) => {
-                let phrase = vocabulary::of_whole(&format!("{spelt}{next}"));
+            (Token::Word { spelling, sense }, Token::Word { spelling: next, .. }) => {
+                let phrase = vocabulary::sense_of(&format!("{spelling}{next}"));
                 if phrase.is_some() {
-                    *spelt = format!("{spelt} {next}");
+                    *spelling = format!("{spelling} {next}");
                     *sense = phrase;
                 }
                 phrase.is_some()
             }
-            (Token::Word { spelt, sense }, Token::Number(number)) => {
-                let is_second_face = ["side", "face"].contains(&spelt.as_str()) && number.figure.value == 2.0;
-                let is_first_face = ["side", "face"].contains(&spelt.as_str()) && number.figure.value == 1.0;
+            (Token::Word { spelling, sense }, Token::Number(number)) => {
+                let is_second_face = ["side", "face"].contains(&spelling.as_str()) && number.dimension.value == 2.0;
+                let is_first_face = ["side", "face"].contains(&spelling.as_str()) && number.dimension.value == 1.0;
                 if is_second_face {
-                    *spelt += " 2";
+                    *spelling += " 2";
                     *sense = Some(Sense::Back);
                 }
                 is_first_face || is_second_face
@@ -140,18 +141,19 @@ impl Name {
     }
 
     /// Decides whether each `in` means inches or inside.
-    fn settle_in(&mut self) {
+    fn resolve_in(&mut self) {
         for index in 0..self.0.len() {
             if self.sense_at(index) != Some(Sense::In) {
                 continue;
             }
             let mut meant = Sense::Inside;
-            if let Some(Token::Number(Number { figure, .. })) = index.checked_sub(1).map(|before| &mut self.0[before])
-                && figure.unit.is_none()
-                && figure.value <= MOST_INCHES
-                && figure.value.fract() != 0.0
+            if let Some(Token::Number(Number { dimension, .. })) =
+                index.checked_sub(1).map(|before| &mut self.0[before])
+                && dimension.unit.is_none()
+                && dimension.value <= MAX_INCHES
+                && dimension.value.fract() != 0.0
             {
-                figure.unit = Some(Unit::Inch);
+                dimension.unit = Some(Unit::Inch);
                 meant = Sense::Noise;
             }
             if let Token::Word { sense, .. } = &mut self.0[index] {
@@ -161,10 +163,10 @@ impl Name {
     }
 
     /// Ties each word that names a measure to a number beside it. Depths choose first.
-    fn settle_measures(&mut self) {
+    fn resolve_measures(&mut self) {
         const BEFORE: isize = -1;
         const AFTER: isize = 1;
-        let claims: [(Sense, Measure, &[isize]); 6] = [
+        let markers: [(Sense, Measure, &[isize]); 6] = [
             (Sense::DepthIs, Measure::Depth, &[AFTER, BEFORE]),
             (Sense::Deep, Measure::Depth, &[BEFORE, AFTER]),
             (Sense::Diameter, Measure::Diameter, &[BEFORE, AFTER]),
@@ -172,7 +174,7 @@ impl Name {
             (Sense::OtherIs, Measure::Other, &[AFTER, BEFORE]),
             (Sense::DiameterOrDepth, Measure::DiameterOrDepth, &[AFTER]),
         ];
-        for (sense, measure, places) in claims {
+        for (sense, measure, places) in markers {
             for index in 0..self.0.len() {
                 if self.sense_at(index) != Some(sense) {
                     continue;

@@ -18,7 +18,7 @@ pub(crate) enum Role {
 
 /// How firmly a pen's role is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Footing {
+pub(crate) enum Certainty {
     /// From a hint in its name or its line type, or from nothing.
     Hint,
     /// Its name says so.
@@ -30,7 +30,7 @@ pub(crate) enum Footing {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Meaning {
     pub role: Role,
-    pub footing: Footing,
+    pub certainty: Certainty,
     pub depth: Depth,
     pub face: Face,
     pub side: Option<Side>,
@@ -52,7 +52,7 @@ pub(crate) struct Meaning {
 
 /// What one curve is used as, once the parts are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
+pub(crate) enum Usage {
     Outline,
     Hole,
     Slit,
@@ -60,16 +60,16 @@ pub(crate) enum Fate {
     OpenMark,
     Text,
     /// Its pen cuts, but it is not cut, for this reason, which a warning has given.
-    Spared(&'static str),
+    NotCut(&'static str),
     /// The same, where no warning has.
     Unclosed,
 }
 
 impl Meaning {
-    pub fn new(role: Role, footing: Footing, reason: impl Into<String>) -> Meaning {
+    pub fn new(role: Role, certainty: Certainty, reason: impl Into<String>) -> Meaning {
         Meaning {
             role,
-            footing,
+            certainty,
             depth: if role == Role::Cut { Depth::Through } else { Depth::Unstated },
             face: Face::Top,
             side: None,
@@ -87,7 +87,7 @@ impl Meaning {
 
     /// Whether it is cut because something says so, and not for want of any other meaning.
     pub fn is_surely_cut(&self) -> bool {
-        self.role == Role::Cut && self.footing > Footing::Hint
+        self.role == Role::Cut && self.certainty > Certainty::Hint
     }
 
     /// Whether it is cut through, on `side`.
@@ -101,7 +101,7 @@ impl Meaning {
     }
 
     /// The feature of a curve of this pen.
-    pub fn feature(&self, pen: &Pen, fate: Fate) -> Feature {
+    pub fn feature(&self, pen: &Pen, usage: Usage) -> Feature {
         let own = |kind: Kind| Feature {
             kind,
             depth: self.depth,
@@ -120,17 +120,17 @@ impl Meaning {
             ..own(Kind::Reference)
         };
         let through = |kind: Kind| Feature { depth: Depth::Through, face: Face::Top, ..own(kind) };
-        match (fate, self.role) {
-            (Fate::Outline, _) => through(Kind::Outline),
-            (Fate::Hole, _) => through(Kind::Hole),
-            (Fate::Slit, _) => Feature { side: None, ..through(Kind::Slit) },
-            (Fate::Spared(reason), _) => reference(reason, false),
+        match (usage, self.role) {
+            (Usage::Outline, _) => through(Kind::Outline),
+            (Usage::Hole, _) => through(Kind::Hole),
+            (Usage::Slit, _) => Feature { side: None, ..through(Kind::Slit) },
+            (Usage::NotCut(reason), _) => reference(reason, false),
             (_, Role::Note | Role::Sheet) => own(Kind::Reference),
             (_, Role::Mark(kind @ (Kind::Engraving | Kind::Reference | Kind::Ignored))) => own(kind),
-            (Fate::Text, _) => reference("text is engraved only on a layer that says so", true),
-            (Fate::ClosedMark, Role::Cut) => reference("it is not known to be cut", true),
+            (Usage::Text, _) => reference("text is engraved only on a layer that says so", true),
+            (Usage::ClosedMark, Role::Cut) => reference("it is not known to be cut", true),
             (_, Role::Cut) => reference("it does not close", true),
-            (Fate::OpenMark, Role::Mark(Kind::Pocket)) if self.follows_open => {
+            (Usage::OpenMark, Role::Mark(Kind::Pocket)) if self.follows_open => {
                 Feature { side: Some(Side::On), ..own(Kind::Groove) }
             }
             (_, Role::Mark(kind)) => own(kind),

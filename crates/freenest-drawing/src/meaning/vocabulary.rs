@@ -146,7 +146,7 @@ const WORDS: &[(Sense, &str)] = &[
 ];
 
 /// The shortest word that is looked for at the start of a longer one.
-const SHORTEST_PREFIX: usize = 3;
+const MIN_PREFIX_LENGTH: usize = 3;
 
 /// A word of the table, as a name spells it.
 #[derive(Clone, Copy)]
@@ -175,13 +175,13 @@ static LOOKUP: LazyLock<Lookup> = LazyLock::new(|| {
 });
 
 /// The sense of exactly this word, in lower case.
-pub(super) fn of_whole(word: &str) -> Option<Sense> {
+pub(super) fn sense_of(word: &str) -> Option<Sense> {
     LOOKUP.whole.get(word).copied()
 }
 
 /// The known words that a run of letters is made of, such as `backdrill`. It is empty if any of it is unknown.
-pub(super) fn words_in(letters: &str) -> Vec<Keyword<'_>> {
-    if let Some(sense) = of_whole(letters) {
+pub(super) fn split_keywords(letters: &str) -> Vec<Keyword<'_>> {
+    if let Some(sense) = sense_of(letters) {
         return vec![Keyword { text: letters, sense }];
     }
     // From the end, the best reading of each tail, so that the time grows only with the square of the length.
@@ -194,14 +194,14 @@ pub(super) fn words_in(letters: &str) -> Vec<Keyword<'_>> {
 
 /// `tail` as one word, else as a compound, else by its stem. `shorter` has the readings from each later byte of it.
 fn split_tail<'a>(tail: &'a str, shorter: &[Vec<Keyword<'a>>]) -> Vec<Keyword<'a>> {
-    if tail.len() >= SHORTEST_PREFIX
-        && let Some(sense) = of_whole(tail)
+    if tail.len() >= MIN_PREFIX_LENGTH
+        && let Some(sense) = sense_of(tail)
     {
         return vec![Keyword { text: tail, sense }];
     }
-    for end in (SHORTEST_PREFIX..tail.len()).rev() {
+    for end in (MIN_PREFIX_LENGTH..tail.len()).rev() {
         if !shorter[end].is_empty()
-            && let Some(sense) = of_whole(&tail[..end])
+            && let Some(sense) = sense_of(&tail[..end])
         {
             return [&[Keyword { text: &tail[..end], sense }], &shorter[end][..]].concat();
         }

@@ -1,27 +1,27 @@
 //! From a sketch to parts with their features.
 
-mod again;
 mod attempt;
-mod featured;
-mod revise;
+mod corrections;
+mod features;
+mod reread;
 
-use crate::assemble::{self};
-use crate::drawing::{Drawing, Readings};
+use crate::assemble;
+use crate::drawing::{Drawing, LayerReadings};
 use crate::feature::FeaturedPart;
 use crate::limits::{Budget, COMPARISONS, PastLimit};
-use crate::meaning::{Findings, Interpreter, Meaning, Role};
+use crate::meaning::{Corrections, Meaning, PenInterpreter, Role};
 use crate::report::Report;
 use crate::settings::Settings;
-use crate::sketch::{Given, Sketch};
-use crate::unit_doubt;
+use crate::sketch::{LayerOverride, Sketch};
+use crate::unit_check;
 use attempt::Attempt;
-use featured::featured;
+use features::assign_features;
 use freenest_geometry::Point;
 
 /// How closely circles must agree to be of one size, in mm.
 const SAME_CIRCLE: f64 = 0.02;
 /// How often parts are made again with what the last attempt showed.
-const MOST_REVISIONS: usize = 6;
+const MAX_RETRIES: usize = 6;
 
 impl Sketch {
     /// Decides what each pen stands for, and makes the parts.
@@ -29,31 +29,31 @@ impl Sketch {
         for pen in &mut self.pens {
             let is_in = |patterns: &[String]| patterns.iter().any(|pattern| pen.is_named_by(pattern));
             if is_in(&settings.cut_layers) {
-                pen.given = Some(Given::Cut);
+                pen.given = Some(LayerOverride::Cut);
             } else if is_in(&settings.mark_layers) {
-                pen.given = Some(Given::Mark);
+                pen.given = Some(LayerOverride::Mark);
             }
         }
         let diameters = self.diameters();
-        let interpreter = Interpreter::new(&self.pens, settings, self.unit, |pen| diameters[pen]);
+        let interpreter = PenInterpreter::new(&self.pens, settings, self.unit, |pen| diameters[pen]);
         let comparisons = Budget::new(COMPARISONS);
-        let try_with = |findings: Findings| {
-            let meanings = interpreter.meanings(&findings);
+        let attempt_with = |corrections: Corrections| {
+            let meanings = interpreter.meanings(&corrections);
             let mut report = self.report.clone();
             let assembly = assemble::parts(&self, &meanings, settings, &comparisons, &mut report)?;
-            Ok(Attempt { findings, meanings, assembly, report })
+            Ok(Attempt { corrections, meanings, assembly, report })
         };
-        let first = revise::at_the_outset(&self, &interpreter.meanings(&Findings::default()), settings);
-        let mut attempt = try_with(first)?;
-        for _ in 0..MOST_REVISIONS {
-            let Some(findings) = revise::after(&attempt) else { break };
-            let next = try_with(findings)?;
-            if next.findings.disregards_hints && next.assembly.parts.is_empty() {
+        let first = corrections::initial(&self, &interpreter.meanings(&Corrections::default()), settings);
+        let mut attempt = attempt_with(first)?;
+        for _ in 0..MAX_RETRIES {
+            let Some(corrections) = corrections::next(&attempt) else { break };
+            let next = attempt_with(corrections)?;
+            if next.corrections.ignores_hints && next.assembly.parts.is_empty() {
                 break;
             }
             attempt = next;
         }
-        revise::explain(&self, &mut attempt, settings);
+        corrections::report_choices(&self, &mut attempt, settings);
         Ok(self.drawing(attempt))
     }
 
@@ -76,10 +76,10 @@ impl Sketch {
     fn drawing(&self, Attempt { meanings, assembly, mut report, .. }: Attempt) -> Drawing {
         self.report_doubts(&meanings, &mut report);
         let parts: Vec<FeaturedPart> =
-            assembly.parts.into_iter().map(|part| featured(part, &self.pens, &meanings, self.unit)).collect();
-        unit_doubt::review(&parts, self.unit, self.unit_source, &mut report);
+            assembly.parts.into_iter().map(|part| assign_features(part, &self.pens, &meanings, self.unit)).collect();
+        unit_check::check_units(&parts, self.unit, self.unit_source, &mut report);
 
-        let mut readings = Readings::default();
+        let mut readings = LayerReadings::default();
         for part in &parts {
             readings.add_part(part);
         }
@@ -108,18 +108,18 @@ impl Sketch {
 
     /// Gives the doubt of each pen that draws a curve, once for a layer.
     fn report_doubts(&self, meanings: &[Meaning], report: &mut Report) {
-        let mut told = std::collections::HashSet::new();
-        for (pen, at) in self.first_places().into_iter().enumerate() {
+        let mut reported = std::collections::HashSet::new();
+        for (pen, at) in self.first_points().into_iter().enumerate() {
             let Some((doubt, at)) = meanings[pen].doubt.as_ref().zip(at) else { continue };
             let message = format!("layer \"{}\": {doubt}", self.pens[pen].style.layer);
-            if told.insert(message.clone()) {
+            if reported.insert(message.clone()) {
                 report.doubt("layer-unclear", message, at);
             }
         }
     }
 
     /// For each pen, where its first curve starts.
-    fn first_places(&self) -> Vec<Option<Point>> {
+    fn first_points(&self) -> Vec<Option<Point>> {
         let mut places = vec![None; self.pens.len()];
         for stroke in self.strokes.iter().rev() {
             places[stroke.pen] = Some(stroke.contour.vertices[0].at);

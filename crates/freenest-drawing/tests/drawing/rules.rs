@@ -4,7 +4,7 @@ use crate::support::*;
 use freenest_drawing::Depth::{Blind, Through};
 use freenest_drawing::{Drawing, Face, Kind, Operation, Rule, Settings};
 
-fn ruled(pattern: &str, operation: Operation) -> Settings {
+fn with_rule(pattern: &str, operation: Operation) -> Settings {
     let mut settings = on_stock(18.0);
     settings.rules = vec![Rule::new("0", Operation::Cut), Rule::new(pattern, operation)];
     settings
@@ -19,7 +19,7 @@ fn no_rule_takes_blind_work_through_or_to_the_top() {
     let operations = [Operation::Cut, Operation::Inside, Operation::Outside, Operation::OnLine, Operation::Drill];
     for operation in operations {
         for pattern in ["*", "POCKET*"] {
-            let settings = ruled(pattern, operation);
+            let settings = with_rule(pattern, operation);
             let drawing = disc_on("POCKET_6_BACK", &settings);
             let found = feature(&drawing, "POCKET_6_BACK");
             assert_eq!((found.depth, found.face), (Blind(6.0), Face::Back), "{:?}", settings.rules);
@@ -30,14 +30,14 @@ fn no_rule_takes_blind_work_through_or_to_the_top() {
 #[test]
 fn a_rule_reads_a_depth_with_its_unit_spelt_out_or_not() {
     for pattern in ["L4_{depth}", "L4_{depth}MM", "l?_{depth}*"] {
-        let drawing = disc_on("L4_6.5MM", &ruled(pattern, Operation::Pocket));
+        let drawing = disc_on("L4_6.5MM", &with_rule(pattern, Operation::Pocket));
         assert_eq!(reading(&drawing, "L4_6.5MM"), (Kind::Pocket, Blind(6.5), Face::Top), "{pattern}");
     }
 }
 
 #[test]
 fn the_jobs_keys_come_before_rules_and_names() {
-    let mut settings = ruled("POCKET_{depth}", Operation::Pocket);
+    let mut settings = with_rule("POCKET_{depth}", Operation::Pocket);
     settings.cut_layers = vec!["pocket*".into()];
     settings.mark_layers = vec!["CUT".into()];
     assert_eq!(reading(&disc_on("POCKET_6", &settings), "POCKET_6"), (Kind::Hole, Through, Face::Top));
@@ -46,7 +46,7 @@ fn the_jobs_keys_come_before_rules_and_names() {
 
 #[test]
 fn reading_again_gives_what_a_first_reading_would() {
-    let mut marking = ruled("L4", Operation::Pocket);
+    let mut marking = with_rule("L4", Operation::Pocket);
     marking.rules[1].depth = Some(3.0);
     let all = [marking, on_stock(18.0), on_stock(6.0)];
     let part = |settings: &Settings| {

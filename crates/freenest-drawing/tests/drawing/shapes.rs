@@ -54,7 +54,7 @@ fn a_tiny_loop_in_a_corner_leaves_no_mark() {
 }
 
 #[test]
-fn a_pocket_that_crosses_itself_is_mended_into_simple_ones() {
+fn a_pocket_that_crosses_itself_is_split_into_simple_ones() {
     let drawing = read([plate(), polygon("POCKET_4", &[[20.0, 20.0], [120.0, 80.0], [120.0, 20.0], [20.0, 80.0]])]);
     let area = |(mark, _): (&freenest_geometry::Mark, _)| match &mark.kind {
         freenest_geometry::MarkKind::Curve(curve) => curve.signed_area().abs().round(),

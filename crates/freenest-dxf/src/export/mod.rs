@@ -1,12 +1,12 @@
 //! Writes a sheet as DXF. The few entities needed are written directly, as strict readers reject the `dxf` crate's.
 
-mod skeleton;
+mod sections;
 mod writer;
 
 use crate::Units;
 use crate::read::Table;
 use freenest_geometry::{Contour, Mark, MarkKind, Part, Point, Rect, Style, Text};
-use skeleton::{Layer, Space};
+use sections::{LayerEntry, Space};
 use writer::Writer;
 
 /// The layers of what freenest adds to a sheet. Part geometry is kept off them.
@@ -24,13 +24,13 @@ pub struct ExportOptions {
 }
 
 #[derive(Clone, Copy)]
-enum Drawn<'a> {
+enum Content<'a> {
     Curve(&'a Contour),
     Text(&'a Text),
 }
 
 struct Entity<'a> {
-    drawn: Drawn<'a>,
+    content: Content<'a>,
     layer: usize,
     color: u8,
 }
@@ -43,25 +43,25 @@ pub fn export(parts: &[Part], extras: &[Mark], options: &ExportOptions) -> Vec<u
     let mut layers: Table<Option<u8>> = Table::default();
     layers.index("0");
     let mut entities = Vec::new();
-    let mut add = |drawn, style: &Style, on_part: bool| {
+    let mut add = |content, style: &Style, on_part: bool| {
         let layer = layers.index(&layer_name(&style.layer, on_part));
         let color = style.color.max(1);
         layers.entries[layer].get_or_insert(color);
-        entities.push(Entity { drawn, layer, color });
+        entities.push(Entity { content, layer, color });
     };
     for mark in extras {
-        add(drawn(mark), &mark.style, false);
+        add(content(mark), &mark.style, false);
     }
     for part in parts {
         for (contour, style) in part.styled_contours() {
-            add(Drawn::Curve(contour), style, true);
+            add(Content::Curve(contour), style, true);
         }
         for mark in &part.marks {
-            add(drawn(mark), &mark.style, true);
+            add(content(mark), &mark.style, true);
         }
     }
     let named = layers.names.into_iter().zip(layers.entries);
-    let layers: Vec<Layer> = named.map(|(name, color)| Layer { name, color: color.unwrap_or(7) }).collect();
+    let layers: Vec<LayerEntry> = named.map(|(name, color)| LayerEntry { name, color: color.unwrap_or(7) }).collect();
     let extent = extent(&entities);
 
     let mut body = Writer::new(options.r12, options.units.mm());
@@ -70,9 +70,9 @@ pub fn export(parts: &[Part], extras: &[Mark], options: &ExportOptions) -> Vec<u
     if !options.r12 {
         body.section("CLASSES", |_| {});
     }
-    body.section("TABLES", |out| skeleton::tables(out, &layers, extent, &spaces, plot_style));
+    body.section("TABLES", |out| sections::tables(out, &layers, extent, &spaces, plot_style));
     if !options.r12 {
-        body.section("BLOCKS", |out| skeleton::blocks(out, &spaces));
+        body.section("BLOCKS", |out| sections::blocks(out, &spaces));
     }
     body.section("ENTITIES", |out| {
         for entity in &entities {
@@ -80,19 +80,19 @@ pub fn export(parts: &[Part], extras: &[Mark], options: &ExportOptions) -> Vec<u
         }
     });
     if !options.r12 {
-        body.section("OBJECTS", |out| skeleton::objects(out, plot_style));
+        body.section("OBJECTS", |out| sections::objects(out, plot_style));
     }
     body.pair(0, "EOF");
 
     let mut head = Writer::new(options.r12, options.units.mm());
-    head.section("HEADER", |out| skeleton::header(out, options.units, extent, body.new_handle()));
+    head.section("HEADER", |out| sections::header(out, options.units, extent, body.new_handle()));
     (head.into_text() + &body.into_text()).into_bytes()
 }
 
-fn drawn(mark: &Mark) -> Drawn<'_> {
+fn content(mark: &Mark) -> Content<'_> {
     match &mark.kind {
-        MarkKind::Curve(contour) => Drawn::Curve(contour),
-        MarkKind::Text(text) => Drawn::Text(text),
+        MarkKind::Curve(contour) => Content::Curve(contour),
+        MarkKind::Text(text) => Content::Text(text),
     }
 }
 
@@ -116,32 +116,32 @@ fn layer_name(source: &str, on_part: bool) -> String {
 }
 
 fn extent(entities: &[Entity]) -> Rect {
-    let bbox = |entity: &Entity| match entity.drawn {
-        Drawn::Curve(contour) => contour.bbox(),
-        Drawn::Text(text) => Rect::around([text.at]),
+    let bbox = |entity: &Entity| match entity.content {
+        Content::Curve(contour) => contour.bbox(),
+        Content::Text(text) => Rect::around([text.at]),
     };
     let all = entities.iter().map(bbox).fold(Rect::EMPTY, Rect::union);
     if all == Rect::EMPTY { Rect::around([Point::ZERO]) } else { all }
 }
 
 impl Entity<'_> {
-    fn write(&self, out: &mut Writer, layer: &Layer, owner: u32) {
+    fn write(&self, out: &mut Writer, layer: &LayerEntry, owner: u32) {
         let start = |out: &mut Writer, kind: &str, class: &str| {
-            out.record(kind, owner).modern(100, "AcDbEntity").string(8, &layer.name);
+            out.record(kind, owner).since_r13(100, "AcDbEntity").string(8, &layer.name);
             if self.color != layer.color {
                 out.pair(62, self.color);
             }
-            out.modern(100, class);
+            out.since_r13(100, class);
         };
-        match self.drawn {
-            Drawn::Curve(contour) => write_curve(out, contour, start),
-            Drawn::Text(text) => {
+        match self.content {
+            Content::Curve(contour) => write_curve(out, contour, start),
+            Content::Text(text) => {
                 const UPSIDE_DOWN: u8 = 4;
                 start(out, "TEXT", "AcDbText");
                 out.point(10, text.at).length(40, text.height.max(0.001)).string(1, &as_plain_text(&text.content));
                 out.real(50, text.rotation)
                     .pair(71, if text.mirrored { UPSIDE_DOWN } else { 0 })
-                    .modern(100, "AcDbText");
+                    .since_r13(100, "AcDbText");
             }
         }
     }

@@ -26,7 +26,7 @@ impl Writer {
     }
 
     /// A pair that R12 does not have.
-    pub fn modern(&mut self, code: u16, value: impl Display) -> &mut Writer {
+    pub fn since_r13(&mut self, code: u16, value: impl Display) -> &mut Writer {
         if self.r12 { self } else { self.pair(code, value) }
     }
 
@@ -65,7 +65,7 @@ impl Writer {
     }
 
     pub fn reference(&mut self, code: u16, handle: u32) -> &mut Writer {
-        self.modern(code, format_args!("{handle:X}"))
+        self.since_r13(code, format_args!("{handle:X}"))
     }
 
     /// Starts a record that nothing else refers to.

@@ -18,7 +18,7 @@ const OTHER_FORMATS: [(&[u8], &str); 9] = [
 ];
 
 /// The file without its byte-order mark, and in UTF-8 if it was in UTF-16.
-pub(super) fn narrowed(bytes: &[u8]) -> Result<Cow<'_, [u8]>, ImportError> {
+pub(super) fn without_bom(bytes: &[u8]) -> Result<Cow<'_, [u8]>, ImportError> {
     let from = |encoding: &'static Encoding| Cow::Owned(encoding.decode(bytes).0.into_owned().into_bytes());
     let narrow = match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => Cow::Borrowed(rest),

@@ -3,7 +3,7 @@
 use super::entity::Plane;
 use super::pairs::Pair;
 use super::record::{Record, number};
-use super::{Curve, Figure, Item, Look};
+use super::{Curve, Geometry, Item, Properties};
 use crate::ImportError;
 use freenest_drawing::curves::{Affine, Ellipse, Spline, arc_path, sweep_between};
 use freenest_geometry::{Contour, Point, Vertex};
@@ -13,7 +13,7 @@ use std::f64::consts::TAU;
 const POLYLINE: i64 = 2;
 const TEXT_BOX: i64 = 8;
 
-pub(super) fn item(record: &Record, look: Look) -> Result<Item, ImportError> {
+pub(super) fn item(record: &Record, properties: Properties) -> Result<Item, ImportError> {
     // The hatch style ends the boundary. The pattern and seed points after it reuse its codes.
     let boundary = record.pairs.split(|pair| matches!(pair.code, 75 | 76 | 98)).next().unwrap_or_default();
     let mut paths = Vec::new();
@@ -32,7 +32,7 @@ pub(super) fn item(record: &Record, look: Look) -> Result<Item, ImportError> {
     }
     let Point { x, y } = point(&record.pairs, 210)?;
     let plane = Plane::new(&dxf::Vector::new(x, y, value(&record.pairs, 230)?), value(&record.pairs, 30)?);
-    Ok(Item { figure: Figure::Hatch(paths), frame: plane.frame, tilted: plane.tilted, look })
+    Ok(Item { geometry: Geometry::Hatch(paths), frame: plane.frame, tilted: plane.tilted, properties })
 }
 
 fn edge(pairs: &[Pair]) -> Result<Curve, ImportError> {

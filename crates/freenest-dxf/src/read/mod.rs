@@ -48,7 +48,7 @@ struct Reader {
 
 pub(crate) fn document(bytes: &[u8]) -> Result<Document, ImportError> {
     limits::FILE_SIZE.check((bytes.len() as u64).div_ceil(1 << 20))?;
-    let bytes = encoding::narrowed(bytes)?;
+    let bytes = encoding::without_bom(bytes)?;
     let mut record = Record::before_first(Pairs::new(&bytes)?)?;
     let mut reader = Reader::new();
     // The closing EOF may be missing, but only if the entities have been read and no section is open.
@@ -157,7 +157,7 @@ impl Reader {
         let index = self.layer(record, 2)?;
         let color = record.number(62)?.unwrap_or(0.0);
         self.document.layers.entries[index] = Layer {
-            color: ink(record)?,
+            color: resolved_color(record)?,
             line_type: self.line_type(record),
             off: color < 0.0,
             frozen: record.flag(70, 1)?,
@@ -192,14 +192,14 @@ impl Reader {
             return Ok(());
         }
         self.entities.spend(1)?;
-        let look = Look {
+        let properties = Properties {
             layer: self.layer(record, 8)?,
             color: color(record)?,
             line_type: self.line_type(record),
             invisible: record.flag(60, 1)? || kind == "ATTRIB" && record.flag(70, 1)?,
         };
         let space = if record.flag(67, 1)? { PAPER_SPACE } else { MODEL_SPACE };
-        let mut context = Context::new(self.open_block.unwrap_or(space), look, record.place);
+        let mut context = Context::new(self.open_block.unwrap_or(space), properties, record.place);
         match kind {
             "INSERT" => context.inserted = self.document.blocks.index(&self.name(record, 2)),
             "TEXT" | "ATTRIB" | "MTEXT" => {
@@ -214,18 +214,18 @@ impl Reader {
     }
 }
 
-fn color(record: &Record) -> Result<Color, ImportError> {
-    Ok(match (ink(record)?, record.number(62)?) {
-        (Some(ink), _) => Color::Own(ink),
-        (None, Some(0.0)) => Color::ByBlock,
-        _ => Color::ByLayer,
+fn color(record: &Record) -> Result<EntityColor, ImportError> {
+    Ok(match (resolved_color(record)?, record.number(62)?) {
+        (Some(resolved_color), _) => EntityColor::Own(resolved_color),
+        (None, Some(0.0)) => EntityColor::ByBlock,
+        _ => EntityColor::ByLayer,
     })
 }
 
 /// The colour that a record gives itself.
-fn ink(record: &Record) -> Result<Option<Ink>, ImportError> {
+fn resolved_color(record: &Record) -> Result<Option<ResolvedColor>, ImportError> {
     let true_color = record.number(420)?.map(|hex| freenest_drawing::Color::of_hex(hex as i64 as u32));
     let index = record.number(62)?.map(f64::abs).filter(|index| (1.0..256.0).contains(index));
     let index = index.map(|index| index as u8).or(true_color.map(|color| color.basic_index()));
-    Ok(index.map(|index| Ink { index, true_color }))
+    Ok(index.map(|index| ResolvedColor { index, true_color }))
 }

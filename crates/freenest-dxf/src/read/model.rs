@@ -1,4 +1,4 @@
-//! A drawing as its file has it: blocks of figures, in the drawing's own units.
+//! A drawing as its file has it: blocks of entities, in the drawing's own units.
 
 use crate::Units;
 use freenest_drawing::curves::{Affine, Ellipse, Spline};
@@ -54,7 +54,7 @@ impl<T: Default> Table<T> {
 
 #[derive(Default)]
 pub(crate) struct Layer {
-    pub color: Option<Ink>,
+    pub color: Option<ResolvedColor>,
     pub line_type: usize,
     pub off: bool,
     pub frozen: bool,
@@ -69,30 +69,30 @@ pub(crate) struct Block {
 }
 
 pub(crate) struct Item {
-    pub figure: Figure,
-    /// From the figure's own plane to the block's, seen from above.
+    pub geometry: Geometry,
+    /// From the entity's own plane to the block's, seen from above.
     pub frame: Affine,
     /// Whether it leaves the XY plane.
     pub tilted: bool,
-    pub look: Look,
+    pub properties: Properties,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Look {
+pub(crate) struct Properties {
     pub layer: usize,
-    pub color: Color,
+    pub color: EntityColor,
     pub line_type: usize,
     pub invisible: bool,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Color {
+pub(crate) enum EntityColor {
     ByLayer,
     ByBlock,
-    Own(Ink),
+    Own(ResolvedColor),
 }
 
-pub(crate) enum Figure {
+pub(crate) enum Geometry {
     Curve(Curve),
     /// The boundary of a fill: the edges of each of its paths.
     Hatch(Vec<Vec<Curve>>),
@@ -119,11 +119,11 @@ pub(crate) struct Insert {
 
 /// A colour of the palette, and the true colour that it may only stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Ink {
+pub(crate) struct ResolvedColor {
     pub index: u8,
     pub true_color: Option<freenest_drawing::Color>,
 }
 
-impl Ink {
-    pub const BLACK: Ink = Ink { index: 7, true_color: None };
+impl ResolvedColor {
+    pub const BLACK: ResolvedColor = ResolvedColor { index: 7, true_color: None };
 }

@@ -5,7 +5,7 @@
 
 use super::pairs::{BINARY_SENTINEL, Place};
 use super::record::Record;
-use super::{Document, Figure, Item, Look, entity, hatch};
+use super::{Document, Geometry, Item, Properties, entity, hatch};
 use crate::{ImportError, limits};
 use freenest_drawing::curves::Affine;
 
@@ -16,7 +16,7 @@ const BATCH_SIZE: usize = 128;
 pub(super) struct Context {
     /// The block or space that holds it.
     owner: usize,
-    pub look: Look,
+    pub properties: Properties,
     pub place: Place,
     /// The block that an INSERT draws.
     pub inserted: usize,
@@ -25,8 +25,8 @@ pub(super) struct Context {
 }
 
 impl Context {
-    pub fn new(owner: usize, look: Look, place: Place) -> Context {
-        Context { owner, look, place, inserted: 0, content: String::new() }
+    pub fn new(owner: usize, properties: Properties, place: Place) -> Context {
+        Context { owner, properties, place, inserted: 0, content: String::new() }
     }
 }
 
@@ -49,12 +49,12 @@ impl Batch {
                 self.contexts.push(context);
                 return self.write_entity(record);
             }
-            "HATCH" => hatch::item(record, context.look)?,
+            "HATCH" => hatch::item(record, context.properties)?,
             kind => {
                 // Only the warning needs the position, so a bad one is no reason to stop.
                 let [x, y] = [10, 20].map(|code| record.number(code).ok().flatten().unwrap_or(0.0));
-                let figure = Figure::Other(kind.to_owned());
-                Item { figure, frame: Affine::translation(x, y), tilted: false, look: context.look }
+                let geometry = Geometry::Other(kind.to_owned());
+                Item { geometry, frame: Affine::translation(x, y), tilted: false, properties: context.properties }
             }
         };
         document.blocks.entries[context.owner].items.push(item);
@@ -67,12 +67,12 @@ impl Batch {
     }
 
     pub fn flush(&mut self, document: &mut Document) -> Result<(), ImportError> {
-        let Some(first) = self.contexts.first().map(|context| context.place) else { return Ok(()) };
+        let Some(first_place) = self.contexts.first().map(|context| context.place) else { return Ok(()) };
         self.write_string(0, "ENDSEC");
         self.write_string(0, "EOF");
         let decoded = dxf::Drawing::load(&mut self.stream.as_slice()).ok();
         let Some(decoded) = decoded.filter(|decoded| decoded.entities().count() == self.contexts.len()) else {
-            return Err(first.damaged("this entity, or one soon after it, cannot be decoded"));
+            return Err(first_place.damaged("this entity, or one soon after it, cannot be decoded"));
         };
         for (entity, context) in decoded.entities().zip(self.contexts.drain(..)) {
             document.blocks.entries[context.owner].items.push(entity::item(entity, &context)?);

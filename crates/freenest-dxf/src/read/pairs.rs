@@ -30,7 +30,7 @@ impl fmt::Display for Place {
 
 #[derive(Clone, Copy)]
 enum Value<'a> {
-    Spelt(&'a [u8]),
+    Text(&'a [u8]),
     Number(f64),
 }
 
@@ -44,7 +44,7 @@ pub(super) struct Pair<'a> {
 impl<'a> Pair<'a> {
     pub fn bytes(&self) -> &'a [u8] {
         match self.value {
-            Value::Spelt(bytes) => bytes,
+            Value::Text(bytes) => bytes,
             Value::Number(_) => b"",
         }
     }
@@ -53,8 +53,8 @@ impl<'a> Pair<'a> {
     pub fn number(&self) -> Result<f64, ImportError> {
         let number = match self.value {
             Value::Number(number) => Some(number),
-            Value::Spelt(b"0" | b"0.0") => Some(0.0),
-            Value::Spelt(bytes) => str::from_utf8(bytes.trim_ascii())
+            Value::Text(b"0" | b"0.0") => Some(0.0),
+            Value::Text(bytes) => str::from_utf8(bytes.trim_ascii())
                 .ok()
                 .and_then(|text| text.parse().or_else(|_| text.replacen(',', ".", 1).parse()).ok()),
         };
@@ -93,7 +93,7 @@ impl<'a> Pairs<'a> {
             return Ok(Pairs { rest, form: Form::Binary { wide_codes: matches!(rest, [_, 0 | 3, ..]) }, ..text });
         }
         let mut ahead = text.clone();
-        ahead.filled_line().and_then(group_code).ok_or(ImportError::NotDxf("some other kind of file"))?;
+        ahead.non_blank_line().and_then(group_code).ok_or(ImportError::NotDxf("some other kind of file"))?;
         let spacing = std::iter::from_fn(|| ahead.line()).take_while(|line| line.trim_ascii().is_empty()).count();
         Ok(Pairs { form: Form::Text { spacing }, ..text })
     }
@@ -110,10 +110,10 @@ impl<'a> Pairs<'a> {
         let read = match self.form {
             Form::Binary { wide_codes } => self.binary_pair(wide_codes),
             Form::Text { spacing } => {
-                let Some(line) = self.filled_line() else { return Ok(None) };
-                let unexpected = || self.place().damaged(format!("{} stands where a group code should", excerpt(line)));
+                let Some(line) = self.non_blank_line() else { return Ok(None) };
+                let unexpected = || self.place().damaged(format!("expected a group code, but found {}", excerpt(line)));
                 let code = group_code(line).ok_or_else(unexpected)?;
-                self.text_value(code, spacing).map(|value| (code, Value::Spelt(value)))
+                self.text_value(code, spacing).map(|value| (code, Value::Text(value)))
             }
         };
         Ok(read.map(|(code, value)| Pair { code, value, place: self.place() }))
@@ -134,7 +134,7 @@ impl<'a> Pairs<'a> {
     }
 
     /// The next line that holds more than padding and the end-of-file mark of DOS.
-    fn filled_line(&mut self) -> Option<&'a [u8]> {
+    fn non_blank_line(&mut self) -> Option<&'a [u8]> {
         std::iter::from_fn(|| self.line()).find(|line| line.iter().any(|&byte| byte > b' '))
     }
 
@@ -151,11 +151,11 @@ impl<'a> Pairs<'a> {
         // A blank line is an empty value if a pair follows it. Otherwise it is a stray, and the value follows.
         let mut ahead = self.clone();
         let is_string = code != 0 && matches!(ExpectedType::new(code), Some(ExpectedType::Str | ExpectedType::Binary));
-        let pair_follows = match ahead.filled_line().and_then(group_code) {
-            Some(0) => ahead.filled_line().and_then(group_code).is_none(),
+        let pair_follows = match ahead.non_blank_line().and_then(group_code) {
+            Some(0) => ahead.non_blank_line().and_then(group_code).is_none(),
             next => next.is_some() && is_string,
         };
-        if pair_follows { Some(b"") } else { self.filled_line() }
+        if pair_follows { Some(b"") } else { self.non_blank_line() }
     }
 
     fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
@@ -173,11 +173,11 @@ impl<'a> Pairs<'a> {
             ExpectedType::Long => Value::Number(i64::from_le_bytes(self.take()?) as f64),
             ExpectedType::Binary => {
                 let length = usize::from(self.take::<1>()?[0]);
-                Value::Spelt(self.rest.split_off(..length)?)
+                Value::Text(self.rest.split_off(..length)?)
             }
             ExpectedType::Str => {
                 let length = self.rest.iter().position(|&byte| byte == 0)?;
-                Value::Spelt(&self.rest.split_off(..=length)?[..length])
+                Value::Text(&self.rest.split_off(..=length)?[..length])
             }
         };
         Some((code, value))

@@ -36,7 +36,7 @@ fn a_file_cut_short_anywhere_is_refused_or_whole() {
 fn bad_numbers_are_refused_with_their_line() {
     assert_refused(&file("", &circle(0.0, 0.0, f64::NAN)), "line 12: group 40 holds NaN");
     assert_refused(&file("", "0\nLINE\n10\n1.2.3\n"), "line 8: group 10 holds \"1.2.3\"");
-    assert_refused(&file("", "0\nLINE\nten\n1\n"), "line 7: \"ten\" stands where a group code should");
+    assert_refused(&file("", "0\nLINE\nten\n1\n"), "line 7: expected a group code, but found \"ten\"");
     assert_refused(&file("", &circle(0.0, 0.0, -5.0)), "line 6: a circle or arc has the negative radius -5");
     assert_refused(&file("", &entity("LWPOLYLINE", &[(20, 1.0)])), "before its first X");
 }

@@ -44,7 +44,7 @@ fn basis(knots: &[f64], k: usize, degree: usize, t: f64) -> f64 {
 }
 
 #[test]
-fn nothing_flips() {
+fn arcs_keep_their_side_under_extrusion_and_mirroring() {
     // A half disc on the top of a square, and a bite from its right side.
     let from_below = |entities: &str| with(230, "-1", entities);
     let drawn = [

@@ -126,7 +126,11 @@ fn hidden_layers_are_counted_and_not_cut_unless_named() {
     let drawing = read_file(&bytes);
     assert_parts(&drawing, &[(10_000.0 - 4.0 * PI, 1)]);
     assert_eq!(
-        drawing.warnings.iter().filter(|warning| warning.message.starts_with("left out: 2 on the frozen")).count(),
+        drawing
+            .warnings
+            .iter()
+            .filter(|warning| warning.message.starts_with("left out: 2 entities on the frozen"))
+            .count(),
         2
     );
 
@@ -165,7 +169,7 @@ fn all_that_is_left_out_is_counted() {
 }
 
 #[test]
-fn the_sampler_reads_as_an_outside_reader_has_it() {
+fn the_sampler_matches_ezdxf() {
     let drawing = read_file(SAMPLER);
     let [plate, hatched] = &drawing.parts[..] else { panic!("{} parts", drawing.parts.len()) };
     let mut holes: Vec<f64> = plate.shape.holes.iter().map(|hole| -hole.signed_area()).collect();

@@ -181,9 +181,9 @@ fn an_open_path_across_a_hole_does_not_turn_the_part_in_it_into_a_hole() {
     assert_parts(&drawing, &[(15000.0, 1), (25.0 * PI, 0)]);
 }
 
-/// Whatever the tangle, a part must be a region that the later stages can trust.
+/// However the curves cross, a part must be a region that the later stages can trust.
 #[test]
-fn random_tangles_give_only_simple_parts() {
+fn random_crossing_curves_give_only_simple_parts() {
     let mut random = fastrand::Rng::with_seed(11);
     for round in 0..600 {
         let mut at = || if round % 2 == 0 { f64::from(random.u8(..8)) * 10.0 } else { random.f64() * 80.0 };

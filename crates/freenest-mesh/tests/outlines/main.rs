@@ -47,7 +47,7 @@ fn binary(triangles: &[Triangle]) -> Vec<u8> {
     bytes
 }
 
-fn shadow(triangles: &[Triangle]) -> Outline {
+fn projected(triangles: &[Triangle]) -> Outline {
     outline(&binary(triangles), 1.0).unwrap()
 }
 
@@ -68,7 +68,7 @@ fn codes(outline: &Outline) -> Vec<&str> {
 fn a_sphere_is_a_circle_from_any_side() {
     let upright = sphere(200, 20.0);
     for triangles in [upright.iter().map(|triangle| triangle.map(tilted)).collect(), upright] {
-        let found = shadow(&triangles);
+        let found = projected(&triangles);
         let (center, radius) = only_part(&found, 400.0 * PI, 0, 5e-4).shape.outer.as_circle(1e-9).expect("a circle");
         assert!(center.length() + (radius - 20.0).abs() < 0.005 && found.warnings.is_empty());
     }
@@ -76,7 +76,7 @@ fn a_sphere_is_a_circle_from_any_side() {
 
 #[test]
 fn a_torus_of_200_000_triangles_is_two_circles() {
-    let found = shadow(&torus(318, 40.0, 10.0));
+    let found = projected(&torus(318, 40.0, 10.0));
     assert_eq!(only_part(&found, 1600.0 * PI, 1, 2e-4).shape.segments().count(), 4);
 }
 
@@ -86,7 +86,7 @@ fn a_tilted_torus_is_the_band_round_an_ellipse_in_few_arcs() {
     let spine = |k: i32| Point::from_angle(f64::from(k) * TAU / 4000.0) * 40.0;
     let flat = |at: Point| Point::new(tilted([at.x, at.y, 0.0])[0], tilted([at.x, at.y, 0.0])[1]);
     let ellipse = freenest_geometry::Contour::polygon((0..4000).map(spine).map(flat));
-    let found = shadow(&triangles);
+    let found = projected(&triangles);
     let part = only_part(&found, 12.0 * ellipse.length(), 1, 5e-4);
     // The facets themselves lie up to 0.003 inside the true torus.
     for point in part.shape.contours().flat_map(|contour| contour.flatten(0.001)) {
@@ -106,7 +106,7 @@ fn a_tilted_box_is_a_hexagon() {
     };
     let normals = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(tilted);
     let area = (0..3).map(|axis| 60_000.0 / sides[axis] * normals[axis][2].abs()).sum();
-    let found = shadow(&(0..6).flat_map(face).collect::<Vec<_>>());
+    let found = projected(&(0..6).flat_map(face).collect::<Vec<_>>());
     let outer = &only_part(&found, area, 0, 1e-5).shape.outer;
     assert_eq!(outer.segment_count(), 6, "{outer:?}");
 }
@@ -118,9 +118,9 @@ fn flipped_and_missing_faces_leave_the_outline() {
     for triangle in triangles.iter_mut().filter(|_| random.bool()) {
         triangle.swap(0, 1);
     }
-    assert!(shadow(&triangles).warnings.is_empty());
+    assert!(projected(&triangles).warnings.is_empty());
     triangles.retain(|_| random.f64() > 0.05);
-    let found = shadow(&triangles);
+    let found = projected(&triangles);
     only_part(&found, 1600.0 * PI, 1, 1e-3);
     assert_eq!(codes(&found), ["mesh-open", "mesh-gap-filled"]);
 }
@@ -135,7 +135,7 @@ fn cracks_close_and_a_single_sheet_keeps_its_hole() {
     let shaken: Vec<Triangle> =
         washer.iter().map(|t| t.map(|corner| corner.map(|at| at + 0.01 * random.f64()))).collect();
     for triangles in [washer, shaken] {
-        only_part(&shadow(&triangles), 800.0 * 20.0 * (TAU / 40.0).sin(), 1, 1e-3);
+        only_part(&projected(&triangles), 800.0 * 20.0 * (TAU / 40.0).sin(), 1, 1e-3);
     }
 }
 
@@ -146,7 +146,7 @@ fn a_large_mesh_with_no_two_facets_joined_still_gives_its_outline() {
     for at in triangles.as_flattened_mut().as_flattened_mut() {
         *at += 0.005 * random.f64();
     }
-    assert!(only_part(&shadow(&triangles), 1600.0 * PI, 1, 1e-3).fit_error < 0.02);
+    assert!(only_part(&projected(&triangles), 1600.0 * PI, 1, 1e-3).fit_error < 0.02);
 }
 
 #[test]
@@ -179,7 +179,7 @@ fn bad_meshes_are_refused_with_their_cause() {
     refused(b"", "empty");
     refused(b"solid a\nendsolid a\n", "empty");
     refused(b"name,quantity\n", "other kind of file");
-    refused(&BINARY_TUBE[..900], "promises 32 triangles and holds 16");
+    refused(&BINARY_TUBE[..900], "declares 32 triangles and holds 16");
     refused(&TUBE.as_bytes()[..TUBE.len() - 20], "truncated");
     refused(TUBE.replacen("30.0", "nan", 1).as_bytes(), "line 5");
     refused(&binary(&[[[0.0; 3], [1.0, 0.0, 0.0], [0.0, f64::NAN, 0.0]]]), "triangle 1");

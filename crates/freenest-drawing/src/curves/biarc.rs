@@ -2,7 +2,7 @@
 
 use super::{Fitted, check_range};
 use crate::limits::{Budget, PastLimit};
-use freenest_geometry::fit::{Rail, furthest, tolerance_for};
+use freenest_geometry::fit::{SupportingCurve, longest_fit, tolerance_for};
 use freenest_geometry::{Contour, Point, Rect, Segment};
 use std::f64::consts::FRAC_PI_2;
 
@@ -15,7 +15,7 @@ const SAMPLING_SHARE: f64 = 0.1;
 /// Arcs may stop this share short of how far they could reach. Less takes more trials, and gives fewer arcs.
 const REACH_SLACK: f64 = 0.1;
 /// Radians between directions that count as one.
-const SMOOTH: f64 = 1e-3;
+const TANGENT_TOLERANCE: f64 = 1e-3;
 
 /// A chain of cubics, and how far it may stray from the drawn curve.
 pub(super) struct Cubics {
@@ -33,7 +33,7 @@ pub(super) fn fitted(cubics: &Cubics, budget: &Budget) -> Result<Fitted, PastLim
     let controls = |cubic: &Cubic| [cubic.from, cubic.ctrl1, cubic.ctrl2, cubic.to].map(|p| Point::new(p.x, p.y));
     check_range(cubics.pieces.iter().flat_map(controls))?;
     let tolerance = tolerance_for(Rect::around(cubics.pieces.iter().flat_map(controls)));
-    let mut chain = Chain { segments: Vec::new(), error: 0.0, sag: tolerance * SAMPLING_SHARE, tolerance };
+    let mut fitter = ArcFitter { segments: Vec::new(), error: 0.0, chord_error: tolerance * SAMPLING_SHARE, tolerance };
     // The samples since the last corner or straight piece.
     let mut run: Vec<Sample> = Vec::new();
     for cubic in &cubics.pieces {
@@ -43,17 +43,18 @@ pub(super) fn fitted(cubics: &Cubics, budget: &Budget) -> Result<Fitted, PastLim
         let apart =
             |from: Point, others: [Point; 3]| others.map(|to| to - from).into_iter().find(|v| v.length() > 1e-9);
         let (Some(leaving), Some(back)) = (apart(a, [b, c, d]), apart(d, [c, b, a])) else { continue };
-        let corner = |last: &Sample| last.direction.angle_to(leaving).abs() > SMOOTH || last.at.distance(a) > 1e-6;
+        let corner =
+            |last: &Sample| last.direction.angle_to(leaving).abs() > TANGENT_TOLERANCE || last.at.distance(a) > 1e-6;
         if straight || run.last().is_some_and(corner) {
-            chain.follow(&std::mem::take(&mut run));
+            fitter.fit_run(&std::mem::take(&mut run));
         }
         if straight {
-            chain.segments.push(chord);
+            fitter.segments.push(chord);
             continue;
         }
-        // Wang's formula: this many equal steps keep every chord within `sag`.
+        // Wang's formula: this many equal steps keep every chord within `chord_error`.
         let bend = (a - b * 2.0 + c).length().max((b - c * 2.0 + d).length());
-        let steps = (0.75 * bend / chain.sag).sqrt().ceil().max(2.0);
+        let steps = (0.75 * bend / fitter.chord_error).sqrt().ceil().max(2.0);
         budget.spend(steps as usize)?;
         if run.is_empty() {
             run.push(Sample { at: a, direction: leaving.unit() });
@@ -65,28 +66,28 @@ pub(super) fn fitted(cubics: &Cubics, budget: &Budget) -> Result<Fitted, PastLim
         }
         run.push(Sample { at: d, direction: -back.unit() });
     }
-    chain.follow(&run);
-    Ok(Fitted { contour: Contour::from_segments(chain.segments, false), error: chain.error + cubics.error })
+    fitter.fit_run(&run);
+    Ok(Fitted { contour: Contour::from_segments(fitter.segments, false), error: fitter.error + cubics.error })
 }
 
-struct Chain {
+struct ArcFitter {
     segments: Vec<Segment>,
     error: f64,
     /// How far the curve strays from the chord between two samples.
-    sag: f64,
+    chord_error: f64,
     tolerance: f64,
 }
 
-impl Chain {
+impl ArcFitter {
     /// Adds arcs along smooth samples, each pair reaching as far as it can.
-    fn follow(&mut self, mut run: &[Sample]) {
+    fn fit_run(&mut self, mut run: &[Sample]) {
         while run.len() > 1 {
-            let fit = |end: usize| biarc(&run[..=end], self.tolerance - self.sag);
+            let fit = |end: usize| biarc(&run[..=end], self.tolerance - self.chord_error);
             // Only a cusp defeats every pair of arcs.
             let chord = || (1, Biarc { arcs: vec![Segment::line(run[0].at, run[1].at)], error: 0.0 });
-            let (end, Biarc { arcs, error }) = furthest(1, run.len() - 1, REACH_SLACK, fit).unwrap_or_else(chord);
+            let (end, Biarc { arcs, error }) = longest_fit(1, run.len() - 1, REACH_SLACK, fit).unwrap_or_else(chord);
             self.segments.extend(arcs);
-            self.error = self.error.max(error + self.sag);
+            self.error = self.error.max(error + self.chord_error);
             run = &run[end..];
         }
     }
@@ -106,12 +107,12 @@ fn biarc(samples: &[Sample], tolerance: f64) -> Option<Biarc> {
     let chord = last.at - first.at;
     let leaving = chord.angle_to(first.direction);
     let arriving = chord.angle_to(last.direction);
-    if leaving.abs().max(arriving.abs()) > FRAC_PI_2 + SMOOTH || chord.length() < 1e-9 {
+    if leaving.abs().max(arriving.abs()) > FRAC_PI_2 + TANGENT_TOLERANCE || chord.length() < 1e-9 {
         return None;
     }
     let whole = Segment { start: first.at, end: last.at, bulge: ((arriving - leaving) / 4.0).tan() };
     let joint = whole.point_at(0.5);
-    let arcs = if (leaving + arriving).abs() < SMOOTH / 10.0 {
+    let arcs = if (leaving + arriving).abs() < TANGENT_TOLERANCE / 10.0 {
         vec![whole]
     } else {
         vec![
@@ -119,7 +120,7 @@ fn biarc(samples: &[Sample], tolerance: f64) -> Option<Biarc> {
             Segment { start: joint, end: last.at, bulge: ((last.at - joint).angle_to(last.direction) / 2.0).tan() },
         ]
     };
-    let rails = [Rail::along(&arcs[0]), Rail::along(&arcs[arcs.len() - 1])];
+    let supports = [SupportingCurve::along(&arcs[0]), SupportingCurve::along(&arcs[arcs.len() - 1])];
     let onwards = arcs[arcs.len() - 1].tangent_at(0.0);
     let side = |at: Point| usize::from((at - joint).dot(onwards) > 0.0);
     let mut error = 0.0_f64;
@@ -127,13 +128,13 @@ fn biarc(samples: &[Sample], tolerance: f64) -> Option<Biarc> {
     for pair in samples.windows(2) {
         let from = pair[0].at;
         let to = pair[1].at;
-        let rail = &rails[side(to)];
+        let support = &supports[side(to)];
         let step = to - from;
-        let offset = rail.offset(to).abs();
+        let offset = support.offset(to).abs();
         // Between two samples, their chord strays from an arc by no more than that arc's sag.
-        let curvature = rail.curvature.abs().max(rails[side(from)].curvature.abs());
+        let curvature = support.curvature.abs().max(supports[side(from)].curvature.abs());
         error = error.max(offset.max(previous) + curvature * step.dot(step) / 8.0);
-        if error > tolerance || rail.direction(to).dot(step) < 0.0 {
+        if error > tolerance || support.direction(to).dot(step) < 0.0 {
             return None;
         }
         previous = offset;

@@ -1,12 +1,12 @@
 //! Features for parts that are already made.
 
-use super::featured::featured;
-use crate::assemble::{Draft, Drawn, PartMark};
+use super::features::assign_features;
+use crate::assemble::{AssembledPart, DrawnMark, PartMark};
 use crate::curves::Fitted;
 use crate::feature::{Feature, FeaturedPart, Kind};
-use crate::meaning::{Fate, Findings, Footing, Interpreter, Meaning, Role};
+use crate::meaning::{Certainty, Corrections, Meaning, PenInterpreter, Role, Usage};
 use crate::settings::{Border, Settings};
-use crate::sketch::{Given, Lettering, Pen, Sketch, Stroke};
+use crate::sketch::{LayerOverride, Lettering, Pen, Sketch, Stroke};
 use freenest_geometry::{Contour, MarkKind, Part, Style};
 
 /// How far an outline may move, in mm, and still be the same.
@@ -16,7 +16,7 @@ impl FeaturedPart {
     /// The features of a part that comes without any, by the layers of its curves. Its shape stays as it is, so a
     /// hole may be read as a pocket, and a mark is never read as a hole.
     pub fn of_plain(part: &Part, settings: &Settings) -> FeaturedPart {
-        with_fixed_shape(part, settings, |interpreter, _| interpreter.meanings(&Findings::default()))
+        with_fixed_shape(part, settings, |interpreter, _| interpreter.meanings(&Corrections::default()))
     }
 
     /// The features that the first release gave a part, which its stored programs follow: those of the rules alone.
@@ -27,7 +27,7 @@ impl FeaturedPart {
         // That release did not store what the job said of layers, so a later reading must not make more holes.
         for feature in &mut read.features.distinct {
             if feature.rule.is_none() && feature.kind == Kind::Reference {
-                feature.pen.given = Some(Given::Mark);
+                feature.pen.given = Some(LayerOverride::Mark);
             }
         }
         read
@@ -86,28 +86,29 @@ fn is_same(a: &Contour, b: &Contour) -> bool {
 fn with_fixed_shape(
     part: &Part,
     settings: &Settings,
-    decide: impl Fn(&Interpreter, usize) -> Vec<Meaning>,
+    decide: impl Fn(&PenInterpreter, usize) -> Vec<Meaning>,
 ) -> FeaturedPart {
     let mut sketch = Sketch::default();
     let plain = Style::default();
     let mut pen_of = |style: &Style| sketch.index_of(Pen::new(style.clone()));
     let pens = (0..=part.shape.holes.len()).map(|index| pen_of(part.styles.get(index).unwrap_or(&plain))).collect();
     let marks = part.marks.iter().map(|mark| {
-        let fate = match &mark.kind {
-            MarkKind::Curve(curve) if curve.closed => Fate::ClosedMark,
-            MarkKind::Curve(_) => Fate::OpenMark,
-            MarkKind::Text(_) => Fate::Text,
+        let usage = match &mark.kind {
+            MarkKind::Curve(curve) if curve.closed => Usage::ClosedMark,
+            MarkKind::Curve(_) => Usage::OpenMark,
+            MarkKind::Text(_) => Usage::Text,
         };
-        PartMark { drawn: Drawn { kind: mark.kind.clone(), pen: pen_of(&mark.style) }, fate }
+        PartMark { drawn: DrawnMark { kind: mark.kind.clone(), pen: pen_of(&mark.style) }, usage }
     });
-    let draft = Draft { shape: part.shape.clone(), pens, marks: marks.collect(), fit_error: part.fit_error };
+    let assembled =
+        AssembledPart { shape: part.shape.clone(), pens, marks: marks.collect(), fit_error: part.fit_error };
     let unit = settings.job_unit;
-    let meanings = decide(&Interpreter::new(&sketch.pens, settings, unit, |_| None), sketch.pens.len());
-    let mut read = featured(draft, &sketch.pens, &meanings, unit);
+    let meanings = decide(&PenInterpreter::new(&sketch.pens, settings, unit, |_| None), sketch.pens.len());
+    let mut read = assign_features(assembled, &sketch.pens, &meanings, unit);
     for feature in read.features.distinct.iter_mut().filter(|feature| feature.kind == Kind::Hole) {
         let meaning = &meanings[sketch.index_of(feature.pen.clone())];
-        if matches!(meaning.role, Role::Mark(_)) && meaning.footing > Footing::Hint {
-            *feature = meaning.feature(&feature.pen, Fate::ClosedMark);
+        if matches!(meaning.role, Role::Mark(_)) && meaning.certainty > Certainty::Hint {
+            *feature = meaning.feature(&feature.pen, Usage::ClosedMark);
         }
     }
     read

@@ -1,13 +1,13 @@
 //! What must be known of a document before its blocks are expanded.
 
-use crate::read::{Block, Document, Figure, Item, MODEL_SPACE, Table};
+use crate::read::{Block, Document, Geometry, Item, MODEL_SPACE, Table};
 use crate::{ImportError, Units, limits};
 use freenest_drawing::Report;
 
 /// Model space, unless it has no curves and a layout has.
 pub(crate) fn space_to_read(document: &Document, report: &mut Report) -> usize {
     let Table { names, entries, .. } = &document.blocks;
-    let has_curves = |item: &Item| !matches!(item.figure, Figure::Text(_) | Figure::Other(_));
+    let has_curves = |item: &Item| !matches!(item.geometry, Geometry::Text(_) | Geometry::Other(_));
     let is_layout = |block: &usize| names[*block].to_lowercase().starts_with("*paper_space");
     let spaces: Vec<usize> = [MODEL_SPACE].into_iter().chain((0..names.len()).filter(is_layout)).collect();
     let chosen = *spaces.iter().find(|&&space| entries[space].items.iter().any(has_curves)).unwrap_or(&MODEL_SPACE);
@@ -17,7 +17,7 @@ pub(crate) fn space_to_read(document: &Document, report: &mut Report) -> usize {
     }
     let others = spaces.iter().filter(|&&space| space != chosen).map(|&space| entries[space].items.len()).sum();
     if others > 0 {
-        report.tally("left-out", "left out: # in other spaces or layouts", others, None);
+        report.tally("left-out", "left out: # entities in other spaces or layouts", others, None);
     }
     chosen
 }
@@ -57,7 +57,7 @@ fn expanded_size(
     let mut depth = 0;
     for item in &document.blocks.entries[block].items {
         count = count.saturating_add(1);
-        if let Figure::Insert(insert) = &item.figure {
+        if let Geometry::Insert(insert) = &item.geometry {
             let inner = expanded_size(document, insert.block, within, sizes)?;
             let copies = u64::from(insert.columns) * u64::from(insert.rows);
             count = count.saturating_add(inner.count.max(1).saturating_mul(copies));
@@ -85,7 +85,7 @@ pub(crate) fn stated_units(document: &Document) -> Option<Units> {
 /// The value in a text that reads `name: value`.
 fn field<'a>(block: &'a Block, name: &str) -> Option<&'a str> {
     for item in &block.items {
-        if let Figure::Text(lines) = &item.figure
+        if let Geometry::Text(lines) = &item.geometry
             && let Some((key, value)) = lines.first().and_then(|line| line.content.split_once(':'))
             && key.trim().eq_ignore_ascii_case(name)
         {

@@ -15,14 +15,14 @@ use svgtypes::{PathParser, PathSegment, PointsParser};
 const SAME_POINT: f64 = 1e-6;
 
 /// Converts shapes to contours, within the limits of a whole file.
-pub(crate) struct Tracer {
+pub(crate) struct Converter {
     vertices: Budget,
     samples: Budget,
 }
 
 /// The subpaths of one shape, as they are drawn.
-struct Path<'a> {
-    tracer: &'a Tracer,
+struct PathBuilder<'a> {
+    converter: &'a Converter,
     map: Affine,
     /// Whether a subpath that is left open is closed, as it is for a fill.
     closes_all: bool,
@@ -36,23 +36,23 @@ struct Path<'a> {
     at: Point,
 }
 
-impl Default for Tracer {
-    fn default() -> Tracer {
-        Tracer { vertices: Budget::new(VERTICES), samples: Budget::new(SAMPLES) }
+impl Default for Converter {
+    fn default() -> Converter {
+        Converter { vertices: Budget::new(VERTICES), samples: Budget::new(SAMPLES) }
     }
 }
 
-impl Tracer {
+impl Converter {
     /// The subpaths of a basic shape or a path that have any length.
-    pub fn trace(
+    pub fn subpaths(
         &self,
         node: Node,
         map: Affine,
         viewport: Viewport,
         closes_all: bool,
     ) -> Result<Vec<Fitted>, SvgError> {
-        let mut path = Path {
-            tracer: self,
+        let mut path = PathBuilder {
+            converter: self,
             map,
             closes_all,
             done: Vec::new(),
@@ -79,14 +79,14 @@ impl Tracer {
                 let points = PointsParser::from(node.attribute("points").unwrap_or(""));
                 path.polyline(points.map(|(x, y)| Point::new(x, y)), name == "polygon")?;
             }
-            _ => path.follow(node)?,
+            _ => path.path_data(node)?,
         }
         path.end(false)?;
         Ok(path.done)
     }
 }
 
-impl Path<'_> {
+impl PathBuilder<'_> {
     fn rectangle(&mut self, corner: Point, size: Point, radii: Point) -> Result<(), PastLimit> {
         if size.x <= 0.0 || size.y <= 0.0 {
             return Ok(());
@@ -126,7 +126,7 @@ impl Path<'_> {
     }
 
     /// A browser draws a path up to its first fault. That would be a wrong part, so here it is an error.
-    fn follow(&mut self, node: Node) -> Result<(), SvgError> {
+    fn path_data(&mut self, node: Node) -> Result<(), SvgError> {
         // The control points that a smooth curve reflects.
         let mut cubic_control = None;
         let mut quadratic_control = None;
@@ -178,7 +178,7 @@ impl Path<'_> {
 
     fn line_to(&mut self, to: Point) -> Result<(), PastLimit> {
         self.fit_cubics()?;
-        self.tracer.vertices.spend(1)?;
+        self.converter.vertices.spend(1)?;
         let line = Segment::line(apply(&self.map, self.at), apply(&self.map, to));
         curves::check_range([line.start, line.end])?;
         if line.length() > SAME_POINT {
@@ -189,7 +189,7 @@ impl Path<'_> {
     }
 
     fn cubic_to(&mut self, first: Point, second: Point, to: Point) -> Result<(), PastLimit> {
-        self.tracer.vertices.spend(1)?;
+        self.converter.vertices.spend(1)?;
         self.cubics.push([self.at, first, second, to]);
         self.at = to;
         Ok(())
@@ -209,7 +209,7 @@ impl Path<'_> {
 
     fn arc(&mut self, arc: Ellipse, to: Point) -> Result<(), PastLimit> {
         self.fit_cubics()?;
-        self.add(arc.mapped(&self.map, &self.tracer.samples)?)?;
+        self.add(arc.mapped(&self.map, &self.converter.samples)?)?;
         self.at = to;
         Ok(())
     }
@@ -219,12 +219,12 @@ impl Path<'_> {
         if cubics.is_empty() {
             Ok(())
         } else {
-            self.add(curves::mapped_cubics(&cubics, &self.map, &self.tracer.samples)?)
+            self.add(curves::mapped_cubics(&cubics, &self.map, &self.converter.samples)?)
         }
     }
 
     fn add(&mut self, fitted: Fitted) -> Result<(), PastLimit> {
-        self.tracer.vertices.spend(fitted.contour.vertices.len())?;
+        self.converter.vertices.spend(fitted.contour.vertices.len())?;
         if fitted.contour.vertices.len() > 1 {
             self.segments.extend(fitted.contour.segments().filter(|segment| segment.length() > SAME_POINT));
         }

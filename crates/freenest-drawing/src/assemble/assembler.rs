@@ -1,7 +1,7 @@
 //! The inputs that every step of assembly shares, and the results.
 
 use crate::limits::Budget;
-use crate::meaning::{Fate, Meaning};
+use crate::meaning::{Meaning, Usage};
 use crate::report::Report;
 use crate::settings::Settings;
 use crate::sketch::Sketch;
@@ -13,7 +13,7 @@ pub(super) const JOIN_GAP: f64 = 0.25;
 /// What comparing two rings costs, counted in comparisons of two segments.
 pub(super) const RING_COST: usize = 100;
 
-pub(super) struct Workshop<'a> {
+pub(super) struct Assembler<'a> {
     pub sketch: &'a Sketch,
     /// By pen.
     pub meanings: &'a [Meaning],
@@ -27,12 +27,12 @@ pub(super) struct Workshop<'a> {
 
 #[derive(Default)]
 pub(crate) struct Assembly {
-    pub parts: Vec<Draft>,
-    pub strays: Vec<Drawn>,
+    pub parts: Vec<AssembledPart>,
+    pub strays: Vec<DrawnMark>,
 }
 
 /// A part, with the pen of each of its curves.
-pub(crate) struct Draft {
+pub(crate) struct AssembledPart {
     pub shape: Shape,
     /// For each contour of the shape.
     pub pens: Vec<usize>,
@@ -42,19 +42,19 @@ pub(crate) struct Draft {
 
 /// A mark on a part, and what it is used as there.
 pub(crate) struct PartMark {
-    pub drawn: Drawn,
-    pub fate: Fate,
+    pub drawn: DrawnMark,
+    pub usage: Usage,
 }
 
 /// A curve or text that bounds no material.
-pub(crate) struct Drawn {
+pub(crate) struct DrawnMark {
     pub kind: MarkKind,
     pub pen: usize,
 }
 
-impl Drawn {
-    pub fn curve(contour: Contour, pen: usize) -> Drawn {
-        Drawn { kind: MarkKind::Curve(contour), pen }
+impl DrawnMark {
+    pub fn curve(contour: Contour, pen: usize) -> DrawnMark {
+        DrawnMark { kind: MarkKind::Curve(contour), pen }
     }
 
     pub fn is_curve(&self) -> bool {
@@ -66,7 +66,7 @@ impl Drawn {
     }
 }
 
-impl Workshop<'_> {
+impl Assembler<'_> {
     pub fn layer_of(&self, pen: usize) -> usize {
         self.layers[pen]
     }

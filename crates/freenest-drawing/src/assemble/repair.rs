@@ -1,19 +1,19 @@
 //! Makes edges meet where they nearly do: splits them at junctions and crossings, and bridges gaps.
 
-use super::edge::{BoxIndex, Edge, Origin, rough_box};
+use super::assembler::Assembler;
+use super::edge::{BoxIndex, Edge, Origin, loose_bbox};
 use super::graph::Graph;
-use super::workshop::Workshop;
 use crate::limits::PastLimit;
 use freenest_geometry::{Point, Rect, Segment};
 
 /// A curve that runs past a crossing by no more than this, in mm, was meant to stop there.
-pub(super) const OVERSHOOT: f64 = 3.0;
+pub(super) const MAX_OVERSHOOT: f64 = 3.0;
 /// A gap between two chains may be at most this share of their length, or they are just separate marks.
-pub(super) const GAP_SHARE: f64 = 0.05;
+pub(super) const MAX_GAP_SHARE: f64 = 0.05;
 /// How many of the nearest loose ends an end may be joined to.
-const PARTNERS: usize = 4;
+const MAX_NEIGHBOURS: usize = 4;
 /// What a split costs in time and memory, counted in comparisons.
-const CUT_COST: usize = 20;
+const SPLIT_COST: usize = 20;
 
 /// A point at which an edge is to be split.
 struct Split {
@@ -34,73 +34,75 @@ struct Gap {
     nodes: [usize; 2],
 }
 
-impl Workshop<'_> {
+impl Assembler<'_> {
     /// The graph with its edges split where a node lies on one.
     pub fn split_at_junctions(&mut self, graph: Graph, tolerance: f64) -> Result<Graph, PastLimit> {
-        let index = BoxIndex::new(graph.edges.iter().map(|edge| rough_box(&edge.segment)));
-        let mut cuts = Vec::new();
+        let index = BoxIndex::new(graph.edges.iter().map(|edge| loose_bbox(&edge.segment)));
+        let mut splits = Vec::new();
         for (node, &at) in graph.nodes.iter().enumerate() {
-            if graph.leaving(node, &graph.free).next().is_none() {
+            if graph.leaving(node, &graph.unused).next().is_none() {
                 continue;
             }
             for edge in index.near(at, tolerance) {
                 self.comparisons.spend(1)?;
                 let apart = graph.tail(2 * edge) != node && graph.head(2 * edge) != node;
-                if apart && graph.free[edge] && graph.edges[edge].segment.distance_to(at) <= tolerance {
-                    self.comparisons.spend(CUT_COST)?;
-                    cuts.push(Split { edge, at });
+                if apart && graph.unused[edge] && graph.edges[edge].segment.distance_to(at) <= tolerance {
+                    self.comparisons.spend(SPLIT_COST)?;
+                    splits.push(Split { edge, at });
                 }
             }
         }
-        Ok(self.cut(graph, &cuts, tolerance))
+        Ok(self.apply_splits(graph, &splits, tolerance))
     }
 
     /// The graph with its edges split where two cross just before one of them ends.
     pub fn split_at_overshoots(&mut self, graph: Graph, tolerance: f64) -> Result<Graph, PastLimit> {
         let ends = BoxIndex::new(graph.loose_ends().iter().map(|&node| Rect::around([graph.nodes[node]])));
-        self.split_at_crossings(graph, tolerance, |place| ends.meeting(place.grown(OVERSHOOT)).next().is_some())
+        self.split_at_crossings(graph, tolerance, |place| {
+            ends.intersecting(place.grown(MAX_OVERSHOOT)).next().is_some()
+        })
     }
 
-    /// The graph with its edges split where they cross in a place that `counts`.
+    /// The graph with its edges split where they cross in a place that `is_wanted`.
     pub fn split_at_crossings(
         &mut self,
         graph: Graph,
         tolerance: f64,
-        counts: impl Fn(Rect) -> bool,
+        is_wanted: impl Fn(Rect) -> bool,
     ) -> Result<Graph, PastLimit> {
-        let mut cuts = Vec::new();
-        let bbox = |edge: usize| rough_box(&graph.edges[edge].segment);
-        let suspects: Vec<usize> =
-            (0..graph.edges.len()).filter(|&edge| graph.free[edge] && counts(bbox(edge))).collect();
-        BoxIndex::new(suspects.iter().map(|&edge| bbox(edge))).try_pairs(|a, b| {
+        let mut splits = Vec::new();
+        let bbox = |edge: usize| loose_bbox(&graph.edges[edge].segment);
+        let candidates: Vec<usize> =
+            (0..graph.edges.len()).filter(|&edge| graph.unused[edge] && is_wanted(bbox(edge))).collect();
+        BoxIndex::new(candidates.iter().map(|&edge| bbox(edge))).visit_pairs(|a, b| {
             self.comparisons.spend(1)?;
-            let a = suspects[a];
-            let b = suspects[b];
+            let a = candidates[a];
+            let b = candidates[b];
             for at in graph.edges[a].segment.intersections(&graph.edges[b].segment) {
                 for edge in [a, b] {
                     let Segment { start, end, .. } = graph.edges[edge].segment;
-                    if at.distance(start).min(at.distance(end)) > tolerance && counts(Rect::around([at])) {
-                        self.comparisons.spend(CUT_COST)?;
-                        cuts.push(Split { edge, at });
+                    if at.distance(start).min(at.distance(end)) > tolerance && is_wanted(Rect::around([at])) {
+                        self.comparisons.spend(SPLIT_COST)?;
+                        splits.push(Split { edge, at });
                     }
                 }
             }
             Ok::<(), PastLimit>(())
         })?;
-        Ok(self.cut(graph, &cuts, tolerance))
+        Ok(self.apply_splits(graph, &splits, tolerance))
     }
 
-    fn cut(&mut self, graph: Graph, cuts: &[Split], tolerance: f64) -> Graph {
-        if cuts.is_empty() {
+    fn apply_splits(&mut self, graph: Graph, splits: &[Split], tolerance: f64) -> Graph {
+        if splits.is_empty() {
             return graph;
         }
         let mut stops: Vec<Vec<Stop>> = vec![Vec::new(); graph.edges.len()];
-        for &Split { edge, at } in cuts {
+        for &Split { edge, at } in splits {
             stops[edge].push(Stop { share: graph.edges[edge].segment.nearest_share(at), at });
         }
         let mut pieces = Vec::new();
         for (number, mut stops) in stops.into_iter().enumerate() {
-            if !graph.free[number] {
+            if !graph.unused[number] {
                 continue;
             }
             let edge = graph.edges[number];
@@ -119,16 +121,16 @@ impl Workshop<'_> {
 
 impl Graph {
     fn loose_ends(&self) -> Vec<usize> {
-        (0..self.nodes.len()).filter(|&node| self.leaving(node, &self.free).count() == 1).collect()
+        (0..self.nodes.len()).filter(|&node| self.leaving(node, &self.unused).count() == 1).collect()
     }
 
-    /// Joins loose ends in pairs, nearest first, across gaps of at most `widest`. A gap between the two ends of one
+    /// Joins loose ends in pairs, nearest first, across gaps of at most `max_gap`. A gap between the two ends of one
     /// chain may be `own_share` of its length.
-    pub fn bridge_gaps(&mut self, widest: f64, own_share: f64) {
+    pub fn bridge_gaps(&mut self, max_gap: f64, own_share: f64) {
         let ends = self.loose_ends();
-        let component = self.components(&self.free);
+        let component = self.components(&self.unused);
         let mut lengths = vec![0.0; self.nodes.len()];
-        for edge in (0..self.edges.len()).filter(|&edge| self.free[edge]) {
+        for edge in (0..self.edges.len()).filter(|&edge| self.unused[edge]) {
             lengths[component[self.tail(2 * edge)]] += self.edges[edge].segment.length();
         }
         let index = BoxIndex::new(ends.iter().map(|&node| Rect::around([self.nodes[node]])));
@@ -137,13 +139,13 @@ impl Graph {
             let width = self.nodes[a].distance(self.nodes[b]);
             let ours = lengths[component[a]];
             let theirs = lengths[component[b]];
-            let allowed = if component[a] == component[b] { own_share * ours } else { GAP_SHARE * (ours + theirs) };
-            if a != b && width <= widest.min(allowed) {
+            let allowed = if component[a] == component[b] { own_share * ours } else { MAX_GAP_SHARE * (ours + theirs) };
+            if a != b && width <= max_gap.min(allowed) {
                 gaps.push(Gap { width, nodes: [a, b] });
             }
         };
         for &end in &ends {
-            for neighbour in index.nearest(self.nodes[end], PARTNERS + 1) {
+            for neighbour in index.nearest(self.nodes[end], MAX_NEIGHBOURS + 1) {
                 consider(ends[neighbour], end);
             }
         }
@@ -156,11 +158,11 @@ impl Graph {
         }
         gaps.sort_by(|a, b| a.width.total_cmp(&b.width).then(a.nodes.cmp(&b.nodes)));
         for Gap { nodes: [a, b], .. } in gaps {
-            let only_spoke = |node: usize| match self.leaving(node, &self.free).collect::<Vec<_>>()[..] {
+            let only_edge = |node: usize| match self.leaving(node, &self.unused).collect::<Vec<_>>()[..] {
                 [half] => Some(half),
                 _ => None,
             };
-            if let (Some(half), Some(_)) = (only_spoke(a), only_spoke(b)) {
+            if let (Some(half), Some(_)) = (only_edge(a), only_edge(b)) {
                 let segment = Segment::line(self.nodes[a], self.nodes[b]);
                 self.link(a, b, Edge { segment, origin: Origin::Bridge, ..self.edges[half / 2] });
             }

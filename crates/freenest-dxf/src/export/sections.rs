@@ -12,7 +12,7 @@ pub(super) struct Space {
     pub handle: u32,
 }
 
-pub(super) struct Layer {
+pub(super) struct LayerEntry {
     pub name: String,
     pub color: u8,
 }
@@ -24,10 +24,10 @@ pub(super) fn header(out: &mut Writer, units: Units, extent: Rect, next_handle: 
     // R12 predates these two, but its readers skip variables that they do not know, and newer ones use them.
     let imperial = matches!(units, Units::Inch | Units::Foot | Units::Yard | Units::Mil);
     out.pair(9, "$INSUNITS").pair(70, units.code()).pair(9, "$MEASUREMENT").pair(70, u8::from(!imperial));
-    out.modern(9, "$HANDSEED").reference(5, next_handle);
+    out.since_r13(9, "$HANDSEED").reference(5, next_handle);
 }
 
-pub(super) fn tables(out: &mut Writer, layers: &[Layer], extent: Rect, spaces: &[Space], plot_style: u32) {
+pub(super) fn tables(out: &mut Writer, layers: &[LayerEntry], extent: Rect, spaces: &[Space], plot_style: u32) {
     table(out, "VPORT", "Viewport", &["*Active"], |out, _| {
         out.real(10, 0.0).real(20, 0.0).real(11, 1.0).real(21, 1.0).point_2d(12, extent.center());
         out.length(40, 1.1 * extent.height().max(extent.width() / 1.5).max(1.0)).real(41, 1.5);
@@ -36,7 +36,7 @@ pub(super) fn tables(out: &mut Writer, layers: &[Layer], extent: Rect, spaces: &
     table(out, "LTYPE", "Linetype", line_types, |out, _| _ = out.pair(3, "").pair(72, 65).pair(73, 0).real(40, 0.0));
     let names: Vec<&str> = layers.iter().map(|layer| layer.name.as_str()).collect();
     table(out, "LAYER", "Layer", &names, |out, k| {
-        out.pair(62, layers[k].color).pair(6, "CONTINUOUS").modern(370, -3).reference(390, plot_style);
+        out.pair(62, layers[k].color).pair(6, "CONTINUOUS").since_r13(370, -3).reference(390, plot_style);
     });
     table(out, "STYLE", "TextStyle", &["STANDARD"], |out, _| {
         out.real(40, 0.0).real(41, 1.0).real(50, 0.0).pair(71, 0).real(42, 2.5).pair(3, "txt").pair(4, "");
@@ -59,7 +59,7 @@ pub(super) fn tables(out: &mut Writer, layers: &[Layer], extent: Rect, spaces: &
 fn table_head(out: &mut Writer, kind: &str, count: usize) -> u32 {
     let handle = out.new_handle();
     out.pair(0, "TABLE").pair(2, kind).reference(5, handle).reference(330, 0);
-    out.modern(100, "AcDbSymbolTable").pair(70, count);
+    out.since_r13(100, "AcDbSymbolTable").pair(70, count);
     if kind == "DIMSTYLE" {
         out.pair(100, "AcDbDimStyleTable");
     }
@@ -70,8 +70,8 @@ fn table(out: &mut Writer, kind: &str, class: &str, names: &[&str], body: impl F
     let owner = table_head(out, kind, names.len());
     for (k, name) in names.iter().enumerate() {
         out.record(kind, owner)
-            .modern(100, "AcDbSymbolTableRecord")
-            .modern(100, format_args!("AcDb{class}TableRecord"));
+            .since_r13(100, "AcDbSymbolTableRecord")
+            .since_r13(100, format_args!("AcDb{class}TableRecord"));
         body(out.string(2, name).pair(70, 0), k);
     }
     out.pair(0, "ENDTAB");

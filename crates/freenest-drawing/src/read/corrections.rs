@@ -2,22 +2,22 @@
 
 use super::attempt::Attempt;
 use crate::LOST_PART;
-use crate::assemble::Draft;
+use crate::assemble::AssembledPart;
 use crate::feature::{Kind, Side};
-use crate::meaning::{Findings, Footing, Meaning, Role};
+use crate::meaning::{Certainty, Corrections, Meaning, Role};
 use crate::settings::{Border, Settings};
 use crate::sketch::Sketch;
 use freenest_geometry::Segment;
 
 /// How far off an axis the side of a sheet may run, in mm.
-const SQUARE: f64 = 0.1;
+const AXIS_TOLERANCE: f64 = 0.1;
 /// How closely a part must follow a circle to be a plain disc, in mm.
-const ROUND: f64 = 0.02;
+const CIRCLE_TOLERANCE: f64 = 0.02;
 
 /// Sheets are upright rectangles. A pen with a word for one that draws anything else is judged by its shapes.
-pub(super) fn at_the_outset(sketch: &Sketch, meanings: &[Meaning], settings: &Settings) -> Findings {
+pub(super) fn initial(sketch: &Sketch, meanings: &[Meaning], settings: &Settings) -> Corrections {
     let is_upright = |side: Segment| {
-        side.is_line() && (side.end.x - side.start.x).abs().min((side.end.y - side.start.y).abs()) <= SQUARE
+        side.is_line() && (side.end.x - side.start.x).abs().min((side.end.y - side.start.y).abs()) <= AXIS_TOLERANCE
     };
     let names_outsides = meanings.iter().any(|meaning| meaning.cuts_on(Side::Outside));
     let on_sheets = sketch.strokes.iter().filter(|stroke| meanings[stroke.pen].role == Role::Sheet);
@@ -29,40 +29,40 @@ pub(super) fn at_the_outset(sketch: &Sketch, meanings: &[Meaning], settings: &Se
         .collect();
     parts_not_sheets.sort_unstable();
     parts_not_sheets.dedup();
-    Findings { parts_not_sheets, ..Findings::default() }
+    Corrections { parts_not_sheets, ..Corrections::default() }
 }
 
 /// The findings for another attempt, if this one shows a name to have been misread.
-pub(super) fn after(attempt: &Attempt) -> Option<Findings> {
-    let mut findings = attempt.findings.clone();
+pub(super) fn next(attempt: &Attempt) -> Option<Corrections> {
+    let mut corrections = attempt.corrections.clone();
     let sheets = sheets_of(attempt);
     if let Some(pen) = stray_outlines(attempt) {
-        findings.outlines.push(pen);
+        corrections.outlines.push(pen);
     } else if !sheets.is_empty() && sheets_are_parts(attempt) {
-        findings.parts_not_sheets.extend(sheets);
-    } else if attempt.assembly.parts.is_empty() && !attempt.report.has(LOST_PART) && !findings.disregards_hints {
+        corrections.parts_not_sheets.extend(sheets);
+    } else if attempt.assembly.parts.is_empty() && !attempt.report.has(LOST_PART) && !corrections.ignores_hints {
         // Letters to be cut out are often drawn on a layer called TEXT.
-        findings.disregards_hints = true;
+        corrections.ignores_hints = true;
     } else {
         return None;
     }
-    Some(findings)
+    Some(corrections)
 }
 
 /// Reports the choices that the last attempt rests on.
-pub(super) fn explain(sketch: &Sketch, attempt: &mut Attempt, settings: &Settings) {
+pub(super) fn report_choices(sketch: &Sketch, attempt: &mut Attempt, settings: &Settings) {
     let Some(first) = attempt.assembly.parts.first() else { return };
-    if attempt.findings.disregards_hints {
-        let message = "the only closed contours have a layer name or line type that suggests marks, so they are cut; \
-                       name their layer in `cut_layers` to confirm it";
+    if attempt.corrections.ignores_hints {
+        let message = "the layer name or line type suggests marks, but there are no other closed contours, so these \
+                       are cut through; name their layer in `cut_layers` to confirm it";
         attempt.report.doubt("marks-cut", message, first.shape.bbox().center());
     }
-    let is_surely_a_part = |part: &Draft| {
+    let is_surely_a_part = |part: &AssembledPart| {
         let meaning = &attempt.meanings[part.pens[0]];
         meaning.cuts_on(Side::Outside) || meaning.names_part || !part.shape.holes.is_empty() || !part.marks.is_empty()
     };
     let is_sure = settings.border == Border::Drop || attempt.assembly.parts.iter().any(is_surely_a_part);
-    let places = sketch.first_places();
+    let places = sketch.first_points();
     for pen in sheets_of(attempt) {
         let layer = &sketch.pens[pen].style.layer;
         let message = format!("layer \"{layer}\" is read as the edge of a sheet; to cut it, set border = \"keep\"");
@@ -91,7 +91,8 @@ fn sheets_are_parts(attempt: &Attempt) -> bool {
     if parts.iter().any(|part| meanings[part.pens[0]].cuts_on(Side::Outside) || meanings[part.pens[0]].names_part) {
         return false;
     }
-    let is_disc = |part: &Draft| part.shape.holes.is_empty() && part.shape.outer.as_circle(ROUND).is_some();
+    let is_disc =
+        |part: &AssembledPart| part.shape.holes.is_empty() && part.shape.outer.as_circle(CIRCLE_TOLERANCE).is_some();
     let is_work = |meaning: &Meaning| {
         meaning.cuts_on(Side::Inside) || matches!(meaning.role, Role::Mark(Kind::Pocket | Kind::Bore | Kind::Groove))
     };
@@ -110,7 +111,7 @@ fn stray_outlines(attempt: &Attempt) -> Option<usize> {
     let is_outline = |&pen: &usize| {
         let meaning = &meanings[pen];
         let says_outside = meaning.side == Some(Side::Outside);
-        meaning.may_be_outline && meaning.footing < Footing::Setting && (says_outside || !is_on_a_part[pen])
+        meaning.may_be_outline && meaning.certainty < Certainty::Setting && (says_outside || !is_on_a_part[pen])
     };
     let strays = attempt.assembly.strays.iter().filter(|stray| stray.is_closed()).map(|stray| stray.pen);
     let rank = |pen: usize| (meanings[pen].side == Some(Side::Outside), meanings[pen].depth.blind().unwrap_or(0.0));

@@ -1,15 +1,19 @@
 //! DXF drawings to parts, and nested sheets to DXF.
 //!
 //! ```
-//! use freenest_dxf::{ExportOptions, ImportOptions, Units, export, import};
+//! use freenest_drawing::{Kind, LayerFilter, Settings, Unit};
+//! use freenest_dxf::{ExportOptions, Units, export, sketch};
 //! use freenest_geometry::{Contour, Part, Point, Shape};
 //!
 //! let washer = Shape::new(Contour::circle(Point::ZERO, 20.0), vec![Contour::circle(Point::ZERO, 8.0)]);
 //! let file = export(&[Part::from(washer.clone())], &[], &ExportOptions { units: Units::Inch, r12: false });
 //!
-//! let drawing = import(&file, &ImportOptions::default())?;
-//! assert_eq!(drawing.units, Units::Inch);
-//! assert!((drawing.parts[0].shape.area() - washer.area()).abs() < 1e-4);
+//! // Millimetres are assumed only if the file states no units.
+//! let drawing = sketch(&file, None, Unit::Mm, &LayerFilter::default())?.read(&Settings::default())?;
+//! assert_eq!(drawing.unit, Unit::Inch);
+//! let part = &drawing.parts[0];
+//! assert!((part.geometry().shape.area() - washer.area()).abs() < 1e-4);
+//! assert!(part.contours().map(|(_, feature)| feature.kind).eq([Kind::Outline, Kind::Hole]));
 //! # Ok::<(), freenest_dxf::ImportError>(())
 //! ```
 //!
@@ -52,13 +56,22 @@ pub struct Drawing {
     pub strays: Vec<Mark>,
 }
 
-/// Reads the parts of a DXF file, text or binary.
+/// Reads the parts of a DXF file, text or binary, without their features. [`sketch`] and [`Sketch::read`] keep those.
 pub fn import(bytes: &[u8], options: &ImportOptions) -> Result<Drawing, ImportError> {
-    import_marking(bytes, options, |_| false)
+    read_parts(bytes, options, |_| false)
 }
 
 /// As [`import`], with each layer whose name passes `is_mark_layer` added to [`ImportOptions::mark_layers`].
+#[deprecated(note = "use `sketch`, and `Sketch::read` with `Settings::mark_layers` chosen from `Sketch::layers`")]
 pub fn import_marking(
+    bytes: &[u8],
+    options: &ImportOptions,
+    is_mark_layer: impl Fn(&str) -> bool,
+) -> Result<Drawing, ImportError> {
+    read_parts(bytes, options, is_mark_layer)
+}
+
+fn read_parts(
     bytes: &[u8],
     options: &ImportOptions,
     is_mark_layer: impl Fn(&str) -> bool,

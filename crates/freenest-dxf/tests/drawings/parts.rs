@@ -1,7 +1,7 @@
 //! Parts, holes, borders and marks.
 
 use crate::draw::*;
-use freenest_dxf::{Border, ImportOptions, import_marking};
+use freenest_dxf::{Border, ImportOptions};
 use freenest_geometry::Point;
 use std::f64::consts::PI;
 
@@ -113,10 +113,9 @@ fn options_overrule_what_layer_names_suggest() {
     let options =
         ImportOptions { cut_layers: vec!["text".into()], mark_layers: vec!["sk*".into()], ..Default::default() };
     assert_parts(&read_with(&entities, &options), &[DRILLED]);
-    assert_parts(
-        &import_marking(&file("", &entities), &Default::default(), |layer| layer == "Sketch").unwrap(),
-        &[(2400.0, 0)],
-    );
+    #[allow(deprecated)]
+    let marked = freenest_dxf::import_marking(&file("", &entities), &Default::default(), |layer| layer == "Sketch");
+    assert_parts(&marked.unwrap(), &[(2400.0, 0)]);
 
     let all_on_text = read(&on("TEXT", &drilled(0.0)));
     assert_parts(&all_on_text, &[DRILLED]);

@@ -66,6 +66,9 @@ pub(super) fn loose_bbox(segment: &Segment) -> Rect {
 }
 
 /// Finds which of a list of boxes meet a window, or each other.
+///
+/// The order of its answers breaks ties in assembly. `rstar`, which the other crates use, answers in another order,
+/// and so would move warnings and change some parts. `cavalier_contours` builds this index in any case.
 pub(super) struct BoxIndex(StaticAABB2DIndex<f64>);
 
 impl BoxIndex {

@@ -15,6 +15,7 @@ mod paperwork;
 mod part_lists;
 mod rack;
 mod run;
+mod second_release;
 mod stock;
 mod support;
 mod svg;

@@ -8,7 +8,7 @@ use std::process::Stdio;
 
 const JOB: &str = "# Tuesday's order\n[[stock]]\nsize = [600, 400] # from the rack\n\n[[part]]\nname = 'tile'\nsize = [100, 100]\nquantity = 2   # one spare\n";
 
-struct Server {
+pub struct Server {
     _process: Running,
     host: String,
     secret: String,
@@ -20,7 +20,7 @@ struct Reply {
 }
 
 impl Server {
-    fn open(shop: &Shop, folder: &str, what: &str) -> Server {
+    pub fn open(shop: &Shop, folder: &str, what: &str) -> Server {
         let mut command = shop.command(&format!("open {what} --port 0 --no-browser"));
         let mut process = Running(
             command.current_dir(shop.path(folder)).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap(),
@@ -49,7 +49,7 @@ impl Server {
     }
 
     #[track_caller]
-    fn json(&self, method: &str, path: &str, body: Value) -> Value {
+    pub fn json(&self, method: &str, path: &str, body: Value) -> Value {
         let reply = self.ask(method, path, body.to_string());
         assert_eq!(reply.status, 200, "{}", reply.body);
         serde_json::from_str(&reply.body).unwrap()

@@ -1,15 +1,10 @@
-//! Bounds on a job, set well above real use so that a typing slip is refused at once. docs/limits.md lists them.
+//! Bounds on a job, set well above real use so that a typing error is refused at once. docs/limits.md lists them.
+//! Those of a part list are in `freenest-cutlist`.
 
 /// Bytes in a job file, a profile or a part list.
 pub(crate) const TEXT_BYTES: u64 = 16 << 20;
 /// Bytes in any other file that is read whole. Drawings and meshes have their readers' limits.
 pub(crate) const FILE_BYTES: u64 = 1 << 30;
-/// Rows of a part list, parts or not.
-pub(crate) const LIST_ROWS: usize = 100_000;
-/// Bytes that a workbook unpacks to.
-pub(crate) const WORKBOOK_BYTES: u64 = 64 << 20;
-/// Cells that the sheets of a workbook span.
-pub(crate) const WORKBOOK_CELLS: u64 = 2_000_000;
 /// Copies of all parts in one job.
 pub(crate) const PARTS: usize = 200_000;
 /// Different parts in one job.

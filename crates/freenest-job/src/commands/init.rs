@@ -33,7 +33,7 @@ thickness = 18              # CHECK THIS: milling cuts this deep
 /// replaces one.
 pub fn init(folder: impl AsRef<Path>) -> Result<PathBuf> {
     let folder = folder.as_ref();
-    let is_usable = |path: &PathBuf| part_list::read(path, &Default::default()).is_ok();
+    let is_usable = |path: &PathBuf| part_list::read(path, Default::default()).is_ok();
     let here = files::list(folder)?;
     let lists: Vec<&PathBuf> = here.iter().filter(|p| files::is_spreadsheet(p) && is_usable(p)).collect();
     // Drawings are often one folder down, but so are the sheets of an earlier run.

@@ -4,8 +4,9 @@ use crate::banding::Band;
 use crate::error::{Error, Result};
 use crate::read::job::keys::{PartKeys, Quantity};
 use crate::read::job::validate;
-use crate::read::part_list::{self, Row, Setting};
+use crate::read::part_list::{self, ListOptions};
 use crate::{Job, Notice, files, limits};
+use freenest_cutlist::Row;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -30,8 +31,12 @@ pub(crate) struct Listed {
 impl Request {
     /// The bands that its row gives it, or else its `[[part]]`.
     pub fn banding(&self) -> Vec<Band> {
-        let listed = self.listed.as_ref().map(|listed| listed.row.banding.clone()).filter(|bands| !bands.is_empty());
-        listed.or(self.keys.banding.as_ref().map(Band::of_edges)).unwrap_or_default()
+        match &self.listed {
+            Some(listed) if !listed.row.banding.is_empty() => {
+                listed.row.banding.iter().flat_map(|cell| Band::listed(&cell.heading, &cell.text)).collect()
+            }
+            _ => self.keys.banding.as_ref().map(Band::of_edges).unwrap_or_default(),
+        }
     }
 
     /// Whether its size includes those.
@@ -110,15 +115,15 @@ fn of_folder(whole: &Request, folder: &Path, warnings: &mut Vec<Notice>) -> Resu
 fn of_list(job: &Job, whole: &Request, list: &Path, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
     let spelled = whole.keys.file.as_deref().unwrap_or("").replace('\\', "/");
     let stocks = &job.keys.stock;
-    let stocked: Vec<&str> = stocks.iter().filter_map(|stock| stock.material.as_deref()).collect();
-    let setting = Setting {
+    let stock_materials: Vec<&str> = stocks.iter().filter_map(|stock| stock.material.as_deref()).collect();
+    let options = ListOptions {
         units: job.keys.units,
         worksheet: whole.keys.worksheet.as_deref(),
-        has_default_material: whole.keys.material.is_some() || (1..stocks.len()).contains(&stocked.len()),
+        has_default_material: whole.keys.material.is_some() || (1..stocks.len()).contains(&stock_materials.len()),
         has_default_thickness: whole.keys.thickness.is_some(),
-        stocked,
+        stock_materials,
     };
-    let parsed = part_list::read(list, &setting)?;
+    let parsed = part_list::read(list, options)?;
     warnings.extend(parsed.warnings.into_iter().map(|warning| warning.in_file(&spelled)));
     let beside = files::parent(list);
     let request = |row: Row| {
@@ -127,38 +132,13 @@ fn of_list(job: &Job, whole: &Request, list: &Path, warnings: &mut Vec<Notice>) 
         let path = drawing.filter(|path| path.exists() || row.size.is_none() || files::is_drawing(path));
         let file =
             path.as_ref().map(|path| files::parent(spelled.as_ref()).join(path.strip_prefix(&beside).unwrap_or(path)));
-        let keys = merged(&whole.keys, row.clone(), file.as_deref().map(portable));
+        let keys = part_list::keys_of(row.clone(), file.as_deref().map(portable), whole.keys.clone());
         let listed = Some(Listed { list: list.to_owned(), text: parsed.text.clone(), row });
         let request = Request { entry: whole.entry, keys, path, listed };
         validate::part(&request.keys, job.keys.units).map_err(|(key, error)| request.blame(job, &key, error))?;
         Ok(request)
     };
     parsed.rows.into_iter().map(request).collect()
-}
-
-/// A row over the defaults of its `[[part]]`, whose quantity counts sets.
-fn merged(defaults: &PartKeys, row: Row, file: Option<String>) -> PartKeys {
-    let defaults = defaults.clone();
-    let quantity = match (row.quantity, defaults.quantity) {
-        (Some(Quantity::Count(each)), Some(Quantity::Count(sets))) => Some(Quantity::Count(each * sets)),
-        (_, fill @ Some(Quantity::Fill(_))) => fill,
-        (each, sets) => each.or(sets),
-    };
-    PartKeys {
-        size: row.size.filter(|_| file.is_none()),
-        name: row.name.or(row.file.filter(|_| file.is_none())),
-        units: row.units.or(defaults.units).filter(|_| file.is_some()),
-        file,
-        quantity,
-        rotation: row.rotation.or(defaults.rotation),
-        grain: row.grain.or(defaults.grain),
-        assembly: row.assembly.or(defaults.assembly),
-        mirror: row.mirror.or(defaults.mirror),
-        priority: row.priority.unwrap_or(defaults.priority),
-        material: row.material.or(defaults.material),
-        thickness: row.thickness.or(defaults.thickness),
-        ..defaults
-    }
 }
 
 fn portable(path: &Path) -> String {

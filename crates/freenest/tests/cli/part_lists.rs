@@ -95,3 +95,14 @@ fn text_from_a_list_stays_text() {
     assert!(shop.marks("out/sheet-01.dxf").iter().any(is_label));
     shop.expect(0, "verify out");
 }
+
+#[test]
+fn a_list_is_read_in_any_encoding_and_with_any_line_ends() {
+    let shop = Shop::new();
+    let text = "name;w;h;qty\nTür;1200,5;400;2\n";
+    let utf16 = text.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<u8>>();
+    for bytes in [format!("\u{feff}{}", text.replace('\n', "\r")).into_bytes(), utf16] {
+        shop.write("order.csv", bytes);
+        assert_eq!(ordered(&shop, "order.csv"), ["Tür [1200.5, 400.0] 2 null"]);
+    }
+}

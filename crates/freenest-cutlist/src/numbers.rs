@@ -1,7 +1,7 @@
 //! Numbers as spreadsheets write them: either decimal mark, grouped thousands, fractions and units.
 
-use super::table::Cell;
 use crate::error::{Error, Result};
+use crate::table::Cell;
 use freenest_drawing::Unit;
 
 const TIMES: [char; 4] = ['x', 'X', '×', '*'];
@@ -23,79 +23,79 @@ const FRACTIONS: [(char, &str); 12] = [
 ];
 
 /// A length with its fractions and marks in ASCII, and without a sign that it is approximate.
-fn spelt_out(text: &str) -> String {
+fn normalized(text: &str) -> String {
     let text = text.trim().trim_start_matches(['~', '≈']).replace("''", "\"").replace('′', "'");
-    let text = text.strip_prefix("ca.").unwrap_or(&text).trim().to_owned();
-    if text.is_ascii() {
-        text
-    } else {
-        FRACTIONS.iter().fold(text, |text, (sign, spelt)| text.replace(*sign, spelt)).trim().to_owned()
+    let mut text = text.strip_prefix("ca.").unwrap_or(&text).trim().to_owned();
+    for (sign, ascii) in FRACTIONS {
+        text = text.replace(sign, ascii);
     }
+    text.trim().to_owned()
 }
 
 /// The feet and the inches of `2' 6"` or `2 ft 6 in`. In `1'200` the mark groups thousands.
 fn split_feet(text: &str) -> Option<(&str, &str)> {
     let (feet, inches) = ["feet", "foot", "ft.", "ft", "'", "’"].iter().find_map(|mark| text.split_once(mark))?;
     let is_grouping = text.contains(['\'', '’']) && inches.bytes().take_while(u8::is_ascii_digit).count() == 3;
-    (!is_grouping).then(|| (feet, inches.trim_start_matches([' ', '-'])))
+    if is_grouping { None } else { Some((feet, inches.trim_start_matches([' ', '-']))) }
 }
 
 /// Whether `text` is a fraction with no unit, which is seldom meant in millimetres.
-pub(super) fn is_bare_fraction(text: &str) -> bool {
-    let text = spelt_out(text);
+pub(crate) fn is_bare_fraction(text: &str) -> bool {
+    let text = normalized(text);
     text.contains('/') && split_unit(&text).1.is_none() && split_feet(&text).is_none()
 }
 
 /// Whether `text` starts as a number does.
-pub(super) fn is_figure(text: &str) -> bool {
-    spelt_out(text).trim_start_matches(['.', ',', '-', '+']).starts_with(|c: char| c.is_ascii_digit())
+pub(crate) fn is_numeric(text: &str) -> bool {
+    normalized(text).trim_start_matches(['.', ',', '-', '+']).starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// Millimetres in the unit that `word` names.
-pub(super) fn unit(word: &str) -> Option<f64> {
+pub(crate) fn unit(word: &str) -> Option<f64> {
     word.parse().ok().map(Unit::mm)
 }
 
 /// Millimetres in the unit of a number that states none, and in the unit to be returned.
 #[derive(Clone, Copy)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     pub bare: f64,
     pub wanted: f64,
 }
 
 /// Whether `text` looks like `600 x 400`.
-pub(super) fn is_size(text: &str) -> bool {
+pub(crate) fn is_size(text: &str) -> bool {
     let is_length = |side: &str| {
-        let side = spelt_out(side);
-        let (figure, _) = split_unit(&side);
-        !figure.is_empty() && figure.chars().all(|c| c.is_ascii_digit() || ".,/ -'".contains(c))
+        let side = normalized(side);
+        let (digits, _) = split_unit(&side);
+        !digits.is_empty() && digits.chars().all(|c| c.is_ascii_digit() || ".,/ -'".contains(c))
     };
     text.split_once(TIMES).is_some_and(|(x, y)| is_length(x) && is_length(y))
 }
 
 fn split_unit(text: &str) -> (&str, Option<f64>) {
-    let figure = text.trim().trim_end_matches(|c: char| c.is_alphabetic() || c == '"');
-    match unit(&text.trim()[figure.len()..]) {
-        Some(mm) => (figure.trim(), Some(mm)),
+    let digits = text.trim().trim_end_matches(|c: char| c.is_alphabetic() || c == '"');
+    match unit(&text.trim()[digits.len()..]) {
+        Some(mm) => (digits.trim(), Some(mm)),
         None => (text.trim(), None),
     }
 }
 
 /// How one list writes its numbers.
-pub(super) struct Numbers {
+pub(crate) struct NumberFormat {
     /// The decimal mark, where the list shows which it uses.
     decimal: Option<char>,
     has_decimal_points: bool,
 }
 
-impl Numbers {
-    pub fn learn<'a>(cells: impl Iterator<Item = &'a Cell>, has_decimal_points: bool) -> Numbers {
-        let sides =
-            cells.filter(|cell| cell.number.is_none() && is_figure(&cell.text)).flat_map(|cell| cell.text.split(TIMES));
+impl NumberFormat {
+    pub fn detect<'a>(cells: impl Iterator<Item = &'a Cell>, has_decimal_points: bool) -> NumberFormat {
+        let sides = cells
+            .filter(|cell| cell.number.is_none() && is_numeric(&cell.text))
+            .flat_map(|cell| cell.text.split(TIMES));
         let mut marks: Vec<char> =
-            sides.filter_map(|side| evident_decimal_mark(split_unit(&spelt_out(side)).0)).collect();
+            sides.filter_map(|side| evident_decimal_mark(split_unit(&normalized(side)).0)).collect();
         marks.dedup();
-        Numbers { decimal: if let [only] = marks[..] { Some(only) } else { None }, has_decimal_points }
+        NumberFormat { decimal: if let [only] = marks[..] { Some(only) } else { None }, has_decimal_points }
     }
 
     pub fn size(&self, text: &str, scale: Scale) -> Result<[f64; 2]> {
@@ -103,7 +103,7 @@ impl Numbers {
             .split_once(TIMES)
             .filter(|_| is_size(text))
             .ok_or_else(|| Error::new(format!("`{text}` is not a size")).help("write two sides, as in 600 x 400"))?;
-        let scale = Scale { bare: split_unit(&spelt_out(y)).1.unwrap_or(scale.bare), ..scale };
+        let scale = Scale { bare: split_unit(&normalized(y)).1.unwrap_or(scale.bare), ..scale };
         Ok([self.length(x, scale)?, self.length(y, scale)?])
     }
 
@@ -116,7 +116,7 @@ impl Numbers {
     }
 
     pub fn length(&self, text: &str, scale: Scale) -> Result<f64> {
-        let text = spelt_out(text);
+        let text = normalized(text);
         let Some((feet, inches)) = split_feet(&text) else { return self.simple_length(&text, scale) };
         let feet = self.simple_length(feet, Scale { bare: Unit::Foot.mm(), ..scale })?;
         let inches =
@@ -125,9 +125,9 @@ impl Numbers {
     }
 
     fn simple_length(&self, text: &str, scale: Scale) -> Result<f64> {
-        let (figure, stated) = split_unit(text);
-        let value = match figure.split_once('/') {
-            None => self.plain(figure)?,
+        let (digits, stated) = split_unit(text);
+        let value = match digits.split_once('/') {
+            None => self.plain(digits)?,
             Some((mixed, below)) => {
                 let (whole, above) = mixed.rsplit_once([' ', '-']).unwrap_or(("0", mixed));
                 self.plain(whole)? + self.plain(above)? / self.plain(below)?
@@ -146,8 +146,10 @@ impl Numbers {
             _ => {
                 let whole = text.replace(['.', ','], "");
                 let decimal = text.replace(',', ".");
-                return Err(Error::new(format!("`{text}` is ambiguous: its mark may be decimal or group thousands"))
-                    .help(format!("write {whole} or {decimal}0")));
+                return Err(Error::new(format!(
+                    "`{text}` is ambiguous: its separator may be a decimal mark or a thousands mark"
+                ))
+                .help(format!("write {whole} or {decimal}0")));
             }
         };
         let (whole, fraction) = text.rsplit_once(decimal).unwrap_or((text, ""));
@@ -160,12 +162,12 @@ impl Numbers {
     }
 }
 
-/// The decimal mark, if `figure` alone shows it: `1,5` and `1.234,5` do, but `1,234` does not.
-fn evident_decimal_mark(figure: &str) -> Option<char> {
-    let last = figure.rfind(['.', ','])?;
-    let before = &figure[..last];
-    let mark = char::from(figure.as_bytes()[last]);
-    let after = &figure[last + 1..];
+/// The decimal mark, if `digits` alone shows it: `1,5` and `1.234,5` do, but `1,234` does not.
+fn evident_decimal_mark(digits: &str) -> Option<char> {
+    let last = digits.rfind(['.', ','])?;
+    let before = &digits[..last];
+    let mark = char::from(digits.as_bytes()[last]);
+    let after = &digits[last + 1..];
     if before.contains(mark) {
         return Some(if mark == '.' { ',' } else { '.' });
     }

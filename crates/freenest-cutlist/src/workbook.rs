@@ -1,17 +1,21 @@
 //! A table from one sheet of an Excel or OpenDocument workbook.
 
-use super::columns::Header;
-use super::table::{Cell, Record, Table};
-use super::vocabulary::{self, STOCK_LISTS};
-use crate::error::{Error, Result};
-use crate::{Notice, limits};
+use crate::columns::Header;
+use crate::error::{Error, Result, Warning};
+use crate::options::Options;
+use crate::table::{Cell, MAX_ROWS, Record, Table};
+use crate::vocabulary::{self, STOCK_LISTS};
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions, Xlsx};
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// Cells to the right of this column are taken for scribbles.
-const MOST_COLUMNS: u32 = 256;
+/// Bytes that a workbook unpacks to.
+const MAX_BYTES: u64 = 64 << 20;
+/// Cells that the sheets of a workbook span.
+const MAX_CELLS: u64 = 2_000_000;
+/// Cells to the right of this column are ignored.
+const MAX_COLUMNS: u32 = 256;
 /// How an .xls begins, and any workbook with a password.
 const COMPOUND_FILE: &[u8] = &[0xD0, 0xCF, 0x11, 0xE0];
 
@@ -19,11 +23,11 @@ type Book<'a> = Sheets<Cursor<&'a [u8]>>;
 /// By row, and then by column, both counted from 0.
 type Grid = BTreeMap<u32, Vec<Cell>>;
 
-/// The sheet that is `wanted`, or else the only one that lists parts.
-pub(super) fn table(bytes: &[u8], wanted: Option<&str>, warnings: &mut Vec<Notice>) -> Result<Table> {
-    require_modest(bytes)?;
+/// The sheet that `options` names, or else the only one that lists parts.
+pub(crate) fn table(bytes: &[u8], options: &Options, warnings: &mut Vec<Warning>) -> Result<Table> {
+    check_unpacked_size(bytes)?;
     // A damaged workbook must not take a whole batch down with it.
-    let read = catch_unwind(AssertUnwindSafe(|| choose(&mut open(bytes)?, wanted, warnings)));
+    let read = catch_unwind(AssertUnwindSafe(|| choose_sheet(&mut open(bytes)?, options, warnings)));
     read.unwrap_or_else(|_| Err(damaged("it cannot be read")))
 }
 
@@ -39,31 +43,31 @@ fn open(bytes: &[u8]) -> Result<Book<'_>> {
     }
     // Each sheet of an .xls is held whole as it opens, out to its furthest cell.
     let mut options = XlsOptions::default();
-    options.max_cells = limits::WORKBOOK_CELLS as usize;
+    options.max_cells = MAX_CELLS as usize;
     Xls::new_with_options(Cursor::new(bytes), options).map(Sheets::Xls).map_err(|cause| match cause {
         XlsError::CellLimitExceeded { .. } => too_many_cells(),
         cause => damaged(cause),
     })
 }
 
-fn past_limit(limit: impl std::fmt::Display) -> Error {
-    Error::new(format!("the workbook is over the limit of {limit}")).help("save the list alone, or as CSV")
+fn over_limit(limit: impl std::fmt::Display) -> Error {
+    Error::over_limit(format!("the workbook is over the limit of {limit}")).help("save the list alone, or as CSV")
 }
 
 fn too_many_cells() -> Error {
-    past_limit(format_args!("{} cells", limits::WORKBOOK_CELLS))
+    over_limit(format_args!("{MAX_CELLS} cells"))
 }
 
 /// Counts what a packed workbook really unpacks to, as the sizes that it states may be false.
-fn require_modest(bytes: &[u8]) -> Result<()> {
+fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else { return Ok(()) };
-    let mut room = limits::WORKBOOK_BYTES;
+    let mut budget = MAX_BYTES;
     for index in 0..archive.len() {
         let mut unpacked = Vec::new();
-        archive.by_index(index).map_err(damaged)?.take(room + 1).read_to_end(&mut unpacked).map_err(damaged)?;
-        let too_much = || past_limit(format_args!("{} MiB when it is unpacked", limits::WORKBOOK_BYTES >> 20));
-        room = room.checked_sub(unpacked.len() as u64).ok_or_else(too_much)?;
-        if spread(&String::from_utf8_lossy(&unpacked)) > limits::WORKBOOK_CELLS {
+        archive.by_index(index).map_err(damaged)?.take(budget + 1).read_to_end(&mut unpacked).map_err(damaged)?;
+        let too_much = || over_limit(format_args!("{} MiB when it is unpacked", MAX_BYTES >> 20));
+        budget = budget.checked_sub(unpacked.len() as u64).ok_or_else(too_much)?;
+        if ods_cell_count(&String::from_utf8_lossy(&unpacked)) > MAX_CELLS {
             return Err(too_many_cells());
         }
     }
@@ -72,7 +76,7 @@ fn require_modest(bytes: &[u8]) -> Result<()> {
 
 /// The cells that the sheets of an OpenDocument file span, up to the last that holds a value. One element can stand
 /// for millions, and each is then held in memory.
-fn spread(xml: &str) -> u64 {
+fn ods_cell_count(xml: &str) -> u64 {
     let repeats = |tag: &str, attribute: &str| {
         let digits = tag.split_once(attribute).and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
         digits.map_or(1, |digits| digits.trim().parse::<u32>().map_or(u64::from(u32::MAX), u64::from))
@@ -107,25 +111,25 @@ fn spread(xml: &str) -> u64 {
     earlier_sheets.saturating_add(rows.saturating_mul(columns))
 }
 
-fn choose(book: &mut Book, wanted: Option<&str>, warnings: &mut Vec<Notice>) -> Result<Table> {
+fn choose_sheet(book: &mut Book, options: &Options, warnings: &mut Vec<Warning>) -> Result<Table> {
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).cloned();
     let sheets: Vec<calamine::Sheet> = sheets.collect();
     let quoted = |names: Vec<&str>| names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
-    let mut room = limits::WORKBOOK_CELLS;
-    if let Some(wanted) = wanted {
+    let mut budget = MAX_CELLS;
+    if let Some(wanted) = options.worksheet {
         let named = sheets.iter().find(|sheet| sheet.name.trim().to_lowercase() == wanted.trim().to_lowercase());
         let numbered = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         let sheet = named.or_else(numbered).ok_or_else(|| {
             let all = quoted(sheets.iter().map(|sheet| sheet.name.as_str()).collect());
             Error::new(format!("the workbook has no sheet `{wanted}`")).help(format!("it has {all}"))
         })?;
-        return read_sheet(book, &sheet.name, &mut room);
+        return read_sheet(book, &sheet.name, &mut budget);
     }
     let mut lists = BTreeMap::new();
     let mut others = Vec::new();
     for sheet in &sheets {
-        let table = read_sheet(book, &sheet.name, &mut room)?;
-        if sheet.visible == SheetVisible::Visible && Header::find(&table.records).is_some() {
+        let table = read_sheet(book, &sheet.name, &mut budget)?;
+        if sheet.visible == SheetVisible::Visible && Header::find(&table.records, options.is_drawing_name).is_some() {
             lists.insert(sheet.name.as_str(), table);
         } else if !table.records.is_empty() {
             others.push(sheet.name.as_str());
@@ -142,20 +146,23 @@ fn choose(book: &mut Book, wanted: Option<&str>, warnings: &mut Vec<Notice>) -> 
     }
     let (name, table) = lists.pop_first().ok_or_else(Header::none_found)?;
     if !others.is_empty() {
-        warnings.push(Notice::new("sheet-ignored", format!("the sheet `{name}` is read, and not {}", quoted(others))));
+        warnings.push(Warning::new(
+            "sheet-ignored",
+            format!("only the worksheet `{name}` is read, not {}", quoted(others)),
+        ));
     }
     Ok(table)
 }
 
-/// `room` counts down the cells that may yet be held.
-fn read_sheet(book: &mut Book, name: &str, room: &mut u64) -> Result<Table> {
+/// `budget` counts down the cells that may yet be held.
+fn read_sheet(book: &mut Book, name: &str, budget: &mut u64) -> Result<Table> {
     let mut grid = Grid::new();
     let mut spend = |cells: u64| {
-        *room = room.checked_sub(cells).ok_or_else(too_many_cells)?;
+        *budget = budget.checked_sub(cells).ok_or_else(too_many_cells)?;
         Ok::<(), Error>(())
     };
     let mut put = |grid: &mut Grid, (row, column): (u32, u32), cell: Cell| {
-        if column >= MOST_COLUMNS || cell.text.is_empty() {
+        if column >= MAX_COLUMNS || cell.text.is_empty() {
             return spend(1);
         }
         let cells = grid.entry(row).or_default();
@@ -182,12 +189,12 @@ fn read_sheet(book: &mut Book, name: &str, room: &mut u64) -> Result<Table> {
     for Dimensions { start: (top, left), end: (bottom, _) } in merged(book, name) {
         let Some(shared) = grid.get(&top).and_then(|cells| cells.get(left as usize)).cloned() else { continue };
         let rows: Vec<u32> = grid.range(top..=bottom.max(top)).map(|(row, _)| *row).skip(1).collect();
-        rows.into_iter().try_for_each(|row| put(&mut grid, (row, left), shared.clone()))?;
+        for row in rows {
+            put(&mut grid, (row, left), shared.clone())?;
+        }
     }
-    if grid.len() > limits::LIST_ROWS
-        || grid.last_key_value().is_some_and(|(row, _)| u64::from(*row) > limits::WORKBOOK_CELLS)
-    {
-        return Err(past_limit(format_args!("{} rows", limits::LIST_ROWS)));
+    if grid.len() > MAX_ROWS || grid.last_key_value().is_some_and(|(row, _)| u64::from(*row) > MAX_CELLS) {
+        return Err(over_limit(format_args!("{MAX_ROWS} rows")));
     }
     Ok(as_table(grid))
 }

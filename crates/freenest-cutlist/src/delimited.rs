@@ -1,47 +1,45 @@
-//! A table from text whose cells are parted by commas, semicolons, tabs or bars.
+//! A table from text whose cells are separated by commas, semicolons, tabs or bars.
 
-use super::columns::Header;
-use super::table::{Cell, Record, Table};
-use crate::error::{Error, Result};
-use crate::{Notice, limits};
+use crate::columns::Header;
+use crate::error::{Error, Result, Warning};
+use crate::options::IsDrawingName;
+use crate::table::{Cell, MAX_ROWS, Record, Table};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
-pub(super) fn table(text: &str, warnings: &mut Vec<Notice>) -> Result<Table> {
+pub(crate) fn table(text: &str, is_drawing_name: IsDrawingName, warnings: &mut Vec<Warning>) -> Result<Table> {
     let known_columns = |delimiter: u8| {
-        let mended = without_stray_quotes(text, delimiter);
-        let head: Vec<Record> = records(&mended.text, delimiter).take(Header::MOST_TITLE_ROWS).collect();
-        Header::find(&head).map(|header| header.known())
+        let repaired = without_stray_quotes(text, delimiter, is_drawing_name);
+        let head: Vec<Record> = records(&repaired.text, delimiter).take(Header::MAX_TITLE_ROWS).collect();
+        Header::find(&head, is_drawing_name).map(|header| header.known())
     };
     // Of equals, the first.
     let delimiter = DELIMITERS.into_iter().rev().max_by_key(|&delimiter| known_columns(delimiter)).unwrap_or(b',');
-    let mended = without_stray_quotes(text, delimiter);
-    let records: Vec<Record> = records(&mended.text, delimiter).take(limits::LIST_ROWS + 1).collect();
-    if records.len() > limits::LIST_ROWS {
-        return Err(Error::new(format!("the list is over the limit of {} rows", limits::LIST_ROWS)));
+    let repaired = without_stray_quotes(text, delimiter, is_drawing_name);
+    let records: Vec<Record> = records(&repaired.text, delimiter).take(MAX_ROWS + 1).collect();
+    if records.len() > MAX_ROWS {
+        return Err(Error::over_limit(format!("the list is over the limit of {MAX_ROWS} rows")));
     }
-    warnings.extend(mended.lines.iter().take(limits::LIST_ROWS).map(|line| {
-        Notice::doubt(
-            "stray-quote",
-            format!("line {line} opens a quote that it does not close; the quote is passed over"),
-        )
-    }));
+    for line in repaired.lines.iter().take(MAX_ROWS) {
+        let message = format!("line {line} opens a quote that it does not close; the quote is ignored");
+        warnings.push(Warning::doubt("stray-quote", message));
+    }
     if is_garbled(text) {
         let message = "some letters look garbled, as when a list is in a code page other than Windows-1252: check \
                        the names, or save it as CSV UTF-8";
-        warnings.push(Notice::doubt("encoding-suspect", message));
+        warnings.push(Warning::doubt("encoding-suspect", message));
     }
     Ok(Table { records, text: text.into(), has_decimal_points: delimiter == b',' })
 }
 
-struct Mended {
+struct Repaired {
     text: String,
     /// Where a quote was taken out.
     lines: Vec<usize>,
 }
 
-/// A quote that opens a cell runs on to the next one, however far down. If it would swallow rows, it is a slip.
-fn without_stray_quotes(text: &str, delimiter: u8) -> Mended {
+/// A quote that opens a cell runs on to the next one, however far down. If it would swallow rows, it is a typing error.
+fn without_stray_quotes(text: &str, delimiter: u8, is_drawing_name: IsDrawingName) -> Repaired {
     let mut bytes = text.as_bytes().to_vec();
     let mut lines = Vec::new();
     let mut line = 1;
@@ -50,7 +48,7 @@ fn without_stray_quotes(text: &str, delimiter: u8) -> Mended {
         let starts_cell = index == 0 || [delimiter, b'\n'].contains(&bytes[index - 1]);
         line += usize::from(bytes[index] == b'\n');
         if bytes[index] == b'"' && starts_cell {
-            match quoted_length(&text[index + 1..], delimiter) {
+            match quoted_length(&text[index + 1..], delimiter, is_drawing_name) {
                 Some(length) => {
                     line += text[index + 1..][..length].matches('\n').count();
                     index += length + 1;
@@ -63,11 +61,11 @@ fn without_stray_quotes(text: &str, delimiter: u8) -> Mended {
         }
         index += 1;
     }
-    Mended { text: String::from_utf8(bytes).expect("one ASCII character took the place of another"), lines }
+    Repaired { text: String::from_utf8(bytes).expect("one ASCII character took the place of another"), lines }
 }
 
 /// How many bytes at the start of `rest` a quote encloses, if it is meant to.
-fn quoted_length(rest: &str, delimiter: u8) -> Option<usize> {
+fn quoted_length(rest: &str, delimiter: u8, is_drawing_name: IsDrawingName) -> Option<usize> {
     let mut length = rest.find('"')?;
     while rest[length + 1..].starts_with('"') {
         length += 2 + rest[length + 2..].find('"')?;
@@ -76,9 +74,8 @@ fn quoted_length(rest: &str, delimiter: u8) -> Option<usize> {
         rest[length + 1..].trim_start_matches(' ').bytes().next().is_none_or(|next| [delimiter, b'\n'].contains(&next));
     let is_row = |line: &str| {
         let cells = || line.split(char::from(delimiter)).map(str::trim);
-        let figures = cells().filter(|cell| cell.starts_with(|c: char| c.is_ascii_digit())).count();
-        figures >= 2
-            || (figures == 1 && cells().count() > 1 && cells().any(|cell| crate::files::is_drawing(cell.as_ref())))
+        let numeric = cells().filter(|cell| cell.starts_with(|c: char| c.is_ascii_digit())).count();
+        numeric >= 2 || (numeric == 1 && cells().count() > 1 && cells().any(is_drawing_name))
     };
     let inner = &rest[..length];
     (!inner.contains('\n') || (ends_cell && !inner.split('\n').skip(1).any(is_row))).then_some(length)

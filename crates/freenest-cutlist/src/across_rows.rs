@@ -1,30 +1,30 @@
 //! What a column says only when it is read down: merged cells, and boards that differ in their decor.
 
-use super::columns::Header;
-use super::heading::Column;
-use super::part_row::Row;
-use super::setting::Setting;
-use super::table::Record;
-use super::vocabulary::{DITTO, key};
+use crate::columns::Header;
+use crate::heading::Column;
+use crate::options::Options;
+use crate::row::Row;
+use crate::table::Record;
+use crate::vocabulary::{DITTO, key};
 use std::collections::{HashMap, HashSet};
 
 /// The headings of the columns that tell boards of one material apart, which must then not share a sheet.
-pub(super) fn telling_decors(header: &Header, parts: &[Record]) -> HashSet<String> {
+pub(crate) fn distinguishing_decors(header: &Header, parts: &[Record]) -> HashSet<String> {
     let mut seen = HashMap::new();
-    let mut telling = HashSet::new();
+    let mut headings = HashSet::new();
     for record in parts {
         for (heading, decor) in header.all(record, Column::Decor) {
             let material = header.text(record, Column::Material).map(key);
             if *seen.entry((heading, material)).or_insert(key(decor)) != key(decor) {
-                telling.insert(heading.to_owned());
+                headings.insert(heading.to_owned());
             }
         }
     }
-    telling
+    headings
 }
 
 /// Cells that were merged down a column are saved as one value and then blanks.
-pub(super) struct Merged {
+pub(crate) struct MergedCells {
     has_materials: bool,
     has_thicknesses: bool,
     has_assemblies: bool,
@@ -32,8 +32,8 @@ pub(super) struct Merged {
     above: Row,
 }
 
-impl Merged {
-    pub fn of(header: &Header, parts: &[Record], setting: &Setting) -> Merged {
+impl MergedCells {
+    pub fn of(header: &Header, parts: &[Record], options: &Options) -> MergedCells {
         // Where a value stands on two rows running, blanks are meant to be blank.
         let is_merged = |column| {
             let repeats = |pair: &[Record]| {
@@ -43,16 +43,16 @@ impl Merged {
             };
             !parts.windows(2).any(repeats)
         };
-        Merged {
-            has_materials: !setting.has_default_material && is_merged(Column::Material),
-            has_thicknesses: !setting.has_default_thickness && is_merged(Column::Thickness),
+        MergedCells {
+            has_materials: !options.has_default_material && is_merged(Column::Material),
+            has_thicknesses: !options.has_default_thickness && is_merged(Column::Thickness),
             has_assemblies: is_merged(Column::Assembly),
-            is_stock_named: !setting.stocked.is_empty(),
+            is_stock_named: !options.stock_materials.is_empty(),
             above: Row::default(),
         }
     }
 
-    /// Fills the blanks of a row, and names any that bears on what is cut.
+    /// Fills the blanks of a row, and names the one that affects what is cut.
     pub fn fill(&mut self, row: &mut Row) -> Option<&'static str> {
         let is_ditto =
             |text: &Option<String>| text.as_ref().is_some_and(|text| DITTO.contains(&text.to_lowercase().as_str()));
@@ -73,6 +73,12 @@ impl Merged {
             row.assembly.clone_from(&self.above.assembly);
         }
         self.above = row.clone();
-        lacks_material.then_some("material").or(lacks_thickness.then_some("thickness"))
+        if lacks_material {
+            Some("material")
+        } else if lacks_thickness {
+            Some("thickness")
+        } else {
+            None
+        }
     }
 }

@@ -1,51 +1,26 @@
 //! Reads a row that is a part.
 
-use super::columns::{Header, SIDES};
-use super::grain;
-use super::heading::Column;
-use super::numbers::{self, Numbers, Scale};
-use super::table::{Cell, Record};
-use super::vocabulary::{self, PIECES, key, yes_or_no};
-use crate::banding::Band;
+use crate::columns::{Header, SIDES};
 use crate::error::{Error, Result};
-use crate::read::job::keys::{Fill, Free, Grain, Quantity, Rotation};
-use crate::{Units, files};
-use std::path::Path;
+use crate::grain;
+use crate::heading::Column;
+use crate::numbers::{self, NumberFormat, Scale};
+use crate::options::Options;
+use crate::row::{EdgeCell, Quantity, Rotation, Row};
+use crate::table::{Cell, Record};
+use crate::vocabulary::{self, PIECES, key, yes_or_no};
 
 /// The thickest and thinnest stock, in millimetres, that a row is likely to mean.
-const THICKEST: f64 = 105.0;
-const THINNEST: f64 = 1.0;
+const MAX_THICKNESS: f64 = 105.0;
+const MIN_THICKNESS: f64 = 1.0;
 
-/// One ordered part. Lengths are in the job's units.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Row {
-    pub line: usize,
-    pub file: Option<String>,
-    pub size: Option<[f64; 2]>,
-    pub name: Option<String>,
-    /// The list's own number or letter for it.
-    pub position: Option<String>,
-    pub assembly: Option<String>,
-    pub quantity: Option<Quantity>,
-    pub material: Option<String>,
-    pub thickness: Option<f64>,
-    pub rotation: Option<Rotation>,
-    pub grain: Option<Grain>,
-    pub mirror: Option<bool>,
-    pub priority: Option<i32>,
-    pub units: Option<String>,
-    pub banding: Vec<Band>,
-    /// Whether `size` is that of the finished part, banding and all.
-    pub is_finished_size: bool,
-}
-
-pub(super) struct Reader<'a> {
+pub(crate) struct RowReader<'a> {
     pub header: &'a Header,
-    pub numbers: &'a Numbers,
-    pub units: Units,
+    pub numbers: &'a NumberFormat,
+    pub options: &'a Options<'a>,
 }
 
-impl Reader<'_> {
+impl RowReader<'_> {
     /// Adds to `doubts` what may have been misread.
     pub fn row(&self, record: &Record, doubts: &mut Vec<String>) -> Result<Row> {
         let header = self.header;
@@ -61,18 +36,18 @@ impl Reader<'_> {
             size: self.size(record)?,
             name: text(Column::Name),
             position: text(Column::Position),
-            assembly: (!assembly.is_empty()).then(|| assembly.join(" ")),
+            assembly: if assembly.is_empty() { None } else { Some(assembly.join(" ")) },
             material: text(Column::Material),
             units: text(Column::Units),
             is_finished_size: header.gives_finished_sizes(),
             ..Row::default()
         };
-        let names_drawing = |name: &String| files::is_drawing(Path::new(name));
+        let names_drawing = |name: &String| (self.options.is_drawing_name)(name);
         if row.file.is_none() && (row.size.is_none() || row.name.as_ref().is_some_and(names_drawing)) {
             row.file = row.name.take();
         }
-        if let Some(spelled) = row.file.take_if(|file| !names_drawing(file) && numbers::is_size(file)) {
-            row.size = Some(self.numbers.size(&spelled, self.scale(record, Column::Size)?)?);
+        if let Some(text) = row.file.take_if(|file| !names_drawing(file) && numbers::is_size(file)) {
+            row.size = Some(self.numbers.size(&text, self.scale(record, Column::Size)?)?);
         }
         if row.file.is_none() && row.size.is_none() {
             return Err(Error::new("this row names no drawing and gives no size"));
@@ -87,7 +62,7 @@ impl Reader<'_> {
         let priority = header.cell(record, Column::Priority).map(|cell| self.numbers.number_in(cell)).transpose()?;
         row.priority = priority.map(|priority| priority as i32);
         let banded = header.all(record, Column::Edge).filter(|(_, band)| yes_or_no(band) != Some(false));
-        row.banding = banded.flat_map(|(edge, band)| Band::listed(edge, band)).collect();
+        row.banding = banded.map(|(heading, text)| EdgeCell { heading: heading.into(), text: text.into() }).collect();
         for column in SIDES.into_iter().chain([Column::Size, Column::Thickness]) {
             if let Some(cell) = header.text(record, column).filter(|cell| numbers::is_bare_fraction(cell))
                 && self.scale(record, column)?.bare == 1.0
@@ -108,8 +83,9 @@ impl Reader<'_> {
         }
         let mut sides = Vec::new();
         for column in SIDES {
-            let cell = self.header.cell(record, column);
-            sides.extend(cell.map(|cell| self.numbers.length_in(cell, self.scale(record, column)?)).transpose()?);
+            if let Some(cell) = self.header.cell(record, column) {
+                sides.push(self.numbers.length_in(cell, self.scale(record, column)?)?);
+            }
         }
         match sides[..] {
             [x, y] => Ok(Some([x, y])),
@@ -127,12 +103,13 @@ impl Reader<'_> {
         let of_job = Scale { bare: self.header.unit(Column::Thickness).unwrap_or(of_row.wanted), ..of_row };
         let as_row = self.numbers.length_in(cell, of_row)?;
         let as_job = self.numbers.length_in(cell, of_job)?;
-        let is_likely = |thickness: f64| (THINNEST..=THICKEST).contains(&(thickness * self.units.mm()));
-        let follows_row = !is_drawing && as_row * self.units.mm() <= THICKEST;
+        let is_likely =
+            |thickness: f64| (MIN_THICKNESS..=MAX_THICKNESS).contains(&(thickness * self.options.units.mm()));
+        let follows_row = !is_drawing && as_row * self.options.units.mm() <= MAX_THICKNESS;
         if as_row != as_job && !follows_row && (!is_drawing || (is_likely(as_row) && !is_likely(as_job))) {
             doubts.push(format!(
                 "the thickness `{}` is read in {}, and not in the row's units; add its unit",
-                cell.text, self.units
+                cell.text, self.options.units
             ));
         }
         Ok(Some(if follows_row { as_row } else { as_job }))
@@ -143,28 +120,28 @@ impl Reader<'_> {
         let unknown = |cell| Error::new(format!("`{cell}` is not a unit")).help("use mm, cm, m or inch");
         let of_row =
             self.header.text(record, Column::Units).map(|cell| numbers::unit(cell).ok_or_else(|| unknown(cell)));
-        let bare = self.header.unit(column).or(of_row.transpose()?).unwrap_or(self.units.mm());
-        Ok(Scale { bare, wanted: self.units.mm() })
+        let bare = self.header.unit(column).or(of_row.transpose()?).unwrap_or(self.options.units.mm());
+        Ok(Scale { bare, wanted: self.options.units.mm() })
     }
 
     fn quantity(&self, cell: &Cell) -> Result<Quantity> {
         if cell.text.eq_ignore_ascii_case("fill") {
-            return Ok(Quantity::Fill(Fill::Fill));
+            return Ok(Quantity::Fill);
         }
         let lower = cell.text.to_lowercase().replace('×', "x");
-        let figure = lower.trim_end_matches('.').trim_end_matches(char::is_alphabetic);
-        let is_counted = vocabulary::is_in(&key(&lower[figure.len()..]), PIECES);
-        let bare = if is_counted { figure } else { lower.strip_prefix('x').unwrap_or(&cell.text) };
+        let digits = lower.trim_end_matches('.').trim_end_matches(char::is_alphabetic);
+        let is_counted = vocabulary::is_in(&key(&lower[digits.len()..]), PIECES);
+        let bare = if is_counted { digits } else { lower.strip_prefix('x').unwrap_or(&cell.text) };
         cell.number.map_or_else(|| self.numbers.plain(bare), Ok).map(Quantity::Count)
     }
 
     fn rotation(&self, cell: &str) -> Result<Rotation> {
         if ["free", "any"].contains(&key(cell).as_str()) {
-            return Ok(Rotation::Free(Free::Free));
+            return Ok(Rotation::Free);
         }
         let angles: Vec<&str> = cell.split(['/', ' ', ';', ',', '°', '[', ']']).filter(|a| !a.is_empty()).collect();
         match (yes_or_no(cell), &angles[..]) {
-            (Some(true), _) => Ok(Rotation::Free(Free::Free)),
+            (Some(true), _) => Ok(Rotation::Free),
             (Some(false), _) => Ok(Rotation::Step(0.0)),
             (_, [step]) => self.numbers.plain(step).map(Rotation::Step),
             (_, [whole, _]) if cell.contains(',') && *whole != "0" => {

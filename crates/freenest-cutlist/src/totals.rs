@@ -1,24 +1,29 @@
 //! Rows that sum those above them.
 
-use super::part_row::Row;
-use super::table::Record;
-use super::vocabulary::{self, TOTALS, is_in};
-use crate::read::job::keys::Quantity;
+use crate::row::{Quantity, Row};
+use crate::table::Record;
+use crate::vocabulary::{self, TOTALS, is_in};
 
 /// Whether a row starts with a word for a total.
-pub(super) fn says_total(record: &Record) -> bool {
+pub(crate) fn says_total(record: &Record) -> bool {
     record.filled().take(2).any(|cell| vocabulary::words(cell).iter().take(2).any(|word| is_in(word, TOTALS)))
 }
 
 fn is_only_a_total(name: &str) -> bool {
-    let is_idle =
+    let is_filler =
         |word: &String| is_in(word, TOTALS) || is_in(word, "grand sub of all parts panels pieces length area");
-    vocabulary::has(name, TOTALS) && vocabulary::words(name).iter().all(is_idle)
+    vocabulary::has(name, TOTALS) && vocabulary::words(name).iter().all(is_filler)
+}
+
+#[derive(PartialEq)]
+pub(crate) enum Certainty {
+    Certain,
+    Probable,
 }
 
 /// What the rows above add up to.
 #[derive(Default)]
-pub(super) struct Totals {
+pub(crate) struct Totals {
     section: Sums,
     whole: Sums,
 }
@@ -33,19 +38,23 @@ impl Totals {
         self.section = Sums::default();
     }
 
-    /// If a row with a size is a total, whether that is sure.
-    pub fn judge(&self, row: &Row, record: &Record) -> Option<bool> {
-        let adds_up = |least_rows: usize| {
-            [self.section, self.whole].iter().any(|sums| sums.rows >= least_rows && sums.are_given_by(row))
+    /// How surely a row with a size is a total, if it seems to be one.
+    pub fn recognise(&self, row: &Row, record: &Record) -> Option<Certainty> {
+        let adds_up = |min_rows: usize| {
+            [self.section, self.whole].iter().any(|sums| sums.rows >= min_rows && sums.are_given_by(row))
         };
-        match () {
-            () if row.file.is_some() && row.size.is_none() => None,
-            () if says_total(record) && adds_up(1) => Some(true),
-            () if row.name.as_deref().is_some_and(is_only_a_total) => Some(false),
-            () if row.name.is_none() && says_total(record) => Some(false),
-            () if row.name.is_none() && adds_up(2) => Some(adds_up(3)),
-            () if adds_up(3) => Some(false),
-            () => None,
+        if row.file.is_some() && row.size.is_none() {
+            None
+        } else if says_total(record) && adds_up(1) {
+            Some(Certainty::Certain)
+        } else if row.name.as_deref().is_some_and(is_only_a_total) || (row.name.is_none() && says_total(record)) {
+            Some(Certainty::Probable)
+        } else if row.name.is_none() && adds_up(3) {
+            Some(Certainty::Certain)
+        } else if adds_up(if row.name.is_none() { 2 } else { 3 }) {
+            Some(Certainty::Probable)
+        } else {
+            None
         }
     }
 }

@@ -1,10 +1,10 @@
 //! What the heading of a column says.
 
-use super::numbers;
-use super::vocabulary::{is_in, key, words};
+use crate::numbers;
+use crate::vocabulary::{is_in, key, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Column {
+pub(crate) enum Column {
     File,
     Name,
     Quantity,
@@ -37,7 +37,7 @@ pub(super) enum Column {
     /// It may multiply the quantities.
     Multiplier,
     /// Not read, though it may change what is cut.
-    Risk,
+    Unsupported,
     Unknown,
 }
 
@@ -94,20 +94,20 @@ const NAMES: [(Column, &str); 22] = [
 const RAW: &str = "cut cutting raw rough blank saw zuschnitt roh brut brute débit debit corte";
 const FINISHED: &str = "finished finish final net bbox fertig fini finie";
 /// Words that leave a heading's meaning as it is.
-const IDLE: &str = "part parts panel panels piece pieces item of to the per name no direction dir required needed \
+const FILLER_WORDS: &str = "part parts panel panels piece pieces item of to the per name no direction dir required needed \
                     req size dimension sheet board allow allowed can may code id with along";
 const EDGES: &str = "edge edges edging edgeband edgebanding band banding eb kante kanten umleimer chant chants canto";
 /// Figures that follow from the others.
 const DERIVED: &str = "area volume weight mass price cost perimeter value fläche gewicht preis surface poids prix";
 /// Words for what may change a part's size, shape or stock.
-const RISKS: &str = "oversize allowance trim offset extra kerf angle bevel mitre miter radius diameter dia hole holes \
+const UNSUPPORTED: &str = "oversize allowance trim offset extra kerf angle bevel mitre miter radius diameter dia hole holes \
                      drill drilling groove dado rebate rabbet notch cutout machining operation operations cnc shape \
                      finish laminate veneer frontside backside face status done aufmaß zugabe";
 const MULTIPLIERS: &str = "sets set multiplier factor repeat repeats times";
 
-/// How a heading ranks among those of its column.
+/// The word that qualifies a heading. Of two headings for one column, the earlier here is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Standing {
+pub(crate) enum Qualifier {
     Raw,
     Plain,
     Finished,
@@ -116,10 +116,10 @@ pub(super) enum Standing {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Heading {
+pub(crate) struct Heading {
     pub text: String,
     pub column: Column,
-    pub standing: Standing,
+    pub qualifier: Qualifier,
     /// Its place among the column's names.
     pub rank: usize,
     /// Millimetres in the unit that it states.
@@ -131,40 +131,46 @@ impl Heading {
         let text: String = text.chars().take(200).collect();
         let mut words = words(&text);
         let last_unit = words.last().filter(|_| words.len() > 1).and_then(|word| numbers::unit(word));
-        words.truncate(words.len() - usize::from(last_unit.is_some()));
-        if last_unit.is_some() && words.len() > 1 && words.last().is_some_and(|word| word == "in") {
+        if last_unit.is_some() {
             words.pop();
+            if words.len() > 1 && words.last().is_some_and(|word| word == "in") {
+                words.pop();
+            }
         }
-        let unit =
-            last_unit.or(text.trim_end_matches([')', ']']).ends_with('"').then(|| numbers::unit("\"")).flatten());
+        let has_inch_mark = text.trim_end_matches([')', ']']).ends_with('"');
+        let unit = if last_unit.is_none() && has_inch_mark { numbers::unit("\"") } else { last_unit };
         let has = |list: &str| words.iter().any(|word| is_in(word, list));
-        let standing = match () {
-            () if words.len() < 2 => Standing::Plain,
-            () if has("total") => Standing::Total,
-            () if has(RAW) => Standing::Raw,
-            () if has(FINISHED) => Standing::Finished,
-            () => Standing::Plain,
+        let qualifier = if words.len() < 2 {
+            Qualifier::Plain
+        } else if has("total") {
+            Qualifier::Total
+        } else if has(RAW) {
+            Qualifier::Raw
+        } else if has(FINISHED) {
+            Qualifier::Finished
+        } else {
+            Qualifier::Plain
         };
         let before_brackets = key(text.split(['(', '[']).next().unwrap_or(&text));
         let exact = named(&words.concat()).or(named(&before_brackets).filter(|_| !has(EDGES)));
-        let (column, rank) = exact.unwrap_or_else(|| (qualified(&words, standing), 0));
+        let (column, rank) = exact.unwrap_or_else(|| (qualified(&words, qualifier), 0));
         let column = if text.trim() == "#" { Column::Position } else { column };
-        Heading { text, column, standing, rank, unit }
+        Heading { text, column, qualifier, rank, unit }
     }
 }
 
-fn named(spelt: &str) -> Option<(Column, usize)> {
-    NAMES.iter().find_map(|(column, names)| Some((*column, names.split_whitespace().position(|name| name == spelt)?)))
+fn named(text: &str) -> Option<(Column, usize)> {
+    NAMES.iter().find_map(|(column, names)| Some((*column, names.split_whitespace().position(|name| name == text)?)))
 }
 
 /// The column of a heading that is not simply a column's name, such as `Cut length` or `Qty per cabinet`.
-fn qualified(words: &[String], standing: Standing) -> Column {
+fn qualified(words: &[String], qualifier: Qualifier) -> Column {
     use Column::*;
     let has = |list: &str| words.iter().any(|word| is_in(word, list));
     let is_measure = |column: &Column| matches!(column, Quantity | Size | Length | Width | Height | Depth | Thickness);
-    let is_qualifier = |word: &&String| [RAW, FINISHED, IDLE, "total"].iter().any(|list| is_in(word, list));
-    let telling = words.iter().filter(|word| !is_qualifier(word));
-    let columns: Vec<Column> = telling.map(|word| named(word).map_or(Unknown, |(column, _)| column)).collect();
+    let is_qualifier = |word: &&String| [RAW, FINISHED, FILLER_WORDS, "total"].iter().any(|list| is_in(word, list));
+    let significant = words.iter().filter(|word| !is_qualifier(word));
+    let columns: Vec<Column> = significant.map(|word| named(word).map_or(Unknown, |(column, _)| column)).collect();
     let is_edge_code = matches!(words, [side, number] if is_in(side, "l w e") && is_in(number, "1 2 3 4"));
     match columns[..] {
         _ if has(DERIVED) => Remark,
@@ -176,7 +182,7 @@ fn qualified(words: &[String], standing: Standing) -> Column {
         [] if has("id no code") => Position,
         [Position] if has("of") => Quantity,
         [Quantity] => Quantity,
-        [_] if standing == Standing::Total => Remark,
+        [_] if qualifier == Qualifier::Total => Remark,
         [column] if column != Unknown => column,
         [Quantity, Assembly] if has("per") => Quantity,
         [Quantity, Assembly] | [Assembly, Quantity] | [Position, Assembly] => Multiplier,
@@ -184,8 +190,10 @@ fn qualified(words: &[String], standing: Standing) -> Column {
         [Material, Thickness] | [Thickness, Material] => Thickness,
         [Material, Decor] => Decor,
         [Material | Assembly, Name | Remark] => Remark,
-        _ if has(RISKS) || columns.iter().any(|column| is_measure(column) || matches!(column, Material | Grain)) => {
-            Risk
+        _ if has(UNSUPPORTED)
+            || columns.iter().any(|column| is_measure(column) || matches!(column, Material | Grain)) =>
+        {
+            Unsupported
         }
         _ => Unknown,
     }

@@ -1,18 +1,17 @@
 //! The columns of a list.
 
-use super::heading::{Column, Heading, Standing};
-use super::numbers;
-use super::table::{Cell, Record};
-use super::vocabulary::{self, NOT_CUT, PIECES, SHEET_GOODS, TIMBER, is_in, key, yes_or_no};
-use crate::error::{Error, Result};
-use crate::{Notice, files};
-use std::path::Path;
+use crate::error::{Error, Result, Warning};
+use crate::heading::{Column, Heading, Qualifier};
+use crate::numbers;
+use crate::options::IsDrawingName;
+use crate::table::{Cell, Record};
+use crate::vocabulary::{self, NOT_CUT, PIECES, SHEET_GOODS, TIMBER, is_in, key, yes_or_no};
 
 /// In the order in which they are taken for X and Y.
-pub(super) const SIDES: [Column; 4] = [Column::Length, Column::Width, Column::Height, Column::Depth];
+pub(crate) const SIDES: [Column; 4] = [Column::Length, Column::Width, Column::Height, Column::Depth];
 
 #[derive(Clone, Debug)]
-pub(super) struct Header {
+pub(crate) struct Header {
     /// 0 where the list has none.
     pub line: usize,
     headings: Vec<Heading>,
@@ -20,18 +19,18 @@ pub(super) struct Header {
 
 impl Header {
     /// How far down a header may stand, under a title and notes.
-    pub const MOST_TITLE_ROWS: usize = 50;
+    pub const MAX_TITLE_ROWS: usize = 50;
 
     /// Of the first rows, the one that names the most columns.
-    pub fn find(records: &[Record]) -> Option<Header> {
-        let named = records.iter().take(Header::MOST_TITLE_ROWS).filter_map(Header::named);
+    pub fn find(records: &[Record], is_drawing_name: IsDrawingName) -> Option<Header> {
+        let named = records.iter().take(Header::MAX_TITLE_ROWS).filter_map(Header::named);
         // A later table may have more columns than the first, which must not be lost for that.
         let best = named.min_by_key(|header| (std::cmp::Reverse(header.weight()), header.line));
-        best.or_else(|| Header::implied(records.first()?))
+        best.or_else(|| Header::implied(records.first()?, is_drawing_name))
     }
 
     pub fn none_found() -> Error {
-        Error::new("no row names the columns")
+        Error::new("the list has no header row")
             .help("start with a header such as `file,quantity` or `name,width,height,quantity`")
     }
 
@@ -47,18 +46,18 @@ impl Header {
     }
 
     /// The header of a list that starts straight away with a drawing and its quantity.
-    fn implied(Record { cells, .. }: &Record) -> Option<Header> {
+    fn implied(Record { cells, .. }: &Record, is_drawing_name: IsDrawingName) -> Option<Header> {
         let headings = ["file", "quantity"].iter().take(cells.len()).map(|text| Heading::read(text)).collect();
-        (files::is_drawing(Path::new(&cells[0].text)) && cells.len() <= 2).then_some(Header { line: 0, headings })
+        (is_drawing_name(&cells[0].text) && cells.len() <= 2).then_some(Header { line: 0, headings })
     }
 
     /// How much like a header it is. All that give sizes or files with quantities are alike.
     fn weight(&self) -> usize {
-        if self.is_whole() { usize::MAX } else { self.known() }
+        if self.is_unmistakable() { usize::MAX } else { self.known() }
     }
 
     /// Whether it is a header beyond doubt, even amid rows of parts.
-    pub fn is_whole(&self) -> bool {
+    pub fn is_unmistakable(&self) -> bool {
         self.sides().count() >= 2 || ((self.has(Column::File) || self.has(Column::Size)) && self.has(Column::Quantity))
     }
 
@@ -67,7 +66,7 @@ impl Header {
     }
 
     pub fn known(&self) -> usize {
-        self.headings.iter().filter(|heading| !matches!(heading.column, Column::Unknown | Column::Risk)).count()
+        self.headings.iter().filter(|heading| !matches!(heading.column, Column::Unknown | Column::Unsupported)).count()
     }
 
     pub fn has(&self, column: Column) -> bool {
@@ -86,10 +85,10 @@ impl Header {
         self.headings[self.find_column(column)?].unit
     }
 
-    /// Whether the sides are those of the finished part, banding and all.
+    /// Whether the sides are those of the finished part, banding included.
     pub fn gives_finished_sizes(&self) -> bool {
         let chosen = self.sides().chain([Column::Size]).filter_map(|column| self.find_column(column));
-        chosen.into_iter().any(|index| self.headings[index].standing == Standing::Finished)
+        chosen.into_iter().any(|index| self.headings[index].qualifier == Qualifier::Finished)
     }
 
     /// Takes the units of a row that holds nothing else.
@@ -103,13 +102,13 @@ impl Header {
     pub fn cell<'a>(&self, record: &'a Record, column: Column) -> Option<&'a Cell> {
         let chosen = self.find_column(column)?;
         let filled = |index: usize| record.cells.get(index).filter(|cell| !cell.is_blank());
-        let is_twin = |&index: &usize| {
+        let is_fallback = |&index: &usize| {
             let other = &self.headings[index];
             other.column == column
                 && other.unit == self.headings[chosen].unit
-                && self.headings[chosen].standing == Standing::Raw
+                && self.headings[chosen].qualifier == Qualifier::Raw
         };
-        filled(chosen).or_else(|| (0..self.width()).filter(is_twin).find_map(filled))
+        filled(chosen).or_else(|| (0..self.width()).filter(is_fallback).find_map(filled))
     }
 
     pub fn text<'a>(&self, record: &'a Record, column: Column) -> Option<&'a str> {
@@ -136,8 +135,8 @@ impl Header {
         self.headings.iter().map(|heading| key(&heading.text)).eq(record.cells.iter().map(|cell| key(&cell.text)))
     }
 
-    /// Settles the headings that only their cells can explain.
-    pub fn settle(&mut self, body: &[Record]) {
+    /// Decides the headings that only their cells can explain.
+    pub fn resolve_by_content(&mut self, body: &[Record]) {
         let has_material = self.has(Column::Material);
         let has_two_sides = self.sides().filter(|&side| side != Column::Depth).count() >= 2;
         let has_quantity = self.has(Column::Quantity);
@@ -156,12 +155,14 @@ impl Header {
                 Column::Units if texts().all(|text| is_in(&key(text), PIECES)) => Column::Remark,
                 Column::Units if texts().all(|text| text.parse::<u32>().is_ok()) && !has_quantity => Column::Quantity,
                 Column::Units if key(&heading.text) == "unit" => Column::Assembly,
-                Column::Enabled | Column::Disabled if !texts().all(|text| yes_or_no(text).is_some()) => Column::Risk,
-                Column::Depth if has_two_sides && has_thickness => Column::Risk,
+                Column::Enabled | Column::Disabled if !texts().all(|text| yes_or_no(text).is_some()) => {
+                    Column::Unsupported
+                }
+                Column::Depth if has_two_sides && has_thickness => Column::Unsupported,
                 Column::Unknown
                     if !has_material && texts().any(|text| vocabulary::has(text, vocabulary::MATERIALS)) =>
                 {
-                    Column::Risk
+                    Column::Unsupported
                 }
                 column => column,
             };
@@ -169,19 +170,19 @@ impl Header {
     }
 
     /// Refuses headings that can be read in two ways, and warns of columns that are not read.
-    pub fn review(&self, body: &[Record]) -> Result<Vec<Notice>> {
+    pub fn check(&self, body: &[Record]) -> Result<Vec<Warning>> {
         if self.sides().count() > 2 {
             return Err(Error::new("there are columns for three dimensions, but a part has two sides")
                 .help("call the one that is the stock's thickness `thickness`"));
         }
-        let mut notices = Vec::new();
+        let mut warnings = Vec::new();
         let mut unread = Vec::new();
         for (index, heading) in self.headings.iter().enumerate() {
             let texts = || filled(body, index).filter(|text| key(text) != key(&heading.text));
             let name =
                 if heading.text.is_empty() { format!("number {}", index + 1) } else { format!("`{}`", heading.text) };
-            let risk = || {
-                Notice::doubt(
+            let not_read = || {
+                Warning::doubt(
                     "column-unread",
                     format!("the column {name} may change what is cut, but is not read; rename it if it should be"),
                 )
@@ -195,24 +196,26 @@ impl Header {
                     let error = Error::new(format!("the column {name} may multiply the quantities"));
                     return Err(error.help("work it into the column of quantities, and remove it"));
                 }
-                Column::Risk if texts().all(|text| yes_or_no(text) == Some(false)) => {}
-                Column::Risk => notices.push(risk()),
+                Column::Unsupported if texts().all(|text| yes_or_no(text) == Some(false)) => {}
+                Column::Unsupported => warnings.push(not_read()),
                 Column::Unknown if !self.has(Column::Quantity) && texts().all(|text| text.parse::<u32>().is_ok()) => {
                     let message = format!("no column is the quantity, but {name} holds whole numbers");
                     return Err(Error::new(message).help("call it `quantity`, or add a column of that name"));
                 }
                 Column::Unknown => unread.push(name),
                 _ if std::ptr::eq(chosen, heading) => {}
-                Column::Quantity if heading.standing == Standing::Total => {
+                Column::Quantity if heading.qualifier == Qualifier::Total => {
                     let differs = |record: &Record| {
                         record.cells.get(index).is_some_and(|cell| {
                             self.cell(record, Column::Quantity).is_some_and(|own| own.text != cell.text)
                         })
                     };
-                    notices.extend(body.iter().any(differs).then(risk));
+                    if body.iter().any(differs) {
+                        warnings.push(not_read());
+                    }
                 }
-                _ if chosen.standing != heading.standing => {}
-                Column::Material if chosen.rank != heading.rank => notices.push(risk()),
+                _ if chosen.qualifier != heading.qualifier => {}
+                Column::Material if chosen.rank != heading.rank => warnings.push(not_read()),
                 _ => {
                     let message = format!("`{}` and {name} mean the same", chosen.text);
                     return Err(Error::new(message).help("rename or remove one of the two columns"));
@@ -220,17 +223,17 @@ impl Header {
             }
         }
         if !unread.is_empty() {
-            notices.insert(
+            warnings.insert(
                 0,
-                Notice::doubt("column-ignored", format!("these columns are not read: {}", unread.join(", "))),
+                Warning::doubt("column-ignored", format!("these columns are not read: {}", unread.join(", "))),
             );
         }
-        Ok(notices)
+        Ok(warnings)
     }
 
     fn find_column(&self, column: Column) -> Option<usize> {
         let matching = self.headings.iter().enumerate().filter(|(_, heading)| heading.column == column);
-        matching.min_by_key(|(_, heading)| (heading.standing, heading.rank)).map(|(index, _)| index)
+        matching.min_by_key(|(_, heading)| (heading.qualifier, heading.rank)).map(|(index, _)| index)
     }
 }
 

@@ -1,11 +1,11 @@
 //! Which side of a listed part its grain runs along.
 
-use super::columns::Header;
-use super::heading::Column;
-use super::table::Record;
-use super::vocabulary::{is_in, key, yes_or_no};
+use crate::columns::Header;
 use crate::error::{Error, Result};
-use crate::read::job::keys::Grain;
+use crate::heading::Column;
+use crate::row::Grain;
+use crate::table::Record;
+use crate::vocabulary::{is_in, key, yes_or_no};
 
 const NONE: &str = "any free na nograin either keine ohne sans egal";
 const LENGTH: &str =
@@ -16,7 +16,7 @@ const HORIZONTAL: &str = "horizontal horiz hor waagerecht";
 const VERTICAL: &str = "v vertical vert upright senkrecht";
 
 /// The grain of a row whose sides are `size`, or that is a drawing.
-pub(super) fn of(header: &Header, record: &Record, size: Option<[f64; 2]>) -> Result<Option<Grain>> {
+pub(crate) fn of(header: &Header, record: &Record, size: Option<[f64; 2]>) -> Result<Option<Grain>> {
     let Some(cell) = header.text(record, Column::Grain) else { return Ok(None) };
     let sides: Vec<Column> = header.sides().filter(|_| size.is_some() && !header.has(Column::Size)).collect();
     let axis_of = |side: Column| sides.iter().position(|&known| known == side).map(|index| [Grain::X, Grain::Y][index]);
@@ -26,25 +26,24 @@ pub(super) fn of(header: &Header, record: &Record, size: Option<[f64; 2]>) -> Re
     let upright = axis_of(Column::Height).unwrap_or(Grain::Y);
     let word = key(cell);
     let is = |list: &str| is_in(&word, list);
-    let ambiguous =
-        |ways: &str| Error::new(format!("the grain `{cell}` may mean {ways}")).help("write the word in full");
-    Ok(Some(match () {
-        () if is(NONE) || yes_or_no(cell) == Some(false) => Grain::None,
-        // `x` is a tick and `y` is yes, so neither is taken for an axis.
-        () if is(LENGTH) || yes_or_no(cell) == Some(true) => leading,
-        () if is(WIDTH) => axis_of(Column::Width).unwrap_or(across),
-        () if is(ACROSS) => across,
-        () if word == "h" && sides.contains(&Column::Height) => return Err(ambiguous("height or horizontal")),
-        () if is(VERTICAL) || is("height höhe hauteur") => upright,
-        () if is(HORIZONTAL) || word == "h" => {
-            if upright == Grain::X {
-                Grain::Y
-            } else {
-                Grain::X
-            }
-        }
-        () => {
-            return Err(Error::new(format!("`{cell}` is not a direction of grain")).help("write length, width or none"));
-        }
-    }))
+    // `x` is a tick and `y` is yes, so neither is taken for an axis.
+    let grain = if is(NONE) || yes_or_no(cell) == Some(false) {
+        Grain::None
+    } else if is(LENGTH) || yes_or_no(cell) == Some(true) {
+        leading
+    } else if is(WIDTH) {
+        axis_of(Column::Width).unwrap_or(across)
+    } else if is(ACROSS) {
+        across
+    } else if word == "h" && sides.contains(&Column::Height) {
+        let error = Error::new(format!("the grain `{cell}` may mean height or horizontal"));
+        return Err(error.help("write the word in full"));
+    } else if is(VERTICAL) || is("height höhe hauteur") {
+        upright
+    } else if is(HORIZONTAL) || word == "h" {
+        if upright == Grain::X { Grain::Y } else { Grain::X }
+    } else {
+        return Err(Error::new(format!("`{cell}` is not a direction of grain")).help("write length, width or none"));
+    };
+    Ok(Some(grain))
 }

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-pub(super) struct Table {
+/// Rows of a list, parts or not.
+pub(crate) const MAX_ROWS: usize = 100_000;
+
+pub(crate) struct Table {
     /// The rows that hold anything.
     pub records: Vec<Record>,
     /// A line for each row of the file, for errors to quote.
@@ -12,14 +15,14 @@ pub(super) struct Table {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Record {
+pub(crate) struct Record {
     /// Counted from 1.
     pub line: usize,
     pub cells: Vec<Cell>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     /// Without padding.
     pub text: String,
     /// Its value, if a workbook holds it as a number.

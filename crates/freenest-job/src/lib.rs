@@ -25,7 +25,7 @@
 //!
 //! let nest = job.run(&options, &|_event| {})?.nest;
 //! assert_eq!((nest.placed(), nest.pieces()), (4, 1));
-//! assert_eq!(nest.sheets[0].program.as_deref(), Some("sheet-01.nc"));
+//! assert_eq!(nest.sheets[0].programs[0].file, "sheet-01.nc");
 //! freenest_job::verify(folder.path())?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -40,24 +40,27 @@
 //! | `rack`, `done` | [`rack`] |
 //! | `machines`, `posts` | [`machine`] |
 //!
-//! The modules follow the data: what is `read`, the `order` made of it, the `nesting` that is worked on, what is
-//! `stored` and `shown` of it, and the `commands` that join those up.
+//! The modules follow the data. What is `read` becomes an `order`, whose `nesting` is searched, `stored` as a `nest`,
+//! and given a `picture`, a `report` and the `shop`'s paperwork. The `commands` join those steps. No two modules import
+//! each other: `tests/job/modules.rs` gives their order.
 
-mod banding;
 mod commands;
 #[doc(hidden)]
 pub mod draft;
 mod error;
 mod event;
+mod file_names;
 mod files;
-mod layer;
+mod legacy;
 mod limits;
+pub mod nest;
 mod nesting;
 mod notice;
 mod order;
-pub mod rack;
+mod picture;
 mod read;
-mod shown;
+mod report;
+mod shop;
 mod stored;
 mod units;
 mod wording;
@@ -72,16 +75,21 @@ pub use commands::run::RunOptions;
 pub use commands::verify::verify;
 pub use error::Error;
 pub use event::{Event, Progress};
+pub use nest::Nest;
 pub use notice::Notice;
+#[doc(hidden)]
+pub use picture::sheet::sheet_svg;
 pub use read::drawing::ReadOptions;
 pub use read::job::{Border, Grain, Job, Method, ShortForm};
 pub use read::machine;
-#[doc(hidden)]
-pub use shown::picture::sheet::sheet_svg;
 pub use stored::folder::Output;
-pub use stored::nest;
-pub use stored::nest::Nest;
 pub use units::Units;
+
+/// A rack of offcuts: a folder with a drawing of each, and one list of them all.
+pub mod rack {
+    pub use crate::commands::done::done;
+    pub use crate::shop::rack::{Booking, Offcut, list, release};
+}
 
 /// The wording that the command shares with the report.
 #[doc(hidden)]

@@ -78,12 +78,15 @@ pub fn summary(output: &Output) {
     }
     nest.cost.into_iter().for_each(|cost| row("cost", format!("{cost:.2}")));
     if let Some((machine, seconds)) = nest.machine.as_ref().zip(nest.seconds) {
-        let programs = count(nest.sheets.iter().map(|sheet| sheet.programs.len().max(1)).sum(), "verified program");
+        let programs = count(nest.sheets.iter().map(|sheet| sheet.programs.len()).sum(), "verified program");
         row("G-code", format!("{programs} for {machine}, about {} to cut", duration(seconds)));
     }
-    let [cut, saved] = nest.cutting_in_words();
-    cut.into_iter().for_each(|cut| row("cutting", cut));
-    saved.into_iter().for_each(|saved| row("shared", saved));
+    if let Some(cutting) = nest.cutting_in_words() {
+        row("cutting", cutting);
+    }
+    if let Some(savings) = nest.savings_in_words() {
+        row("shared", savings);
+    }
     let remnants: Vec<&str> =
         nest.sheets.iter().filter_map(|sheet| Some(sheet.remnant.as_ref()?.dxf.as_str())).collect();
     match remnants[..] {

@@ -4,7 +4,7 @@ use super::render::render;
 use crate::error::{Error, Result};
 use crate::order::Order;
 use crate::order::earlier::Earlier;
-use crate::rack::Rack;
+use crate::shop::rack::Rack;
 use crate::stored::folder::Folder;
 use crate::{Notice, Output, wording};
 use std::path::Path;

@@ -1,13 +1,13 @@
 //! What the importer sees in a drawing.
 
 use crate::error::{Error, Result};
-use crate::layer::Layer;
+use crate::nest::layer::Layer;
 use crate::nesting::drawn::curves;
+use crate::picture::canvas::{Canvas, contours};
+use crate::picture::{colours, features};
 use crate::read::drawing::{self, Context, Drawing, ReadOptions};
 use crate::read::job::validate;
 use crate::read::machine::Profile;
-use crate::shown::picture::canvas::{Canvas, contours};
-use crate::shown::picture::{colours, features};
 use crate::{Notice, Units, files, wording};
 use freenest_drawing::FeaturedPart;
 use freenest_geometry::{Contour, Point, Pose, Rect};
@@ -31,11 +31,13 @@ pub struct Inspection {
 
 impl Inspection {
     /// Reads `path`, or each drawing in it if it is a folder.
+    #[deprecated(note = "use `Inspection::for_machine`, which also takes a profile and a thickness")]
     pub fn of(path: impl AsRef<Path>, options: &ReadOptions) -> Vec<Inspection> {
         Inspection::in_context(path.as_ref(), options, Context::default())
     }
 
-    /// As [`Inspection::of`], as a run would read it with this profile and on stock this many millimetres thick.
+    /// Reads `path`, or each drawing in it if it is a folder, as a run would with this profile and on stock this many
+    /// millimetres thick.
     pub fn for_machine(
         path: impl AsRef<Path>,
         options: &ReadOptions,

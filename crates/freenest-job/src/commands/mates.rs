@@ -1,10 +1,10 @@
 //! The best ways that one part's contour mates with another's.
 
 use crate::error::Result;
+use crate::picture::canvas::{Canvas, contours};
+use crate::picture::{canvas, colours};
 use crate::read::drawing::{self, Context, ReadOptions};
 use crate::read::job::validate;
-use crate::shown::picture::canvas::{Canvas, contours};
-use crate::shown::picture::{canvas, colours};
 use crate::wording::{number, percent};
 use crate::{Notice, Units};
 use freenest_geometry::{Contour, Point, Pose, Rect, Shape};

@@ -2,6 +2,7 @@
 
 pub mod batch;
 pub(crate) mod deliver;
+pub(crate) mod done;
 pub(crate) mod init;
 pub(crate) mod inspect;
 pub(crate) mod mates;

@@ -2,19 +2,14 @@
 
 use super::render::render;
 use crate::error::{Error, Result};
-use crate::layer::Layers;
-use crate::nesting::Nesting;
-use crate::read::drawing::Context;
+use crate::file_names::NEST;
+use crate::nesting::{Nesting, reread};
 use crate::read::job::validate;
 use crate::read::machine::Profile;
 use crate::stored::folder::Folder;
 use crate::stored::load::{self, Loaded};
-use crate::stored::names::NEST;
 use crate::{Nest, Notice, Output};
-use freenest_drawing::Kind;
-use rayon::prelude::*;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 /// The code of the warning that an edit has put more of a part on the sheets than was ordered.
 pub(super) const SURPLUS: &str = "surplus";
@@ -53,7 +48,7 @@ pub fn post(folder: impl AsRef<Path>, machine: &str, options: &PostOptions) -> R
             let error = Error::new("milling needs the stock's thickness, and the job gave none");
             return Err(error.help("add --thickness"));
         }
-        read_again(&mut nesting, profile)?;
+        reread::for_profile(&mut nesting, profile)?;
     }
     let rendered = render(&nesting, profile.as_ref())?;
     let Some(out) = elsewhere else { return source.replace(&rendered.files, rendered.nest) };
@@ -106,40 +101,4 @@ fn give_thickness(nesting: &mut Nesting, given: f64) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// Reads each part's curves as a run with this profile would. If that closes a hole in which another part lies, the
-/// exact check refuses the sheet.
-pub(crate) fn read_again(nesting: &mut Nesting, profile: &Profile) -> Result<()> {
-    let units = nesting.units;
-    let thicknesses = nesting.thicknesses(nesting.parts.iter().map(|part| part.thickness));
-    let read = nesting.parts.par_iter().zip(thicknesses).map(|(part, thickness)| {
-        part.drawn.read_again(&Context { units, profile: Some(profile), thickness }.settings())
-    });
-    let read: Vec<_> = read.collect();
-    let mut layers = Layers::default();
-    let mut is_changed = nesting.layers.is_empty();
-    for (part, again) in nesting.parts.iter_mut().zip(read) {
-        let again = again.ok_or_else(|| {
-            let message =
-                format!("{} reads the curves of `{}` as other parts than were nested", profile.name, part.name);
-            Error::new(message).help("run the job again with this machine")
-        })?;
-        let readings = again.layers();
-        is_changed |= readings != part.drawn.layers();
-        if part.file.is_some() {
-            layers.add(part.file.as_deref(), &readings, units);
-        }
-        part.drawn = Arc::new(again);
-    }
-    if is_changed {
-        // What was on no part is not stored, and is left out as before.
-        nesting.layers.retain(|layer| layer.kind == Kind::Ignored);
-        let mut read = layers.into_list();
-        read.retain(|new| new.kind != Kind::Ignored || !nesting.layers.iter().any(|old| old.name == new.name));
-        nesting.layers.extend(read);
-        nesting.layers.sort_by(|a, b| a.name.cmp(&b.name));
-    }
-    let refusal = |error: Error| error.help(format!("{} may cut fewer holes: run the job again with it", profile.name));
-    if is_changed { crate::nesting::placed::checked(nesting).map(drop).map_err(refusal) } else { Ok(()) }
 }

@@ -2,12 +2,13 @@
 
 use super::deliver::Delivery;
 use crate::error::{Error, Result};
+use crate::nesting::reread;
 use crate::nesting::stock::Form;
 use crate::order::Order;
 use crate::order::solve::{self, Search};
-use crate::rack::Rack;
 use crate::read::job::keys::{JobKeys, PartKeys, StockKeys};
 use crate::read::machine::Profile;
+use crate::shop::rack::Rack;
 use crate::stored::folder::Folder;
 use crate::stored::load;
 use crate::{Event, Job, Output, RunOptions, limits};
@@ -47,7 +48,9 @@ pub fn recut(folder: impl AsRef<Path>, options: &RecutOptions, on_event: &(dyn F
     order.nesting.interrupted = false;
     if let Some(spelled) = &options.run.machine {
         order.profile = Profile::find(spelled, "".as_ref())?;
-        order.profile.iter().try_for_each(|profile| super::post::read_again(&mut order.nesting, profile))?;
+        if let Some(profile) = &order.profile {
+            reread::for_profile(&mut order.nesting, profile)?;
+        }
     }
 
     let job = stand_in(&order, options)?;

@@ -2,16 +2,17 @@
 
 use super::sheet_files::{self, Made};
 use crate::error::{Error, Result};
+use crate::file_names::{GEOMETRY, LABELS, NEST, PARTS, REPORT};
 use crate::nesting::Nesting;
 use crate::nesting::placed::{self, PlacedSheet};
+use crate::picture::sheet::Figure;
 use crate::read::machine::Profile;
-use crate::shown::picture::sheet::Figure;
-use crate::shown::{labels, parts_csv, report};
+use crate::report::{html, parts_csv};
+use crate::shop::{banding, labels, price};
 use crate::stored::folder::File;
 use crate::stored::geometry::Geometry;
 use crate::stored::load::NO_CHART;
-use crate::stored::names::{GEOMETRY, LABELS, NEST, PARTS, REPORT};
-use crate::stored::{price, record};
+use crate::stored::record;
 use crate::{Nest, Notice, nest};
 use freenest_geometry::Shape;
 use rayon::prelude::*;
@@ -47,11 +48,12 @@ pub(super) fn render(nesting: &Nesting, profile: Option<&Profile>) -> Result<Ren
     let Rendered { mut nest, mut files } = rendered;
     nest.warnings.extend(profile.and_then(|profile| lack_of_chart(nesting, profile)));
     nest.machine = profile.map(|profile| profile.name.clone());
-    nest.seconds = record::total(&nest, |sheet| sheet.seconds);
+    nest.seconds = nest.total(|sheet| sheet.seconds);
+    nest.banding = banding::totals(&nest.parts);
     price::add(&mut nest, nesting, &sheets, profile.map(|profile| &profile.machine));
     let geometry = serde_json::to_vec(&Geometry::of(nesting, profile, kept)).map_err(Error::new)?;
     files.push(File { name: PARTS.into(), bytes: parts_csv::table(&nest) });
-    files.push(File { name: REPORT.into(), bytes: report::html(&nest, &pictures)?.into_bytes() });
+    files.push(File { name: REPORT.into(), bytes: html::page(&nest, &pictures)?.into_bytes() });
     files.push(File { name: LABELS.into(), bytes: labels::html(&nest, nesting, &pieces)?.into_bytes() });
     files.push(File { name: GEOMETRY.into(), bytes: geometry });
     nest.files = files.iter().map(|file| file.name.clone()).chain([NEST.into()]).collect();

@@ -1,13 +1,14 @@
 //! The drawing, the picture and the programs of one sheet.
 
 use crate::error::{Error, Result};
+use crate::nesting::kept::{KeptPrograms, ProgramText};
 use crate::nesting::placed::PlacedSheet;
-use crate::nesting::programs::{Given, Kept, Planned, ProgramText};
+use crate::nesting::programs::{Given, Planned};
+use crate::picture::sheet::{Figure, SheetPicture};
 use crate::read::machine::Profile;
-use crate::shown::picture::sheet::{Figure, SheetPicture};
 use crate::stored::folder::File;
 use crate::stored::geometry::KeptSheet;
-use crate::{Notice, nest};
+use crate::{Notice, legacy, nest};
 use freenest_gcode::Machine;
 use freenest_geometry::{Point, Shape};
 
@@ -122,7 +123,7 @@ impl Made {
 
         let mut files = planned.files(machine, sheet.number);
         let is_as_before =
-            |kept: &&Kept| kept.files.iter().map(|file| &file.text).eq(files.iter().map(|file| &file.text));
+            |kept: &&KeptPrograms| kept.files.iter().map(|file| &file.text).eq(files.iter().map(|file| &file.text));
         if let Some(kept) = sheet.sheet.kept.as_deref().filter(|kept| !is_as_before(kept)) {
             files = self.keep(sheet, record, kept, profile).unwrap_or(files);
         }
@@ -133,9 +134,9 @@ impl Made {
         }
         for file in files {
             record.programs.push(nest::ProgramFile { file: file.name.clone(), face: file.face });
-            record.program = Some(file.name.clone());
             self.files.push(File { name: file.name, bytes: file.text.into_bytes() });
         }
+        legacy::set_last_program(record);
     }
 
     /// The old programs of an unchanged sheet, if they are for the same machine and still pass the verifier.
@@ -143,31 +144,38 @@ impl Made {
         &mut self,
         sheet: &PlacedSheet,
         record: &mut nest::Sheet,
-        kept: &Kept,
+        kept: &KeptPrograms,
         profile: &Profile,
     ) -> Option<Vec<ProgramText>> {
-        let old = &kept.profile;
+        let old = &kept.origin.profile;
         // A built-in profile may have been improved since, but its user has changed nothing.
         let is_built_in = Machine::built_in_text(&profile.name) == Some(&profile.text);
         let is_same_machine =
             old.name == profile.name && (is_built_in || (old.text == profile.text && old.post == profile.post));
         let given = Given {
             machine: &old.machine,
-            is_first_release: kept.is_first_release,
+            release: kept.origin.release,
             remnant: self.remnant.as_ref(),
             flip: kept.record.flip.as_ref(),
         };
-        let verified = match () {
-            () if !is_same_machine => Err("the machine's profile has changed".into()),
-            () if kept.record.flip != record.flip => Err("the work on its back is now done otherwise".into()),
-            () => sheet.verify_programs(&given, &kept.files),
+        let verified = if !is_same_machine {
+            Err("the machine's profile has changed".into())
+        } else if kept.record.flip != record.flip {
+            Err("the sheet is now flipped differently".into())
+        } else {
+            sheet.verify_programs(&given, &kept.files)
         };
         let on_sheet = |notice: Notice| Notice { sheet: Some(sheet.number), ..notice };
-        let lapses = verified.inspect_err(|why| {
-            let message = format!("its parts have not moved, but its program is new, so load it again: {why}");
-            self.warnings.push(on_sheet(Notice::new("program-changed", message)));
-        });
-        self.warnings.extend(lapses.ok()?.iter().map(|lapse| on_sheet(super::verify::outdated(lapse))));
+        match verified {
+            Ok(tolerated) => {
+                self.warnings.extend(tolerated.iter().map(|fault| on_sheet(legacy::tolerated_fault(fault))))
+            }
+            Err(why) => {
+                let message = format!("its parts have not moved, but its program is new, so load it again: {why}");
+                self.warnings.push(on_sheet(Notice::new("program-changed", message)));
+                return None;
+            }
+        }
 
         record.seconds = kept.record.seconds;
         record.tools.clone_from(&kept.record.tools);
@@ -176,7 +184,7 @@ impl Made {
             number: sheet.number,
             profile: old.text.clone(),
             post: old.post.clone(),
-            is_first_release: kept.is_first_release,
+            release: kept.origin.release,
         });
         Some(kept.files.clone())
     }

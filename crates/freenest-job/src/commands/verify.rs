@@ -2,16 +2,14 @@
 
 use super::post::SURPLUS;
 use crate::error::{Error, Result};
-use crate::nesting::Nesting;
+use crate::file_names::{NEST, is_output_name};
+use crate::nesting::kept::{ProgramOrigin, ProgramText};
 use crate::nesting::placed::{self, PlacedSheet};
-use crate::nesting::programs::{Given, ProgramText};
+use crate::nesting::programs::Given;
 use crate::read::drawing::Context;
-use crate::read::machine::Profile;
 use crate::stored::folder::Folder;
-use crate::stored::load::{self, Author, Loaded};
-use crate::stored::names::{NEST, is_output_name};
-use crate::{Nest, Notice, Output, files, nest};
-use freenest_drawing::{Feature, Kind};
+use crate::stored::load::{self, Loaded};
+use crate::{Nest, Notice, Output, files, legacy, nest};
 use freenest_gcode::ProgramFault;
 use freenest_geometry::{Shape, Solid};
 use rayon::prelude::*;
@@ -25,18 +23,23 @@ const POST_AGAIN: &str = "`freenest post` writes it afresh";
 /// error is the first fault.
 pub fn verify(folder: impl AsRef<Path>) -> Result<Output> {
     let folder = Folder::open(folder.as_ref())?;
-    let Loaded { nesting, mut nest, profile, is_first_format, authors } = load::whole(&folder)?;
+    let Loaded { nesting, mut nest, profile, release, origins } = load::whole(&folder)?;
     let in_nest = |error: Error| error.in_file(&folder.path().join(NEST));
     let sheets = placed::checked(&nesting).map_err(in_nest)?;
     counts(&nest, &nesting.placed()).map_err(|error| in_nest(error.help(POST_AGAIN)))?;
-    let check =
-        |((sheet, record), author): (_, &Option<Author>)| sheet_files(folder.path(), sheet, record, author.as_ref());
-    let checked: Vec<Result<Vec<Notice>>> = sheets.par_iter().zip(&nest.sheets).zip(&authors).map(check).collect();
-    for lapses in checked {
-        nest.warnings.extend(lapses.map_err(in_nest)?);
+    let check = |((sheet, record), origin): (_, &Option<ProgramOrigin>)| {
+        sheet_files(folder.path(), sheet, record, origin.as_ref())
+    };
+    let checked: Vec<Result<Vec<Notice>>> = sheets.par_iter().zip(&nest.sheets).zip(&origins).map(check).collect();
+    for tolerated in checked {
+        nest.warnings.extend(tolerated.map_err(in_nest)?);
     }
-    if let Some(profile) = profile.filter(|_| is_first_format) {
-        nest.warnings.extend(misread_layers(&nesting, &profile));
+    if profile.is_some() && !release.reads_layer_names() {
+        let thicknesses = nesting.thicknesses(nesting.parts.iter().map(|part| part.thickness));
+        for (part, thickness) in nesting.parts.iter().zip(thicknesses) {
+            let settings = Context { units: nesting.units, profile: profile.as_ref(), thickness }.settings();
+            nest.warnings.extend(legacy::misread_layers(&part.name, &part.drawn, &settings));
+        }
     }
     Ok(folder.output(nest))
 }
@@ -68,12 +71,12 @@ struct Found {
     bytes: Vec<u8>,
 }
 
-/// Gives what a program of the first release lacks.
+/// Returns a warning for each fault that is tolerated in an earlier release's programs.
 fn sheet_files(
     folder: &Path,
     sheet: &PlacedSheet,
     record: &nest::Sheet,
-    author: Option<&Author>,
+    origin: Option<&ProgramOrigin>,
 ) -> Result<Vec<Notice>> {
     let read = |name: &str| match folder.join(name) {
         path if is_output_name(name) => files::read(&path).map(|bytes| Found { path, bytes }),
@@ -98,29 +101,29 @@ fn sheet_files(
         let dxf = read(&record.dxf).map_err(|error| error.help(POST_AGAIN))?;
         offcut = Some(remnant(sheet, record, &dxf.bytes).map_err(|error| error.in_file(&dxf.path).help(POST_AGAIN))?);
     }
-    let (name, author) = match (&record.program, author) {
-        (Some(name), Some(author)) => (name, author),
+    let (name, origin) = match (legacy::last_program(record), origin) {
+        (Some(name), Some(origin)) => (name, origin),
         (None, None) => return Ok(Vec::new()),
         _ => {
             let message = format!("sheet {} must have both a program and a profile, or neither", sheet.number);
             return Err(Error::new(message));
         }
     };
-    let listed: Vec<&String> = record.programs.iter().map(|program| &program.file).collect();
-    if listed.last().is_some_and(|last| *last != name) {
+    if record.programs.last().is_some_and(|last| last.file != *name) {
         return Err(Error::new(format!("the `program` of sheet {} is not the last of its `programs`", sheet.number)));
     }
-    let text = |(name, face): (&String, _)| {
-        Ok(ProgramText { name: name.clone(), face, text: files::decode(&read(name)?.bytes) })
-    };
-    let programs = record.program_files().into_iter().map(text).collect::<Result<Vec<_>>>()?;
+    let mut programs = Vec::new();
+    for program in &record.programs {
+        let text = files::decode(&read(&program.file)?.bytes);
+        programs.push(ProgramText { name: program.file.clone(), face: program.face, text });
+    }
     let given = Given {
-        machine: &author.profile.machine,
-        is_first_release: author.is_first_release,
+        machine: &origin.profile.machine,
+        release: origin.release,
         remnant: offcut.as_ref(),
         flip: record.flip.as_ref(),
     };
-    let lapses = sheet.verify_programs(&given, &programs).map_err(|cause| {
+    let tolerated = sheet.verify_programs(&given, &programs).map_err(|cause| {
         let error = match cause.downcast_ref::<ProgramFault>() {
             Some(fault) => Error::new(&fault.message)
                 .quoting_line(&programs[fault.file].text, fault.line)
@@ -129,11 +132,7 @@ fn sheet_files(
         };
         error.help(format!("do not run this program; {POST_AGAIN}"))
     })?;
-    Ok(lapses.iter().map(|lapse| outdated(lapse).in_file(&programs[lapse.file].name)).collect())
-}
-
-pub(super) fn outdated(lapse: &ProgramFault) -> Notice {
-    Notice::new("outdated", format!("{lapse}. The first release did not plan for that; {POST_AGAIN}"))
+    Ok(tolerated.iter().map(|fault| legacy::tolerated_fault(fault).in_file(&programs[fault.file].name)).collect())
 }
 
 /// Proves that `dxf` is one piece, as it is recorded, of what this sheet leaves.
@@ -162,28 +161,4 @@ fn remnant(sheet: &PlacedSheet, record: &nest::Remnant, dxf: &[u8]) -> Result<Sh
         }
         None => Ok(shape),
     }
-}
-
-/// The first release cut through every layer that no rule named. Its programs are sound by that reading, but one
-/// that cuts through what a name says is blind must not pass without a word.
-fn misread_layers(nesting: &Nesting, profile: &Profile) -> Vec<Notice> {
-    let thicknesses = nesting.thicknesses(nesting.parts.iter().map(|part| part.thickness));
-    let mut notices = Vec::new();
-    for (part, thickness) in nesting.parts.iter().zip(thicknesses) {
-        let settings = Context { units: nesting.units, profile: Some(profile), thickness }.settings();
-        let Some(today) = part.drawn.read_again(&settings) else { continue };
-        let is_work = |old: &&Feature| !matches!(old.kind, Kind::Reference | Kind::Ignored);
-        for old in part.drawn.distinct().iter().filter(is_work) {
-            let layer = &old.pen.style.layer;
-            let mut on_layer = today.distinct().iter().filter(|new| new.pen.style.layer == *layer);
-            if !on_layer.any(|new| new.depth == old.depth && new.face == old.face) {
-                let message = format!(
-                    "the programs cut layer \"{layer}\" of `{}` to another depth or face than its name gives; {POST_AGAIN}",
-                    part.name
-                );
-                notices.push(Notice::doubt("outdated", message).of_part(&part.name));
-            }
-        }
-    }
-    notices
 }

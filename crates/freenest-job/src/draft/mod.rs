@@ -6,14 +6,14 @@ mod view;
 
 use crate::commands::deliver::Delivery;
 use crate::error::{Error, Result};
+use crate::file_names::NEST;
 use crate::nesting::placed::{self, in_words};
 use crate::order::Order;
 use crate::order::earlier::Earlier;
 use crate::order::solve::{self, Search, Watcher};
-use crate::rack::Rack;
+use crate::shop::rack::Rack;
 use crate::stored::folder::Folder;
 use crate::stored::load;
-use crate::stored::names::NEST;
 use crate::{Event, Job, Notice, Output, RunOptions, Units, limits, nest, wording};
 use freenest_nest::{Budget, Fault, Options, Problem, Sheet as Arrangement};
 use serde::{Deserialize, Serialize};

@@ -5,8 +5,8 @@ use crate::nesting::Part;
 use crate::nesting::placed::PlacedSheet;
 use crate::nesting::programs::Planned;
 use crate::order::solve::describe;
-use crate::shown::picture::canvas::{contours, shape};
-use crate::shown::picture::colours;
+use crate::picture::canvas::{contours, shape};
+use crate::picture::colours;
 use crate::{Nest, Notice, units, wording};
 use freenest_drawing::{Face, Kind};
 use freenest_gcode::Program;
@@ -110,32 +110,6 @@ impl Draft {
         nest.shop_lines().into_iter().for_each(|(heading, text)| add(heading, text));
         nest.unplaced.iter().for_each(|notice| add("Not placed", notice.to_string()));
         crate::notice::alike(&nest.warnings).iter().for_each(|alike| add("Warning", alike[0].to_string()));
-        lines
-    }
-}
-
-impl Nest {
-    /// The price, the banding, the flips and the numbered offcuts, each under a heading.
-    #[doc(hidden)]
-    pub fn shop_lines(&self) -> Vec<(&'static str, String)> {
-        let band = |total: &crate::nest::BandTotal| format!("{} of {}", self.units.show_run(total.length), total.band);
-        let turned: Vec<String> = (0..self.sheets.len())
-            .filter(|&index| self.sheets[index].flip.is_some())
-            .map(|index| self.number_of(index).to_string())
-            .collect();
-        let numbers =
-            self.sheets.iter().filter_map(|sheet| sheet.remnant.as_ref()).flat_map(|remnant| &remnant.numbers);
-        let numbers: Vec<String> = numbers.map(ToString::to_string).collect();
-        let mut lines = Vec::new();
-        lines.extend(self.price.in_words().map(|words| ("price", words)));
-        lines.extend(self.banding.iter().map(|total| ("banding", band(total))));
-        lines.extend(
-            (!turned.is_empty())
-                .then(|| ("flip", format!("sheet {}: the back first, as the report says", turned.join(", ")))),
-        );
-        lines.extend((!numbers.is_empty()).then(|| {
-            ("offcuts", format!("number {}, for the rack once the job is booked as done", numbers.join(", ")))
-        }));
         lines
     }
 }

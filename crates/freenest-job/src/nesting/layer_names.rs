@@ -1,22 +1,13 @@
 //! Names the layers of a nested DXF by what is made of each curve, for a machining centre's own CAM.
 
+use crate::read::job::keys::LAYER_PLACEHOLDERS;
 use crate::{Units, wording};
 use freenest_drawing::{Depth, Feature, FeaturedPart, Kind};
 use freenest_gcode::Machine;
 use freenest_geometry::{Contour, MarkKind, Part};
 
-const VALUES: [&str; 5] = ["{kind}", "{depth}", "{tool}", "{face}", "{layer}"];
 /// For the work on a part that lies face down, whose drawn layers name the wrong face.
 pub(crate) const TURNED: &str = "{kind}_{depth}";
-
-pub(crate) fn check(pattern: &str) -> Result<(), String> {
-    let rest = VALUES.iter().fold(pattern.to_owned(), |rest, value| rest.replace(value, ""));
-    let is_plain = rest.chars().all(|c| c.is_ascii_alphanumeric() || "_-$. ".contains(c));
-    if is_plain && (1..=100).contains(&pattern.trim().len()) {
-        return Ok(());
-    }
-    Err(format!("dxf_layers may hold letters, digits, _ - $ . and the values {}", VALUES.join(" ")))
-}
 
 pub(crate) struct Naming<'a> {
     pub pattern: &'a str,
@@ -63,6 +54,10 @@ impl Naming<'_> {
             feature.face.to_string().to_uppercase(),
             drawn.clone(),
         ];
-        VALUES.iter().zip(values).fold(pattern, |name, (blank, value)| name.replace(blank, &value))
+        let mut name = pattern;
+        for (placeholder, value) in LAYER_PLACEHOLDERS.iter().zip(values) {
+            name = name.replace(placeholder, &value);
+        }
+        name
     }
 }

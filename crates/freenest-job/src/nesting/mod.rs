@@ -2,12 +2,14 @@
 //! when it is stored.
 
 pub(crate) mod drawn;
+pub(crate) mod kept;
 pub(crate) mod label;
 pub(crate) mod layer_names;
 pub(crate) mod placed;
 pub(crate) mod programs;
 pub(crate) mod remnant;
+pub(crate) mod reread;
 mod state;
 pub(crate) mod stock;
 
-pub(crate) use state::{Nesting, Part, Saw, Sheet};
+pub(crate) use state::{Nesting, Part, RackLink, Saw, Sheet};

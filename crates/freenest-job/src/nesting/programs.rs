@@ -1,28 +1,12 @@
 //! All the programs of one sheet: those for its back, if it is turned over, and those for its top.
 
+use super::kept::ProgramText;
 use super::placed::PlacedSheet;
-use crate::read::machine::Profile;
+use crate::legacy::Release;
 use crate::{Units, nest};
 use freenest_drawing::Face;
 use freenest_gcode::{Flip, Machine, MachiningError, Program, ProgramFault, SheetJob};
 use freenest_geometry::{Point, Shape, Warning};
-
-/// The programs that an earlier run wrote for a sheet, which may be on the machine.
-#[derive(Debug)]
-pub(crate) struct Kept {
-    /// The one that they were written for.
-    pub profile: Profile,
-    pub is_first_release: bool,
-    pub record: nest::Sheet,
-    pub files: Vec<ProgramText>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct ProgramText {
-    pub name: String,
-    pub face: Face,
-    pub text: String,
-}
 
 pub(crate) struct Planned {
     /// The sheet as it was planned, with its flip and its remnant.
@@ -51,14 +35,14 @@ impl PlacedSheet<'_> {
         Ok(Planned { top: work.program(machine)?, back, work })
     }
 
-    /// Gives what only the first release may lack. A fault's `file` counts through `files`.
+    /// Returns the faults that are tolerated in an earlier release's programs. A fault's `file` counts through `files`.
     pub fn verify_programs(
         &self,
         given: &Given,
         files: &[ProgramText],
     ) -> Result<Vec<ProgramFault>, Box<dyn std::error::Error>> {
         let mut work = self.work();
-        work.is_first_release = given.is_first_release;
+        given.release.apply_to(&mut work);
         work.remnant = given.remnant.cloned();
         work.flip = given.flip.map(|flip| flip.on_sheet(self.nesting.units));
 
@@ -70,7 +54,10 @@ impl PlacedSheet<'_> {
             )
             .into());
         }
-        if self.nesting.is_two_sided && !given.is_first_release && backs == 0 && work.plan_flip(given.machine).is_some()
+        if self.nesting.is_two_sided
+            && given.release.machines_back_faces()
+            && backs == 0
+            && work.plan_flip(given.machine).is_some()
         {
             return Err(format!("sheet {} has work on its back, and no program for it", self.number).into());
         }
@@ -90,7 +77,7 @@ impl PlacedSheet<'_> {
 /// What a sheet's programs are said to have been written for.
 pub(crate) struct Given<'a> {
     pub machine: &'a Machine,
-    pub is_first_release: bool,
+    pub release: Release,
     pub remnant: Option<&'a Shape>,
     pub flip: Option<&'a nest::Flip>,
 }

@@ -1,6 +1,6 @@
 //! The usable offcut of a sheet.
 
-use crate::{Grain, files};
+use crate::{Grain, files, legacy};
 use freenest_geometry::{Contour, Rect, Shape};
 use freenest_nest::SawCut;
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
@@ -85,7 +85,7 @@ impl Notes {
         [head.as_bytes(), dxf].concat()
     }
 
-    /// Those of a file. The first release wrote none, but its `nest.json` may lie beside it.
+    /// Those of a file.
     pub fn of(path: &std::path::Path) -> Notes {
         let bytes = files::read(path).unwrap_or_default();
         let head = files::decode(&bytes[..bytes.len().min(400)]);
@@ -93,18 +93,12 @@ impl Notes {
             head.lines().take(6).find_map(|line| line.strip_prefix("freenest ")?.strip_prefix(key)).map(str::trim)
         };
         let is_noted = |grain: &Grain| note("grain") == Some(&format!("{grain:?}").to_lowercase());
-        let recorded = || {
-            let nest: crate::Nest =
-                serde_json::from_slice(&files::read(&path.with_file_name(crate::stored::names::NEST)).ok()?).ok()?;
-            let is_its_sheet = |sheet: &&crate::nest::Sheet| {
-                sheet.remnant.as_ref().is_some_and(|remnant| remnant.dxf == files::name(path))
-            };
-            Some(nest.sheets.iter().find(is_its_sheet)?.thickness? * nest.units.mm())
-        };
         Notes {
             grain: [Grain::X, Grain::Y, Grain::None].into_iter().find(is_noted),
             material: note("material").map(String::from),
-            thickness: note("thickness").and_then(|noted| noted.trim_end_matches(" mm").parse().ok()).or_else(recorded),
+            thickness: note("thickness")
+                .and_then(|noted| noted.trim_end_matches(" mm").parse().ok())
+                .or_else(|| legacy::remnant_thickness(path)),
         }
     }
 }

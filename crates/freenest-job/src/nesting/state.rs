@@ -1,16 +1,16 @@
 //! The parts, the stock and the sheets.
 
+use super::kept::KeptPrograms;
 use super::label::Label;
-use super::programs::Kept;
 use super::stock::Stock;
-use crate::banding::Band;
-use crate::layer::Layer;
-use crate::rack::RackLink;
+use crate::nest::{Band, Layer};
 use crate::read::job::keys::Paper;
 use crate::{Grain, Notice, Units};
 use freenest_drawing::FeaturedPart;
 use freenest_geometry::Shape;
 use freenest_nest::{Cuts, Item, Problem, Rotation};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
@@ -44,12 +44,22 @@ pub(crate) struct Nesting {
 }
 
 /// That every sheet must be one that a saw can cut.
-#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Saw {
     pub stages: Option<usize>,
 }
 
-/// One different part.
+/// What ties a nest to its rack.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct RackLink {
+    pub path: PathBuf,
+    /// The id by which the rack knows whether the nest is booked.
+    pub run: String,
+    /// The number of the nest's first offcut.
+    pub first_number: u32,
+}
+
+/// One part type.
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
     pub name: String,
@@ -91,7 +101,7 @@ pub(crate) struct Sheet {
     /// What its files are called by, counted from 1.
     pub number: usize,
     /// The programs of an earlier run, if it has not changed since.
-    pub kept: Option<Arc<Kept>>,
+    pub kept: Option<Arc<KeptPrograms>>,
 }
 
 impl Part {

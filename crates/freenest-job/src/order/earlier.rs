@@ -2,15 +2,15 @@
 
 use super::gather::Order;
 use crate::error::{Error, Result};
+use crate::file_names::{NEST, is_output_name};
+use crate::nest::ProgramFile;
+use crate::nesting::kept::{KeptPrograms, ProgramText};
 use crate::nesting::placed::in_words;
-use crate::nesting::programs::{Kept, ProgramText};
 use crate::nesting::stock::Stock;
 use crate::nesting::{Nesting, Part};
 use crate::stored::folder::Folder;
 use crate::stored::load::{self, Loaded};
-use crate::stored::names::{NEST, is_output_name};
 use crate::{Notice, files, wording};
-use freenest_drawing::Face;
 use freenest_geometry::{Contour, Pose};
 use freenest_nest::{Placement, Sheet as Arrangement, faults};
 use std::collections::{HashMap, HashSet};
@@ -38,12 +38,11 @@ impl Earlier {
     pub fn read(path: &Path) -> Result<Earlier> {
         let folder = Folder::open(path)?;
         let loaded = load::whole(&folder)?;
-        let read = |(name, face): (&String, Face)| {
+        let read = |ProgramFile { file: name, face }: &ProgramFile| {
             let bytes = files::read(&path.join(name)).ok().filter(|_| is_output_name(name))?;
-            Some(ProgramText { name: name.clone(), face, text: String::from_utf8(bytes).ok()? })
+            Some(ProgramText { name: name.clone(), face: *face, text: String::from_utf8(bytes).ok()? })
         };
-        let programs =
-            loaded.nest.sheets.iter().map(|sheet| sheet.program_files().into_iter().map(read).collect()).collect();
+        let programs = loaded.nest.sheets.iter().map(|sheet| sheet.programs.iter().map(read).collect()).collect();
         Ok(Earlier { loaded, path: path.join(NEST), programs })
     }
 
@@ -169,15 +168,10 @@ impl Earlier {
         nesting.sheets.sort_by_key(|sheet| sheet.number);
     }
 
-    fn kept(&self, index: usize) -> Option<Arc<Kept>> {
-        let author = self.loaded.authors[index].clone()?;
+    fn kept(&self, index: usize) -> Option<Arc<KeptPrograms>> {
+        let origin = self.loaded.origins[index].clone()?;
         let files = self.programs[index].clone().filter(|files| !files.is_empty())?;
-        Some(Arc::new(Kept {
-            profile: author.profile,
-            is_first_release: author.is_first_release,
-            record: self.loaded.nest.sheets[index].clone(),
-            files,
-        }))
+        Some(Arc::new(KeptPrograms { origin, record: self.loaded.nest.sheets[index].clone(), files }))
     }
 }
 

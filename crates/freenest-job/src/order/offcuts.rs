@@ -4,16 +4,10 @@ use super::gather::Order;
 use super::stocks;
 use crate::error::Result;
 use crate::nesting::stock::{Racked, Stock};
-use crate::rack::{self, Offcut};
 use crate::read::job::keys::StockKeys;
-use crate::{Job, Notice, files, limits};
-use std::path::{Path, PathBuf};
-
-impl Job {
-    pub(crate) fn rack_path(&self) -> Option<PathBuf> {
-        self.keys.stock.iter().find_map(|stock| Some(files::resolve(&self.folder, stock.rack.as_ref()?)))
-    }
-}
+use crate::shop::rack::{self, Offcut};
+use crate::{Job, Notice, limits};
+use std::path::Path;
 
 impl Order {
     /// Adds each offcut that suits a material, and is not held for a job other than the one in `out`.

@@ -3,13 +3,13 @@
 use super::names::{self, Names};
 use super::requests::{Request, too_many_types};
 use super::turning::angles;
-use crate::banding::Catalogue;
 use crate::error::{Error, Result};
-use crate::layer::Layers;
+use crate::nest::layer::Layers;
 use crate::nesting::Part;
 use crate::nesting::label::Label;
 use crate::read::drawing::{self, Context, Drawing, ReadOptions};
 use crate::read::job::keys;
+use crate::shop::banding::Catalogue;
 use crate::{Job, Notice, limits, wording};
 use freenest_drawing::{Feature, FeaturedPart, Unit};
 use freenest_geometry::Shape;

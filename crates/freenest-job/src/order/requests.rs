@@ -1,7 +1,7 @@
 //! `[[part]]` entries with their folders and part lists opened out, so that each names one drawing or one size.
 
-use crate::banding::Band;
 use crate::error::{Error, Result};
+use crate::nest::Band;
 use crate::read::job::keys::{PartKeys, Quantity};
 use crate::read::job::validate;
 use crate::read::part_list::{self, ListOptions};

@@ -6,6 +6,7 @@ use super::parts::Demand;
 use super::stocks;
 use crate::Job;
 use crate::error::{Error, Result};
+use crate::nesting::reread;
 use crate::nesting::stock::Stock;
 use crate::stored::load::Loaded;
 use freenest_nest::Quantity;
@@ -13,9 +14,11 @@ use freenest_nest::Quantity;
 impl Order {
     /// The same parts on the same stock, with no sheets yet.
     pub fn of_stored(loaded: Loaded) -> Result<Order> {
-        let Loaded { mut nesting, profile, is_first_format, .. } = loaded;
-        if let Some(profile) = profile.as_ref().filter(|_| is_first_format) {
-            crate::commands::post::read_again(&mut nesting, profile)?;
+        let Loaded { mut nesting, profile, release, .. } = loaded;
+        if let Some(profile) = &profile
+            && !release.reads_layer_names()
+        {
+            reread::for_profile(&mut nesting, profile)?;
         }
         let thicknesses = nesting.thicknesses(nesting.parts.iter().map(|part| part.thickness));
         let mut materials: Vec<Material> = Vec::new();

@@ -8,8 +8,8 @@
 //! Whoever next takes the lock repeats steps 3 and 4, which is harmless, and throws away any draft.
 
 use super::json;
-use super::names::{GEOMETRY, LABELS, NEST, PARTS, REPORT, is_output_name, looks_like_ours};
 use crate::error::{Error, Result};
+use crate::file_names::{GEOMETRY, LABELS, NEST, PARTS, REPORT, is_output_name, looks_like_ours};
 use crate::{Nest, files};
 use std::fs;
 use std::io::{self, ErrorKind, Write};

@@ -1,10 +1,10 @@
 //! `geometry.json`: the parts, stock and rules that a nest was made from, in millimetres. With `nest.json`, it is
 //! all that `post` and `verify` need.
 
+use crate::legacy::Release;
 use crate::nesting::label::Label;
 use crate::nesting::stock::{Form, Stock};
-use crate::nesting::{Nesting, Saw};
-use crate::rack::RackLink;
+use crate::nesting::{Nesting, RackLink, Saw};
 use crate::read::job::keys::Paper;
 use crate::read::machine::Profile;
 use crate::{Grain, limits};
@@ -12,7 +12,7 @@ use freenest_drawing::Features;
 use freenest_geometry::{Contour, MarkKind, Part, Shape};
 use serde::{Deserialize, Serialize};
 
-/// Format 1 has no features.
+/// The version of `geometry.json`.
 pub(super) const FORMAT: u32 = 2;
 /// Drawings may lie far from their origin, but no stored coordinate is beyond this many millimetres.
 pub(super) const FARTHEST: f64 = 1e12;
@@ -50,7 +50,8 @@ pub(crate) struct KeptSheet {
     pub number: usize,
     pub profile: String,
     pub post: Option<String>,
-    pub is_first_release: bool,
+    #[serde(flatten)]
+    pub release: Release,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,7 +1,7 @@
 //! Stored JSON files, each of which states its format.
 
-use super::names::NEST;
 use crate::error::{Error, Result};
+use crate::file_names::NEST;
 use crate::files;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;

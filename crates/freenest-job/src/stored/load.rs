@@ -3,10 +3,12 @@
 use super::folder::Folder;
 use super::geometry::{self, FARTHEST, Geometry, StoredPart};
 use super::json::{self, NEST_FORMAT, damaged};
-use super::names::{GEOMETRY, NEST};
-use super::nest::{self, Nest};
 use crate::error::{Error, Result};
+use crate::file_names::{GEOMETRY, NEST};
+use crate::legacy::{self, Release};
 use crate::limits;
+use crate::nest::{self, Nest};
+use crate::nesting::kept::ProgramOrigin;
 use crate::nesting::stock::{Racked, Stock};
 use crate::nesting::{Nesting, Part, Sheet};
 use crate::read::drawing::Context;
@@ -25,16 +27,10 @@ pub(crate) struct Loaded {
     pub nest: Nest,
     /// The one that its programs were written for.
     pub profile: Option<Profile>,
-    /// Whether its programs were planned from the profile's rules alone, without reading the layers' names.
-    pub is_first_format: bool,
-    /// For each sheet that has programs, what wrote them.
-    pub authors: Vec<Option<Author>>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Author {
-    pub profile: Profile,
-    pub is_first_release: bool,
+    /// The one that wrote the folder.
+    pub release: Release,
+    /// One for each sheet that has programs.
+    pub origins: Vec<Option<ProgramOrigin>>,
 }
 
 pub(crate) fn nest(folder: &Folder) -> Result<Nest> {
@@ -43,7 +39,9 @@ pub(crate) fn nest(folder: &Folder) -> Result<Nest> {
         let error = Error::new(format!("{} is not an output folder: it has no {NEST}", folder.path().display()));
         return Err(error.help("name the folder that `freenest run` wrote, such as out/stool"));
     }
-    json::read(&path, NEST_FORMAT)
+    let mut nest = json::read(&path, NEST_FORMAT)?;
+    legacy::fill_programs(&mut nest);
+    Ok(nest)
 }
 
 pub(crate) fn whole(folder: &Folder) -> Result<Loaded> {
@@ -58,13 +56,12 @@ pub(crate) fn whole(folder: &Folder) -> Result<Loaded> {
             .map_err(|error| Error::new(error.message()).in_file(&path))
     };
     let profile = geometry.profile.map(|text| parse(text, geometry.post)).transpose()?;
-    let is_first_format = geometry.format < 2;
-    let mut authors =
-        vec![profile.clone().map(|profile| Author { profile, is_first_release: is_first_format }); nest.sheets.len()];
+    let release = Release::of_geometry_format(geometry.format);
+    let mut origins = vec![profile.clone().map(|profile| ProgramOrigin { profile, release }); nest.sheets.len()];
     for kept in geometry.kept {
-        let author = Author { profile: parse(kept.profile, kept.post)?, is_first_release: kept.is_first_release };
-        if let Some(index) = (0..authors.len()).find(|&index| nest.number_of(index) == kept.number) {
-            authors[index] = Some(author);
+        let origin = ProgramOrigin { profile: parse(kept.profile, kept.post)?, release: kept.release };
+        if let Some(index) = (0..origins.len()).find(|&index| nest.number_of(index) == kept.number) {
+            origins[index] = Some(origin);
         }
     }
     let sheets = sheets(&nest, &geometry.stocks).filter(|_| nest.parts.len() == geometry.parts.len());
@@ -105,13 +102,13 @@ pub(crate) fn whole(folder: &Folder) -> Result<Loaded> {
         let part = part(stored, record, context).ok_or_else(|| damaged(&path, "a part's features are not its own"))?;
         nesting.parts.push(part);
     }
-    Ok(Loaded { nesting, nest, profile, is_first_format, authors })
+    Ok(Loaded { nesting, nest, profile, release, origins })
 }
 
 fn part(stored: StoredPart, record: &nest::Part, context: Context) -> Option<Part> {
     let drawn = match stored.features {
         Some(features) => FeaturedPart::new(stored.geometry, features)?,
-        None => FeaturedPart::as_first_released(&stored.geometry, &context.settings()),
+        None => legacy::featured_part(&stored.geometry, &context.settings()),
     };
     Some(Part {
         name: record.name.clone(),

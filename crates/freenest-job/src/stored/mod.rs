@@ -4,7 +4,4 @@ pub(crate) mod folder;
 pub(crate) mod geometry;
 pub(crate) mod json;
 pub(crate) mod load;
-pub(crate) mod names;
-pub mod nest;
-pub(crate) mod price;
 pub(crate) mod record;

@@ -1,17 +1,17 @@
 //! Works out the counts and figures of `nest.json` from the sheets.
 
 use super::json::NEST_FORMAT;
-use super::nest::{self, Nest};
 use crate::Units;
+use crate::nest::{self, Nest};
 use crate::nesting::placed::PlacedSheet;
 use crate::nesting::{Nesting, Part};
 use freenest_nest::Usage;
 
-/// The record of a nesting, without what only its files and programs can tell.
+/// The record of a nesting, without its files, programs, prices and banding.
 pub(crate) fn of(nesting: &Nesting, sheets: &[PlacedSheet]) -> Nest {
     let units = nesting.units;
     let usage: Usage = sheets.iter().map(|sheet| sheet.usage).sum();
-    let mut nest = Nest {
+    Nest {
         format: NEST_FORMAT,
         job: nesting.job.clone(),
         units,
@@ -31,16 +31,7 @@ pub(crate) fn of(nesting: &Nesting, sheets: &[PlacedSheet]) -> Nest {
         layers: nesting.layers.clone(),
         fingerprint: nesting.fingerprint.clone(),
         ..Nest::default()
-    };
-    add_costs(&mut nest, sheets);
-    nest.banding = crate::banding::totals(nest.parts.iter().map(|part| (&part.banding[..], part.placed)));
-    nest
-}
-
-/// The sum of a figure over every piece of stock, if every sheet has it.
-pub(crate) fn total(nest: &Nest, figure: fn(&nest::Sheet) -> Option<f64>) -> Option<f64> {
-    let sum: Option<f64> = nest.sheets.iter().map(|sheet| Some(figure(sheet)? * sheet.repeat as f64)).sum();
-    sum.filter(|_| !nest.sheets.is_empty())
+    }
 }
 
 fn part_record(part: &Part, placed: usize, units: Units) -> nest::Part {
@@ -83,19 +74,4 @@ fn sheet_record(index: usize, placed: &PlacedSheet) -> nest::Sheet {
         placements: placed.placements().iter().map(placement).collect(),
         ..nest::Sheet::default()
     }
-}
-
-/// Shares each sheet's price among its parts, by area.
-fn add_costs(nest: &mut Nest, sheets: &[PlacedSheet]) {
-    let mut totals = vec![Some(0.0); nest.parts.len()];
-    for (record, sheet) in nest.sheets.iter().zip(sheets) {
-        for placed in sheet.placements() {
-            let share = record.repeat as f64 * nest.parts[placed.item].area / nest.units.area(sheet.part_area);
-            totals[placed.item] = totals[placed.item].zip(record.cost).map(|(sum, cost)| sum + share * cost);
-        }
-    }
-    for (part, total) in nest.parts.iter_mut().zip(totals) {
-        part.cost = total.filter(|_| part.placed > 0).map(|total| total / part.placed as f64);
-    }
-    nest.cost = total(nest, |sheet| sheet.cost);
 }

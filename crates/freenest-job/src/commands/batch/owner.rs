@@ -2,7 +2,7 @@
 
 use super::find::Entry;
 use crate::error::{Error, Result};
-use crate::stored::names::NEST;
+use crate::file_names::NEST;
 use crate::{Job, files};
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};

@@ -57,6 +57,10 @@ impl Job {
         wording::plain(self.keys.name.as_ref().filter(|name| !name.trim().is_empty()).unwrap_or(&self.default_name))
     }
 
+    pub(crate) fn rack_path(&self) -> Option<PathBuf> {
+        self.keys.stock.iter().find_map(|stock| Some(files::resolve(&self.folder, stock.rack.as_ref()?)))
+    }
+
     /// `error` as the fault of `key`, such as `part.3.quantity`. One that already names a file is left as it is.
     pub(crate) fn blame(&self, key: &str, mut error: Error) -> Error {
         let Some(text) = self.text.as_ref().filter(|_| error.file().is_none()) else { return error };

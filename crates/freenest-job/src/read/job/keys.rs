@@ -1,11 +1,14 @@
 //! The keys of a job file, as typed. The comments here are the JSON Schema's descriptions.
 //!
-//! A batch knows a finished job by a digest of these. A key that the first release lacked is left out of it unless it is
-//! set, so that an upgrade does not nest finished jobs again.
+//! A batch knows a finished job by a digest of these. A new key must be left out of it unless it is set
+//! (`skip_serializing_if`), so that an upgrade does not nest finished jobs again.
 
 use crate::Units;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+/// What `dxf_layers` may name.
+pub(crate) const LAYER_PLACEHOLDERS: [&str; 5] = ["{kind}", "{depth}", "{tool}", "{face}", "{layer}"];
 
 /// A freenest job: the parts, the stock, and the rules between them. Paths are relative to this file.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]

@@ -1,6 +1,8 @@
 //! The values that each key may take.
 
-use super::keys::{Cuts, JobKeys, Margin, Method, NestKeys, PartKeys, Quantity, Rotation, StockKeys};
+use super::keys::{
+    Cuts, JobKeys, LAYER_PLACEHOLDERS, Margin, Method, NestKeys, PartKeys, Quantity, Rotation, StockKeys,
+};
 use crate::error::Error;
 use crate::{Units, limits, wording};
 use freenest_drawing::Unit;
@@ -41,8 +43,8 @@ pub(super) fn job(keys: &JobKeys) -> Checked {
             "a job has one rack, which may hold any material: remove this one",
         );
     }
-    if let Some(Err(message)) = keys.output.dxf_layers.as_deref().map(crate::nesting::layer_names::check) {
-        return fault("output.dxf_layers", &message);
+    if let Some(pattern) = &keys.output.dxf_layers {
+        within("output", layer_pattern(pattern))?;
     }
     let missing = |table: &str, example: &str| {
         let error = Error::new(format!("the job has no [[{table}]]"));
@@ -146,6 +148,19 @@ fn file(spelled: Option<&str>, units: Option<&str>) -> Checked {
         return fault("file", "the file's name is empty");
     }
     units.map(str::parse::<Unit>).transpose().map(drop).or_else(|message| fault("units", &message))
+}
+
+fn layer_pattern(pattern: &str) -> Checked {
+    let mut rest = pattern.to_owned();
+    for placeholder in LAYER_PLACEHOLDERS {
+        rest = rest.replace(placeholder, "");
+    }
+    let is_plain = rest.chars().all(|c| c.is_ascii_alphanumeric() || "_-$. ".contains(c));
+    if is_plain && (1..=100).contains(&pattern.trim().len()) {
+        return Ok(());
+    }
+    let placeholders = LAYER_PLACEHOLDERS.join(" ");
+    fault("dxf_layers", &format!("dxf_layers may hold letters, digits, _ - $ . and the values {placeholders}"))
 }
 
 fn margin(margin: Option<Margin>, units: Units) -> Checked {

@@ -1,11 +1,16 @@
 //! `nest.json`: what was nested, where each part lies, and what the operator must know.
 
-pub use super::price::Price;
-pub use crate::banding::{Band, BandTotal, Side};
-pub use crate::layer::{Depth, Layer};
+mod band;
+pub(crate) mod layer;
+mod price;
+mod summary;
+
 pub use crate::notice::Notice;
-use crate::{Grain, Units, wording};
+use crate::{Grain, Units};
+pub use band::{Band, BandTotal, Side};
 use freenest_geometry::Pose;
+pub use layer::{Depth, Layer};
+pub use price::Price;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 
@@ -125,6 +130,7 @@ pub struct Sheet {
     /// The name of its picture.
     pub svg: String,
     /// The name of the program that frees its parts.
+    #[deprecated(note = "use `programs`: a sheet may have others, which must run before this one")]
     pub program: Option<String>,
     /// All its programs, in running order.
     #[serde(default)]
@@ -271,32 +277,12 @@ impl Nest {
         self.sheets.iter().map(|sheet| sheet.repeat).sum()
     }
 
-    /// The length cut and the pierces of all sheets, and then what shared cuts save, each in words if it is known.
-    #[doc(hidden)]
-    pub fn cutting_in_words(&self) -> [Option<String>; 2] {
-        let total = |figure: fn(&Sheet) -> Option<f64>| {
-            self.sheets.iter().filter_map(|sheet| Some(figure(sheet)? * sheet.repeat as f64)).reduce(|a, b| a + b)
-        };
-        let length = |length: f64| self.units.show_run(length);
-        let cut = total(|sheet| sheet.cut_length).zip(total(|sheet| Some(sheet.pierces? as f64)));
-        let saved = cut.zip(total(|sheet| Some(sheet.saved?.cut_length))).map(|((cut, _), saved)| {
-            let pierces = total(|sheet| Some(sheet.saved?.pierces as f64)).unwrap_or(0.0);
-            let seconds = total(|sheet| Some(sheet.saved?.seconds)).unwrap_or(0.0);
-            let way = |saved: f64, [less, more]: [&'static str; 2]| if saved >= 0.0 { less } else { more };
-            format!(
-                "{} less cut ({}), {} {}, {} {}",
-                length(saved),
-                wording::percent(saved / (saved + cut)),
-                pierces.abs(),
-                way(pierces, ["fewer pierces", "more pierces"]),
-                wording::duration(seconds.abs()),
-                way(seconds, ["sooner", "later"])
-            )
-        });
-        [
-            cut.map(|(cut, pierces)| format!("{} of cut, {}", length(cut), wording::count(pierces as usize, "pierce"))),
-            saved,
-        ]
+    /// The sum of a figure over every piece of stock, if every sheet has it.
+    pub(crate) fn total(&self, figure: fn(&Sheet) -> Option<f64>) -> Option<f64> {
+        if self.sheets.is_empty() {
+            return None;
+        }
+        self.sheets.iter().map(|sheet| Some(figure(sheet)? * sheet.repeat as f64)).sum()
     }
 
     /// The number of the sheet at `index`.
@@ -330,16 +316,6 @@ impl Nest {
             }
         }
         kinds
-    }
-}
-
-impl Sheet {
-    /// Its programs in running order. The first release listed only `program`.
-    pub(crate) fn program_files(&self) -> Vec<(&String, freenest_drawing::Face)> {
-        match &self.programs[..] {
-            [] => self.program.iter().map(|name| (name, freenest_drawing::Face::Top)).collect(),
-            listed => listed.iter().map(|program| (&program.file, program.face)).collect(),
-        }
     }
 }
 

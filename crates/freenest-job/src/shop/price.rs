@@ -1,60 +1,12 @@
 //! What a job and each of its parts cost. A material's sheets and machine time are shared over all its parts, so a
 //! part's price does not depend on the sheet that it fell on.
 
+use crate::nest::Price;
 use crate::nesting::placed::PlacedSheet;
 use crate::nesting::{Nesting, Part};
-use crate::{Nest, nest, wording};
+use crate::{Nest, nest};
 use freenest_gcode::Machine;
 use freenest_geometry::Contour;
-use serde::{Deserialize, Serialize};
-
-/// The price of a job, or of one copy of a part. A figure is absent if its rate is.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Price {
-    /// The stock, less the credit.
-    pub material: Option<f64>,
-    /// The value of the offcuts that are kept.
-    pub credit: Option<f64>,
-    /// The machine's time.
-    pub machine: Option<f64>,
-    /// The wear of pierces.
-    pub pierces: Option<f64>,
-    /// The sum of those of `material`, `machine` and `pierces` that are known.
-    pub total: Option<f64>,
-    /// The machine's time, in seconds.
-    pub seconds: Option<f64>,
-    /// Of the finished parts, in kilograms.
-    pub weight: Option<f64>,
-}
-
-impl Price {
-    /// The total and what it is made of.
-    #[doc(hidden)]
-    pub fn in_words(&self) -> Option<String> {
-        let credit = self
-            .credit
-            .filter(|&credit| credit > 0.0)
-            .map_or(String::new(), |credit| format!(" after {credit:.2} for offcuts"));
-        let terms = [
-            Some(
-                self.material
-                    .map_or("material not priced".into(), |material| format!("material {material:.2}{credit}")),
-            ),
-            self.machine.map(|machine| format!("machine {machine:.2}")),
-            self.pierces.map(|pierces| format!("pierces {pierces:.2}")),
-        ];
-        let weight = self.weight.map(|kg| format!("{} kg of parts", wording::number(kg, 1)));
-        let total = self
-            .total
-            .map(|total| format!("{total:.2}: {}", terms.into_iter().flatten().collect::<Vec<_>>().join(", ")));
-        total.into_iter().chain(weight).reduce(|total, weight| format!("{total}; {weight}"))
-    }
-
-    fn totalled(self) -> Price {
-        Price { total: [self.material, self.machine, self.pierces].into_iter().flatten().reduce(|a, b| a + b), ..self }
-    }
-}
 
 /// What a part's shares are reckoned by.
 struct Measure {
@@ -78,6 +30,7 @@ impl Measure {
 
 /// Fills in the prices, once the sheets have their programs and remnants.
 pub(crate) fn add(nest: &mut Nest, nesting: &Nesting, sheets: &[PlacedSheet], machine: Option<&Machine>) {
+    add_stock_costs(nest, sheets);
     let measures: Vec<Measure> = nesting.parts.iter().map(Measure::of).collect();
     let material_of = |part: &Part| (part.material.clone(), part.thickness.map(f64::to_bits));
     let mut materials = std::collections::BTreeMap::<_, Vec<usize>>::new();
@@ -141,4 +94,19 @@ fn of_job(parts: &[nest::Part]) -> Price {
         weight: sum(|price| price.weight),
     };
     price.totalled()
+}
+
+/// Shares each sheet's price among its parts, by area.
+fn add_stock_costs(nest: &mut Nest, sheets: &[PlacedSheet]) {
+    let mut totals = vec![Some(0.0); nest.parts.len()];
+    for (record, sheet) in nest.sheets.iter().zip(sheets) {
+        for placed in sheet.placements() {
+            let share = record.repeat as f64 * nest.parts[placed.item].area / nest.units.area(sheet.part_area);
+            totals[placed.item] = totals[placed.item].zip(record.cost).map(|(sum, cost)| sum + share * cost);
+        }
+    }
+    for (part, total) in nest.parts.iter_mut().zip(totals) {
+        part.cost = total.filter(|_| part.placed > 0).map(|total| total / part.placed as f64);
+    }
+    nest.cost = nest.total(|sheet| sheet.cost);
 }

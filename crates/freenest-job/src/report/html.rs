@@ -1,16 +1,16 @@
 //! `report.html`: one offline page for the operator.
 
-use super::picture::{canvas, colours};
 use crate::error::{Error, Result};
+use crate::picture::{canvas, colours};
 use crate::{Nest, nest, units, wording};
 use minijinja::{AutoEscape, Environment, Value, context};
 
-const PAGE: &str = include_str!("report/page.html");
-const STYLE: &str = include_str!("report/style.css");
-const SCRIPT: &str = include_str!("report/script.js");
+const PAGE: &str = include_str!("page.html");
+const STYLE: &str = include_str!("style.css");
+const SCRIPT: &str = include_str!("script.js");
 
 /// The report of `nest`, with one `<svg>` element for each sheet.
-pub(crate) fn html(nest: &Nest, pictures: &[String]) -> Result<String> {
+pub(crate) fn page(nest: &Nest, pictures: &[String]) -> Result<String> {
     let units = nest.units;
     let mut templates = Environment::new();
     templates.set_auto_escape_callback(|_| AutoEscape::Html);
@@ -63,6 +63,7 @@ pub(crate) fn html(nest: &Nest, pictures: &[String]) -> Result<String> {
         script => Value::from_safe_string(SCRIPT.into()),
         version => env!("CARGO_PKG_VERSION"),
         cutting => nest.cutting_in_words(),
+        savings => nest.savings_in_words(),
         job => nest.job,
         units,
         machine => nest.machine,

@@ -6,14 +6,14 @@
 mod booking;
 mod index;
 
-pub use booking::{Booking, done};
+pub use booking::Booking;
 pub use index::Offcut;
 
 use crate::error::{Error, Result};
-use crate::stored::names::NEST;
+use crate::file_names::NEST;
+use crate::nesting::RackLink;
 use crate::{Nest, files};
 use index::Index;
-use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -38,16 +38,6 @@ pub fn release(folder: impl AsRef<Path>, number: u32, is_gone: bool) -> Result<(
     let offcut = offcut.ok_or_else(|| Error::new(format!("{} has no offcut {number}", rack.path.display())))?;
     offcut.release();
     rack.save_without(if is_gone { std::slice::from_ref(&number) } else { &[] })
-}
-
-/// What ties a nest to its rack.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct RackLink {
-    pub path: PathBuf,
-    /// By this the rack knows whether the nest is booked.
-    pub run: String,
-    /// The number of the nest's first offcut.
-    pub first_number: u32,
 }
 
 /// A rack that no other freenest is using. A job holds it from reading to writing, so that no two plan on one offcut.

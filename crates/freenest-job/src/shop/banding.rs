@@ -1,51 +1,13 @@
 //! Edge banding: which edge has which band, and what that takes off a finished size.
 
+use crate::nest::{Band, BandTotal, Part, Side};
 use crate::read::job::keys::{BandKeys, Edges};
 use crate::{Notice, Units, wording};
-use serde::{Deserialize, Serialize};
-use std::fmt;
 
 /// In millimetres, unless the job says.
 const OVERLENGTH: f64 = 30.0;
 /// A larger figure in a band's name is its width.
 const THICKEST: f64 = 5.0;
-
-/// An edge of a part's box, as it is drawn. A list's length runs along the bottom and the top.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[allow(missing_docs)]
-pub enum Side {
-    Left,
-    Right,
-    Top,
-    Bottom,
-}
-
-/// The band on one edge of a part.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Band {
-    /// What the list or the job calls the edge, such as `Edge Length 1`.
-    pub edge: String,
-    /// What it calls the band, such as `ABS 2 mm`.
-    pub band: String,
-    /// The edge, if its name tells.
-    pub side: Option<Side>,
-    /// How much band it takes, with the overlength.
-    pub length: Option<f64>,
-}
-
-/// How much of one band a job takes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct BandTotal {
-    /// Its name.
-    pub band: String,
-    /// How many edges get it.
-    pub edges: usize,
-    /// With the overlength of each.
-    pub length: f64,
-}
 
 impl Side {
     fn runs_along_x(self) -> bool {
@@ -118,12 +80,6 @@ impl Band {
     pub(crate) fn kind(&self) -> &str {
         let is_a_tick = ["1", "x", "y", "yes", "true", "ja", "oui"].contains(&self.band.trim().to_lowercase().as_str());
         if is_a_tick { "edge band" } else { self.band.trim() }
-    }
-}
-
-impl fmt::Display for Band {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{}: {}", self.edge, self.band)
     }
 }
 
@@ -215,15 +171,20 @@ fn thickness_in(name: &str) -> Option<f64> {
     if let ([mm], true) = (&thin[..], has_sizes) { Some(*mm) } else { None }
 }
 
-/// The totals of parts' bands, each part with how many of it there are.
-pub(crate) fn totals<'a>(parts: impl Iterator<Item = (&'a [Band], usize)>) -> Vec<BandTotal> {
+/// How much of each band the placed parts take.
+pub(crate) fn totals(parts: &[Part]) -> Vec<BandTotal> {
     let mut totals: Vec<BandTotal> = Vec::new();
-    for (bands, count) in parts.filter(|(_, count)| *count > 0) {
-        for (kind, length) in bands.iter().filter_map(|band| Some((band.kind(), band.length?))) {
-            let index = totals.iter().position(|total| total.band.eq_ignore_ascii_case(kind)).unwrap_or(totals.len());
-            totals.extend((index == totals.len()).then(|| BandTotal { band: kind.into(), edges: 0, length: 0.0 }));
-            totals[index].edges += count;
-            totals[index].length += count as f64 * length;
+    for part in parts.iter().filter(|part| part.placed > 0) {
+        for band in &part.banding {
+            let Some(length) = band.length else { continue };
+            let length = part.placed as f64 * length;
+            match totals.iter_mut().find(|total| total.band.eq_ignore_ascii_case(band.kind())) {
+                Some(total) => {
+                    total.edges += part.placed;
+                    total.length += length;
+                }
+                None => totals.push(BandTotal { band: band.kind().into(), edges: part.placed, length }),
+            }
         }
     }
     totals

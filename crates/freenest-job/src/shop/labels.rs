@@ -1,9 +1,9 @@
 //! `labels.html`: a label for each part as it comes off the machine, and for each offcut.
 
-use super::picture::canvas;
 use crate::error::{Error, Result};
 use crate::nest::Side;
 use crate::nesting::Nesting;
+use crate::picture::canvas;
 use crate::read::job::keys::Paper;
 use crate::{Grain, Nest, Units, units};
 use barcoders::sym::code128::Code128;
@@ -12,7 +12,7 @@ use minijinja::{AutoEscape, Environment, Value, context};
 use serde::Serialize;
 use std::collections::BTreeSet;
 
-const PAGE: &str = include_str!("report/labels.html");
+const PAGE: &str = include_str!("labels.html");
 /// A browser cannot print more.
 const MOST_LABELS: usize = 5000;
 /// The blank on each side of a barcode, in bars of the narrowest width.
@@ -225,7 +225,7 @@ fn picture(subject: Subject, shape: &Shape, grain: Option<Grain>, banded: &[Side
         if grain == Grain::Y { Point::new(0.0, 0.3 * bbox.height()) } else { Point::new(0.3 * bbox.width(), 0.0) }
     };
     let grain =
-        grain.map(|grain| super::picture::sheet::arrow(bbox.center(), half(grain), 0.08 * size)).unwrap_or_default();
+        grain.map(|grain| crate::picture::sheet::arrow(bbox.center(), half(grain), 0.08 * size)).unwrap_or_default();
     format!(
         "<symbol id=\"{id}\" viewBox=\"{} {} {} {}\"><g transform=\"scale(1 -1)\" fill=\"none\" stroke=\"black\" stroke-width=\"{}\">\
          <path d=\"{}\"/><path class=\"grain\" d=\"{}\"/><path class=\"band\" stroke-width=\"{}\" d=\"{}\"/></g></symbol>\n",

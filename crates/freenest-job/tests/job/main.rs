@@ -1,0 +1,3 @@
+//! The library's own promises. The command's tests, in `crates/freenest/tests`, cover what it does.
+
+mod modules;

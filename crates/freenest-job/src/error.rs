@@ -13,13 +13,59 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug, Default)]
+/// What kind of thing went wrong, for a program to match on. The wording of a message may change; its kind does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file, a folder, a built-in profile or post, or an offcut that was named does not exist.
+    NotFound,
+    /// A file exists but cannot be read, or cannot be written.
+    Io,
+    /// A key of the job, or an option of the call, is wrong or contradicts another.
+    InvalidJob,
+    /// A drawing or a mesh cannot be read, or holds no part.
+    InvalidDrawing,
+    /// A part list cannot be read, or is ambiguous.
+    InvalidPartList,
+    /// A machine profile or a post is wrong, or does not suit the job.
+    InvalidMachine,
+    /// A layout that was edited or pinned breaks a rule of the job.
+    InvalidLayout,
+    /// A file that freenest stored, in an output folder or a rack, is damaged.
+    Damaged,
+    /// A file is in a format that only a later release reads.
+    NewerFormat,
+    /// A size or a count is over one of freenest's limits.
+    OverLimit,
+    /// The run is strict, and an input is open to doubt.
+    Strict,
+    /// Another file or another job has the name, the folder or the offcut that this one needs.
+    Conflict,
+    /// The machine cannot cut a sheet as it is nested.
+    Machining,
+    /// A program, a DXF or a count does not agree with the nested parts.
+    Verification,
+    /// The work was stopped before it began.
+    Cancelled,
+    /// A bug in freenest, or a failure of the system that it runs on.
+    Internal,
+}
+
+#[derive(Clone, Debug)]
 struct Details {
+    kind: ErrorKind,
     message: String,
     file: Option<PathBuf>,
     quote: Option<Quote>,
-    help: Option<String>,
-    may_pass: bool,
+    help: Option<Help>,
+    is_transient: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Help {
+    Text(String),
+    /// Made from the error's file, so that it follows [`Error::with_file_named`].
+    AboutFile(fn(&Path) -> String),
 }
 
 #[derive(Clone, Debug)]
@@ -31,6 +77,11 @@ struct Quote {
 }
 
 impl Error {
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
     /// What is wrong, without the place.
     pub fn message(&self) -> &str {
         &self.0.message
@@ -48,36 +99,73 @@ impl Error {
 
     /// The place, the message and the remedy on one line, for logs and tables.
     pub fn brief(&self) -> String {
-        let help = self.0.help.as_ref().map_or(String::new(), |help| format!(" ({help})"));
+        let help = self.help_text().map_or(String::new(), |help| format!(" ({help})"));
         format!("{}{}{help}", self.place(), self.0.message)
     }
 
-    pub(crate) fn new(message: impl fmt::Display) -> Error {
-        Error(Box::new(Details { message: message.to_string(), ..Details::default() }))
+    /// Calls the file at fault `name`, if it is the one at `path`: the user may know it by another name than its copy's.
+    #[doc(hidden)]
+    pub fn with_file_named(mut self, path: &Path, name: &str) -> Error {
+        if self.file() == Some(path) {
+            self.0.file = Some(name.into());
+        }
+        self
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Error {
+        let message = message.to_string();
+        Error(Box::new(Details { kind, message, file: None, quote: None, help: None, is_transient: false }))
+    }
+
+    /// A mistake at `span` of a TOML `text`. It is of this `kind`, unless the text is in a newer format.
+    pub(crate) fn in_toml(kind: ErrorKind, message: &str, text: &str, span: Option<Range<usize>>) -> Error {
+        // The readers of jobs, profiles, posts and racks all refuse a newer format at its key, before any other mistake.
+        let is_newer = span.is_some() && span == freenest_toml::span_of(text, "format") && message.contains("newer");
+        let error = Error::new(if is_newer { ErrorKind::NewerFormat } else { kind }, message);
+        match span {
+            Some(span) => error.quoting(text, span),
+            None => error,
+        }
+    }
+
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Error {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn on_sheet(mut self, number: usize) -> Error {
+        self.0.message = format!("sheet {number}: {}", self.0.message);
+        self
     }
 
     /// A failure to `act` on `path`.
     pub(crate) fn io(act: &str, path: &Path, cause: &std::io::Error) -> Error {
-        Error::new(format!("cannot {act} {}: {cause}", path.display()))
+        let kind = if cause.kind() == std::io::ErrorKind::NotFound { ErrorKind::NotFound } else { ErrorKind::Io };
+        Error::new(kind, format!("cannot {act} {}: {cause}", path.display()))
     }
 
-    /// A failure to write in `folder`, which may pass, as when a disk is full.
+    /// A failure to write in `folder`, which may be transient, as when a disk is full.
     pub(crate) fn write(folder: &Path, cause: &std::io::Error) -> Error {
-        Error::io("write to", folder, cause).passing()
+        Error::io("write to", folder, cause).transient()
     }
 
-    pub(crate) fn passing(mut self) -> Error {
-        self.0.may_pass = true;
+    pub(crate) fn transient(mut self) -> Error {
+        self.0.is_transient = true;
         self
     }
 
     /// Whether the same inputs may succeed later.
-    pub(crate) fn may_pass(&self) -> bool {
-        self.0.may_pass
+    pub(crate) fn is_transient(&self) -> bool {
+        self.0.is_transient
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Error {
-        self.0.help = Some(help.into());
+        self.0.help = Some(Help::Text(help.into()));
+        self
+    }
+
+    pub(crate) fn help_about_file(mut self, help: fn(&Path) -> String) -> Error {
+        self.0.help = Some(Help::AboutFile(help));
         self
     }
 
@@ -92,10 +180,10 @@ impl Error {
         let Some(before) = text.get(..span.start) else { return self };
         let start = before.rfind('\n').map_or(0, |newline| newline + 1);
         let line = text[start..].lines().next().unwrap_or("");
-        let shown: String = line.chars().take(MOST_QUOTED).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let excerpt: String = line.chars().take(MOST_QUOTED).map(|c| if c.is_control() { ' ' } else { c }).collect();
         let first = before[start..].chars().count().min(MOST_QUOTED);
-        let end = (first + text.get(span).map_or(0, |marked| marked.chars().count())).min(shown.chars().count());
-        self.0.quote = Some(Quote { line: before.matches('\n').count() + 1, text: shown, columns: first..end });
+        let end = (first + text.get(span).map_or(0, |marked| marked.chars().count())).min(excerpt.chars().count());
+        self.0.quote = Some(Quote { line: before.matches('\n').count() + 1, text: excerpt, columns: first..end });
         self
     }
 
@@ -103,6 +191,13 @@ impl Error {
     pub(crate) fn quoting_line(self, text: &str, number: usize) -> Error {
         let start = text.split_inclusive('\n').take(number.saturating_sub(1)).map(str::len).sum();
         self.quoting(text, start..start)
+    }
+
+    fn help_text(&self) -> Option<String> {
+        match self.0.help.as_ref()? {
+            Help::Text(text) => Some(text.clone()),
+            Help::AboutFile(help) => self.file().map(help),
+        }
     }
 
     fn place(&self) -> String {
@@ -125,7 +220,10 @@ impl fmt::Display for Error {
                 write!(out, "\n{gutter} | {}{}", " ".repeat(columns.start), "^".repeat(columns.len()))?;
             }
         }
-        self.0.help.iter().try_for_each(|help| write!(out, "\n  help: {help}"))
+        if let Some(help) = self.help_text() {
+            write!(out, "\n  help: {help}")?;
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reading files as people save them, and finding them as people name them.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use freenest_toml::closest;
@@ -12,11 +12,11 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     read_at_most(path, limits::FILE_BYTES)
 }
 
-/// A job file or a profile, with `\n` for every line end.
-pub(crate) fn read_text(path: &Path) -> Result<String> {
+/// A TOML file, with `\n` for every line end. `kind` is that of the error if it is not text.
+pub(crate) fn read_text(path: &Path, kind: ErrorKind) -> Result<String> {
     let bytes = read_at_most(path, limits::TEXT_BYTES)?;
     if is_office_document(&bytes) {
-        let error = Error::new("this is a workbook or an office document, not plain text");
+        let error = Error::new(kind, "this is a workbook or an office document, not plain text");
         return Err(error.in_file(path).help("save it as plain text"));
     }
     Ok(decode(&bytes))
@@ -30,10 +30,14 @@ pub(crate) fn is_office_document(bytes: &[u8]) -> bool {
 pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let about = fs::metadata(path).map_err(|cause| unreadable(path, &cause))?;
     if !about.is_file() {
-        return Err(Error::new(format!("{} is not a file", path.display())));
+        return Err(Error::new(ErrorKind::Io, format!("{} is not a file", path.display())));
     }
     if about.len() > limit {
-        return Err(Error::new(format!("the file size is over the limit of {} MiB", limit >> 20)).in_file(path));
+        return Err(Error::new(
+            ErrorKind::OverLimit,
+            format!("the file size is over the limit of {} MiB", limit >> 20),
+        )
+        .in_file(path));
     }
     fs::read(path).map_err(|cause| unreadable(path, &cause))
 }
@@ -42,7 +46,7 @@ fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
     if cause.kind() != std::io::ErrorKind::NotFound {
         return Error::io("read", path, cause);
     }
-    let error = Error::new(format!("{} does not exist", path.display()));
+    let error = Error::new(ErrorKind::NotFound, format!("{} does not exist", path.display()));
     let neighbours: Vec<String> = list(&parent(path)).unwrap_or_default().iter().map(|near| name(near)).collect();
     match closest(&name(path), neighbours.iter().map(String::as_str)) {
         Some(meant) => error.help(format!("did you mean `{meant}`?")),
@@ -164,6 +168,6 @@ pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
         .and_then(|mut file| std::io::Write::write_all(&mut file, bytes).and_then(|()| file.sync_all()));
     written.and_then(|()| fs::rename(&draft, path)).map_err(|cause| {
         let _ = fs::remove_file(&draft);
-        Error::io("write", path, &cause).passing()
+        Error::io("write", path, &cause).transient()
     })
 }

@@ -1,7 +1,7 @@
 //! The freenest pipeline: a job in, and out come nested sheets, verified G-code and a report.
 //!
 //! ```
-//! use freenest_job::{Job, RunOptions};
+//! use freenest_job::{ErrorKind, Job, RunOptions};
 //!
 //! let job = Job::from_toml(
 //!     r#"
@@ -27,6 +27,9 @@
 //! assert_eq!((nest.placed(), nest.pieces()), (4, 1));
 //! assert_eq!(nest.sheets[0].programs[0].file, "sheet-01.nc");
 //! freenest_job::verify(folder.path())?;
+//!
+//! let error = Job::load("no-such-job.toml").unwrap_err();
+//! assert_eq!(error.kind(), ErrorKind::NotFound);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -73,7 +76,7 @@ pub use commands::post::{PostOptions, post};
 pub use commands::recut::{RecutOptions, recut};
 pub use commands::run::RunOptions;
 pub use commands::verify::verify;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use event::{Event, Progress};
 pub use nest::Nest;
 pub use notice::Notice;

@@ -3,7 +3,7 @@
 
 use crate::folder::{self, Reach};
 use crate::job_text::{self, Edit};
-use crate::refusal::{Result, refuse};
+use crate::refusal::{Refusal, Result, refuse};
 use crate::search::{Found, Search};
 use freenest_job::draft::{Draft, DraftSheet};
 use freenest_job::{Job, Nest, machine, rack};
@@ -172,8 +172,12 @@ impl Bench {
             let _ = std::fs::remove_file(self.path.with_file_name(&stored.name));
         }
         // The user knows the file by its name, and not as the copy beside the job.
-        let copy = self.path.with_file_name(&stored.name).display().to_string();
-        taken.or_else(|refusal| refuse(refusal.to_string().replace(&copy, name)))
+        match taken {
+            Err(Refusal::Job(error)) => {
+                Err(error.with_file_named(&self.path.with_file_name(&stored.name), name).into())
+            }
+            other => other,
+        }
     }
 
     pub fn take_layout(&mut self, (sheets, notices): Found) -> Result<()> {

@@ -5,29 +5,35 @@ use axum::response::{IntoResponse, Response};
 use std::fmt;
 
 #[derive(Debug)]
-pub struct Refusal(String);
+pub enum Refusal {
+    Job(freenest_job::Error),
+    Message(String),
+}
 
 pub type Result<T> = std::result::Result<T, Refusal>;
 
 pub fn refuse<T>(message: impl Into<String>) -> Result<T> {
-    Err(Refusal(message.into()))
+    Err(Refusal::Message(message.into()))
 }
 
 impl From<freenest_job::Error> for Refusal {
     fn from(error: freenest_job::Error) -> Refusal {
-        Refusal(error.brief())
+        Refusal::Job(error)
     }
 }
 
 impl From<String> for Refusal {
     fn from(message: String) -> Refusal {
-        Refusal(message)
+        Refusal::Message(message)
     }
 }
 
 impl fmt::Display for Refusal {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.0)
+        match self {
+            Refusal::Job(error) => out.write_str(&error.brief()),
+            Refusal::Message(message) => out.write_str(message),
+        }
     }
 }
 
@@ -35,6 +41,6 @@ impl std::error::Error for Refusal {}
 
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
-        (StatusCode::UNPROCESSABLE_ENTITY, self.0).into_response()
+        (StatusCode::UNPROCESSABLE_ENTITY, self.to_string()).into_response()
     }
 }

@@ -1,7 +1,7 @@
 //! The last step of every command that nests: verify, and swap the files in.
 
 use super::render::render;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::order::Order;
 use crate::order::earlier::Earlier;
 use crate::shop::rack::Rack;
@@ -46,5 +46,6 @@ pub(crate) fn refuse_doubts<'a>(notices: impl Iterator<Item = &'a Notice>) -> Re
     for doubt in doubts.iter().take(MOST_DOUBTS) {
         message += &format!("\n  [{}] {doubt}", doubt.code);
     }
-    Err(Error::new(message).help("settle each in the drawing, the list or the job; nothing was written"))
+    Err(Error::new(ErrorKind::Strict, message)
+        .help("settle each in the drawing, the list or the job; nothing was written"))
 }

@@ -1,9 +1,9 @@
 //! A first job file for a folder of drawings.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::files;
 use crate::read::part_list;
-use std::io::{ErrorKind, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 const HEAD: &str = r#"# A freenest job. Run it with: freenest run job.toml
@@ -47,8 +47,10 @@ pub fn init(folder: impl AsRef<Path>) -> Result<PathBuf> {
         _ => (drawings, "of each part in the drawing; or \"fill\""),
     };
     if sources.is_empty() {
-        let error =
-            Error::new(format!("there is no .dxf, .svg or .stl drawing and no part list in {}", folder.display()));
+        let error = Error::new(
+            ErrorKind::NotFound,
+            format!("there is no .dxf, .svg or .stl drawing and no part list in {}", folder.display()),
+        );
         return Err(error.help("name the folder that holds them: freenest init FOLDER"));
     }
     let entry = |path: &PathBuf| {
@@ -59,8 +61,9 @@ pub fn init(folder: impl AsRef<Path>) -> Result<PathBuf> {
     let text = HEAD.to_owned() + &sources.iter().map(entry).collect::<String>();
     match std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())) {
         Ok(()) => Ok(path),
-        Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {
-            Err(Error::new(format!("{} already exists", path.display())).help("edit it, or move it away first"))
+        Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
+            Err(Error::new(ErrorKind::Conflict, format!("{} already exists", path.display()))
+                .help("edit it, or move it away first"))
         }
         Err(cause) => Err(Error::io("write", &path, &cause)),
     }

@@ -44,7 +44,7 @@ impl Inspection {
         machine: Option<&str>,
         thickness: Option<f64>,
     ) -> Result<Vec<Inspection>> {
-        validate::size("thickness", thickness, Units::Mm).map_err(|(_, error)| error)?;
+        validate::size("thickness", thickness, Units::Mm)?;
         let profile = Profile::find(machine.unwrap_or("none"), "".as_ref())?;
         let context = Context { units: Units::Mm, profile: profile.as_ref(), thickness };
         Ok(Inspection::in_context(path.as_ref(), options, context))
@@ -55,7 +55,7 @@ impl Inspection {
         if paths.is_empty() {
             paths.push(path.to_owned());
         }
-        let valid = validate::distance("join_gap", options.join_gap, Units::Mm).map_err(|(_, error)| error);
+        let valid = validate::distance("join_gap", options.join_gap, Units::Mm).map_err(Error::from);
         let read = |path: &Path| valid.clone().and_then(|()| drawing::read(path, options, context));
         paths.into_iter().map(|path| Inspection { drawing: read(&path), path }).collect()
     }

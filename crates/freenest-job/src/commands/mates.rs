@@ -49,7 +49,7 @@ pub struct Mates {
 impl Mates {
     /// Matches the chain codes of the largest part in each of two drawings.
     pub fn find(a: impl AsRef<Path>, b: impl AsRef<Path>, options: &MatchOptions) -> Result<Mates> {
-        validate::distance("gap", [options.gap], Units::Mm).map_err(|(_, error)| error)?;
+        validate::distance("gap", [options.gap], Units::Mm)?;
         let mut warnings = Vec::new();
         let mut read = |path: &Path| -> Result<Item> {
             let drawing = drawing::read(path, &options.read, Context::default())?;

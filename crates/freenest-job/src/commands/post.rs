@@ -1,7 +1,7 @@
 //! Writes a finished nest again, for another machine or after an edit.
 
 use super::render::render;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::NEST;
 use crate::nesting::{Nesting, reread};
 use crate::read::job::validate;
@@ -45,7 +45,7 @@ pub fn post(folder: impl AsRef<Path>, machine: &str, options: &PostOptions) -> R
                 .require_gap(kerfs.fold(nesting.gap, f64::min), nesting.units)?;
         }
         if profile.machine.needs_thickness() && nesting.sheets.iter().any(|sheet| sheet.thickness.is_none()) {
-            let error = Error::new("milling needs the stock's thickness, and the job gave none");
+            let error = Error::new(ErrorKind::InvalidJob, "milling needs the stock's thickness, and the job gave none");
             return Err(error.help("add --thickness"));
         }
         reread::for_profile(&mut nesting, profile)?;
@@ -89,12 +89,13 @@ fn follow_edits(nesting: &mut Nesting, before: &Nest) {
 }
 
 fn give_thickness(nesting: &mut Nesting, given: f64) -> Result<()> {
-    validate::size("thickness", [given], nesting.units).map_err(|(_, error)| error)?;
+    validate::size("thickness", [given], nesting.units)?;
     for sheet in &mut nesting.sheets {
         match sheet.thickness.replace(given) {
             None => sheet.description += &format!(", {} thick", nesting.units.show(given)),
             Some(own) if own != given => {
-                let error = Error::new(format!("the nest was made for stock {own} thick, not {given}"));
+                let error =
+                    Error::new(ErrorKind::InvalidJob, format!("the nest was made for stock {own} thick, not {given}"));
                 return Err(error.help("change the job and run it again"));
             }
             Some(_) => {}

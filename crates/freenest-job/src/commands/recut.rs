@@ -1,7 +1,7 @@
 //! Nests and posts some parts of a finished job again.
 
 use super::deliver::Delivery;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::reread;
 use crate::nesting::stock::Form;
 use crate::order::Order;
@@ -36,8 +36,9 @@ pub fn recut(folder: impl AsRef<Path>, options: &RecutOptions, on_event: &(dyn F
     let folder = folder.as_ref();
     let out = options.run.out.as_ref().filter(|out| out.canonicalize().ok() != folder.canonicalize().ok());
     let loaded = load::whole(&Folder::open(folder)?)?;
-    let out =
-        out.ok_or_else(|| Error::new("a recut needs an output folder of its own").help("give --out another folder"))?;
+    let out = out.ok_or_else(|| {
+        Error::new(ErrorKind::InvalidJob, "a recut needs an output folder of its own").help("give --out another folder")
+    })?;
     Folder::inspect_early(out)?;
     let used = loaded.nesting.pieces();
     let mut order = Order::of_stored(loaded)?;
@@ -65,7 +66,7 @@ pub fn recut(folder: impl AsRef<Path>, options: &RecutOptions, on_event: &(dyn F
     }
     let has_stock = |stocks: &[usize]| stocks.iter().any(|&stock| order.nesting.stocks[stock].quantity != Some(0));
     if !order.materials.iter().all(|material| has_stock(&material.stocks)) {
-        return Err(Error::new("the stock that these parts were on is used up")
+        return Err(Error::new(ErrorKind::InvalidJob, "the stock that these parts were on is used up")
             .help("add --sheet LENGTHxWIDTH or --stock FILE"));
     }
 
@@ -102,12 +103,17 @@ fn counts(order: &Order, typed: &[String]) -> Result<Vec<usize>> {
         let index = find(name).ok_or_else(|| {
             let meant = closest(name, parts.iter().map(|part| part.name.as_str()));
             let help = meant.map_or("parts.csv lists them".into(), |meant| format!("did you mean `{meant}`?"));
-            Error::new(format!("the nest has no part `{name}`")).help(help)
+            Error::new(ErrorKind::InvalidJob, format!("the nest has no part `{name}`")).help(help)
         })?;
         let count = count.parse().ok().filter(|count| (1..=limits::PARTS).contains(count));
         counts[index] += count.ok_or_else(|| {
-            Error::new(format!("`{typed}` has no quantity from 1 after its colon")).help("write leg:2")
+            Error::new(ErrorKind::InvalidJob, format!("`{typed}` has no quantity from 1 after its colon"))
+                .help("write leg:2")
         })?;
     }
-    if typed.is_empty() { Err(Error::new("no part is named to be cut again")) } else { Ok(counts) }
+    if typed.is_empty() {
+        Err(Error::new(ErrorKind::InvalidJob, "no part is named to be cut again"))
+    } else {
+        Ok(counts)
+    }
 }

@@ -1,7 +1,7 @@
 //! Makes and verifies every file of an output folder.
 
 use super::sheet_files::{self, Made};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{GEOMETRY, LABELS, NEST, PARTS, REPORT};
 use crate::nesting::Nesting;
 use crate::nesting::placed::{self, PlacedSheet};
@@ -51,13 +51,17 @@ pub(super) fn render(nesting: &Nesting, profile: Option<&Profile>) -> Result<Ren
     nest.seconds = nest.total(|sheet| sheet.seconds);
     nest.banding = banding::totals(&nest.parts);
     price::add(&mut nest, nesting, &sheets, profile.map(|profile| &profile.machine));
-    let geometry = serde_json::to_vec(&Geometry::of(nesting, profile, kept)).map_err(Error::new)?;
+    let geometry = serde_json::to_vec(&Geometry::of(nesting, profile, kept))
+        .map_err(|cause| Error::new(ErrorKind::Internal, cause))?;
     files.push(File { name: PARTS.into(), bytes: parts_csv::table(&nest) });
     files.push(File { name: REPORT.into(), bytes: html::page(&nest, &pictures)?.into_bytes() });
     files.push(File { name: LABELS.into(), bytes: labels::html(&nest, nesting, &pieces)?.into_bytes() });
     files.push(File { name: GEOMETRY.into(), bytes: geometry });
     nest.files = files.iter().map(|file| file.name.clone()).chain([NEST.into()]).collect();
-    files.push(File { name: NEST.into(), bytes: serde_json::to_vec_pretty(&nest).map_err(Error::new)? });
+    files.push(File {
+        name: NEST.into(),
+        bytes: serde_json::to_vec_pretty(&nest).map_err(|cause| Error::new(ErrorKind::Internal, cause))?,
+    });
     Ok(Rendered { nest, files })
 }
 

@@ -1,7 +1,7 @@
 //! The pipeline: import, nest, plan, verify, write.
 
 use super::deliver::{Delivery, refuse_doubts};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::order::earlier::Earlier;
 use crate::order::solve::Search;
 use crate::order::{Order, requests, solve};
@@ -67,7 +67,7 @@ impl Job {
         earlier.iter_mut().filter(|_| options.keep).for_each(Earlier::pin_all);
         let link = earlier.as_ref().and_then(|earlier| earlier.loaded.nesting.rack.as_ref());
         if rack.as_ref().zip(link).is_some_and(|(rack, link)| rack.has_booked(link)) {
-            return Err(Error::new("the nest to start from has been booked as cut")
+            return Err(Error::new(ErrorKind::Conflict, "the nest to start from has been booked as cut")
                 .help("`freenest recut` cuts more of its parts"));
         }
         let start = earlier.as_ref().map(|earlier| earlier.start(&mut order)).transpose()?.unwrap_or_default();
@@ -133,8 +133,7 @@ impl Job {
     pub(crate) fn search_options(&self, overrides: &RunOptions) -> Result<Options> {
         let keys = &self.keys.nest;
         let RunOptions { time, effort, threads, .. } = *overrides;
-        validate::nest(&NestKeys { time, effort, threads, ..NestKeys::default() }, self.keys.units)
-            .map_err(|(_, error): (String, Error)| error)?;
+        validate::nest(&NestKeys { time, effort, threads, ..NestKeys::default() }, self.keys.units)?;
         let (time, effort) = if time.or(effort).is_some() { (time, effort) } else { (keys.time, keys.effort) };
         let mut options = Options::default();
         options.budget = match effort {

@@ -1,6 +1,6 @@
 //! The drawing, the picture and the programs of one sheet.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::kept::{KeptPrograms, ProgramText};
 use crate::nesting::placed::PlacedSheet;
 use crate::nesting::programs::{Given, Planned};
@@ -35,10 +35,10 @@ pub(super) fn make(
     figures: &[Figure],
     profile: Option<&Profile>,
 ) -> Result<Made> {
-    let on_sheet = |error: &dyn std::fmt::Display| Error::new(format!("sheet {}: {error}", sheet.number));
+    let on_sheet = |error: Error| error.on_sheet(sheet.number);
     let work = sheet.work();
     let machine = profile.map(|profile| profile.machine.for_stock(work.material.as_deref(), work.thickness));
-    let machine = machine.transpose().map_err(|error| on_sheet(&error))?;
+    let machine = machine.transpose().map_err(|cause| on_sheet(Error::new(ErrorKind::InvalidMachine, cause)))?;
     let machine = machine.as_ref();
     let plan = || machine.map(|machine| sheet.plan(machine)).transpose();
     let draw = || {
@@ -47,8 +47,8 @@ pub(super) fn make(
         drawing.verify(&dxf).map(|()| dxf)
     };
     let (planned, dxf) = rayon::join(plan, draw);
-    let planned = planned.map_err(|error| on_sheet(&error))?;
-    let dxf = dxf.map_err(|error| on_sheet(&error))?;
+    let planned = planned.map_err(on_sheet)?;
+    let dxf = dxf.map_err(on_sheet)?;
 
     let remnant = planned.as_ref().map_or_else(|| sheet.remnant(None, &[]), |planned| planned.work.remnant.clone());
     let top = planned.as_ref().map(|planned| &planned.top);

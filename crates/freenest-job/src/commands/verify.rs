@@ -1,7 +1,7 @@
 //! Checks the files of an output folder, as they now stand, against its parts.
 
 use super::post::SURPLUS;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{NEST, is_output_name};
 use crate::nesting::kept::{ProgramOrigin, ProgramText};
 use crate::nesting::placed::{self, PlacedSheet};
@@ -60,7 +60,7 @@ fn counts(nest: &Nest, on_sheets: &[usize]) -> Result<()> {
             }
             () => continue,
         };
-        return Err(Error::new(fault));
+        return Err(Error::new(ErrorKind::Verification, fault));
     }
     Ok(())
 }
@@ -80,7 +80,7 @@ fn sheet_files(
 ) -> Result<Vec<Notice>> {
     let read = |name: &str| match folder.join(name) {
         path if is_output_name(name) => files::read(&path).map(|bytes| Found { path, bytes }),
-        _ => Err(Error::new(format!("`{name}` is not the name of a sheet's file"))),
+        _ => Err(Error::new(ErrorKind::Verification, format!("`{name}` is not the name of a sheet's file"))),
     };
     let cuts: Vec<nest::SawCut> =
         sheet.saw_cuts.iter().map(|cut| nest::SawCut::new(cut, sheet.nesting.units)).collect();
@@ -90,9 +90,11 @@ fn sheet_files(
     if recorded.len() != cuts.len()
         || !recorded.iter().zip(&cuts).all(|(a, b)| is_near(a.from, b.from) && is_near(a.to, b.to))
     {
-        return Err(
-            Error::new(format!("the saw cuts of sheet {} are not those of its parts", sheet.number)).help(POST_AGAIN)
-        );
+        return Err(Error::new(
+            ErrorKind::Verification,
+            format!("the saw cuts of sheet {} are not those of its parts", sheet.number),
+        )
+        .help(POST_AGAIN));
     }
     let dxf = read(&record.dxf)?;
     sheet.drawing(None).verify(&dxf.bytes).map_err(|error| error.in_file(&dxf.path))?;
@@ -106,11 +108,14 @@ fn sheet_files(
         (None, None) => return Ok(Vec::new()),
         _ => {
             let message = format!("sheet {} must have both a program and a profile, or neither", sheet.number);
-            return Err(Error::new(message));
+            return Err(Error::new(ErrorKind::Verification, message));
         }
     };
     if record.programs.last().is_some_and(|last| last.file != *name) {
-        return Err(Error::new(format!("the `program` of sheet {} is not the last of its `programs`", sheet.number)));
+        return Err(Error::new(
+            ErrorKind::Verification,
+            format!("the `program` of sheet {} is not the last of its `programs`", sheet.number),
+        ));
     }
     let mut programs = Vec::new();
     for program in &record.programs {
@@ -125,10 +130,10 @@ fn sheet_files(
     };
     let tolerated = sheet.verify_programs(&given, &programs).map_err(|cause| {
         let error = match cause.downcast_ref::<ProgramFault>() {
-            Some(fault) => Error::new(&fault.message)
+            Some(fault) => Error::new(ErrorKind::Verification, &fault.message)
                 .quoting_line(&programs[fault.file].text, fault.line)
                 .in_file(&folder.join(&programs[fault.file].name)),
-            None => Error::new(&cause),
+            None => Error::new(ErrorKind::Verification, &cause),
         };
         error.help(format!("do not run this program; {POST_AGAIN}"))
     })?;
@@ -138,18 +143,22 @@ fn sheet_files(
 /// Proves that `dxf` is one piece, as it is recorded, of what this sheet leaves.
 fn remnant(sheet: &PlacedSheet, record: &nest::Remnant, dxf: &[u8]) -> Result<Shape> {
     let units = sheet.nesting.units;
-    let marks = freenest_dxf::read_marks(dxf, units.unit().into()).map_err(Error::new)?;
+    let marks = freenest_dxf::read_marks(dxf, units.unit().into())
+        .map_err(|cause| Error::new(ErrorKind::Verification, cause))?;
     let mut rings: Vec<_> = crate::nesting::drawn::curves(&marks).cloned().collect();
     rings.sort_by(|a, b| a.signed_area().abs().total_cmp(&b.signed_area().abs()));
     let outer = rings.pop().filter(|outer| outer.closed && rings.iter().all(|hole| hole.closed));
-    let shape = Shape::new(outer.ok_or_else(|| Error::new("the remnant is not a closed outline"))?, rings);
+    let shape = Shape::new(
+        outer.ok_or_else(|| Error::new(ErrorKind::Verification, "the remnant is not a closed outline"))?,
+        rings,
+    );
 
     let perimeter: f64 = shape.contours().map(|edge| edge.length()).sum();
     let is_near = |(found, recorded): (f64, f64)| (found - recorded).abs() * units.mm() <= REMNANT_TOLERANCE;
     let has_its_box = units.bbox(shape.bbox()).into_iter().zip(record.bbox).all(is_near);
     let has_its_area = (units.area(shape.area()) - record.area).abs() <= units.area(perimeter * REMNANT_TOLERANCE);
     if !has_its_box || !has_its_area {
-        return Err(Error::new("the remnant has not the size that nest.json gives it"));
+        return Err(Error::new(ErrorKind::Verification, "the remnant has not the size that nest.json gives it"));
     }
     let solid = Solid::new(&shape);
     let parts = sheet.outlines().into_iter().map(|outline| Solid::new(&outline.into()));
@@ -157,7 +166,10 @@ fn remnant(sheet: &PlacedSheet, record: &nest::Remnant, dxf: &[u8]) -> Result<Sh
     match taken.find_map(|other| solid.conflict(&other, 0.0, REMNANT_TOLERANCE)) {
         Some(at) => {
             let place = crate::wording::place(units.point(at));
-            Err(Error::new(format!("the remnant covers a part, or leaves the stock, at {place}")))
+            Err(Error::new(
+                ErrorKind::Verification,
+                format!("the remnant covers a part, or leaves the stock, at {place}"),
+            ))
         }
         None => Ok(shape),
     }

@@ -5,7 +5,7 @@
 mod view;
 
 use crate::commands::deliver::Delivery;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::NEST;
 use crate::nesting::placed::{self, in_words};
 use crate::order::Order;
@@ -150,8 +150,10 @@ impl Draft {
                 .then_some(arrangement)
         };
         let arranged: Option<Vec<Arrangement>> = sheets.iter().map(arrange).collect();
-        arranged
-            .ok_or_else(|| Error::new("the layout has a part or a stock that the job does not").help("reload the page"))
+        arranged.ok_or_else(|| {
+            Error::new(ErrorKind::InvalidLayout, "the layout has a part or a stock that the job does not")
+                .help("reload the page")
+        })
     }
 
     /// Every fault of the layout, or with `only` of that one sheet.
@@ -239,7 +241,7 @@ impl Draft {
         }
         let start = order
             .sound_start((1..).zip(start).collect())
-            .map_err(|why| Error::new(why).help("move them, or unpin them"))?;
+            .map_err(|why| Error::new(ErrorKind::InvalidLayout, why).help("move them, or unpin them"))?;
         let mut held = start.clone();
         held.iter_mut().flat_map(|sheet| &mut sheet.placements).for_each(|placed| placed.pinned |= run.keep);
         let with_own_pins = |mut found: Vec<Arrangement>| {
@@ -273,7 +275,8 @@ impl Draft {
             } else {
                 format!(", and {}", wording::count(rest.len(), "more fault"))
             };
-            return Err(Error::new(format!("{}{more}", first.message)).help("move the parts, or settle them"));
+            return Err(Error::new(ErrorKind::InvalidLayout, format!("{}{more}", first.message))
+                .help("move the parts, or settle them"));
         }
         let mut order = self.order.clone();
         self.arranged(sheets)?
@@ -281,7 +284,7 @@ impl Draft {
             .filter(|sheet| !sheet.placements.is_empty())
             .for_each(|sheet| order.lay(sheet));
         if order.nesting.sheets.is_empty() {
-            return Err(Error::new("no part is on a sheet").help("nest first"));
+            return Err(Error::new(ErrorKind::InvalidLayout, "no part is on a sheet").help("nest first"));
         }
         Ok(order)
     }
@@ -289,11 +292,17 @@ impl Draft {
     /// The moves of one sheet's programs, as they are read back from their text.
     pub fn toolpath(&self, sheet: &DraftSheet) -> Result<serde_json::Value> {
         let order = self.laid(std::slice::from_ref(sheet))?;
-        let profile = order.profile.as_ref().ok_or_else(|| Error::new("the job has no machine").help("choose one"))?;
+        let profile = order
+            .profile
+            .as_ref()
+            .ok_or_else(|| Error::new(ErrorKind::InvalidJob, "the job has no machine").help("choose one"))?;
         let sheets = placed::checked(&order.nesting)?;
         let work = sheets[0].work();
-        let machine = profile.machine.for_stock(work.material.as_deref(), work.thickness).map_err(Error::new)?;
-        Ok(view::toolpath(&sheets[0], &sheets[0].plan(&machine).map_err(Error::new)?))
+        let machine = profile
+            .machine
+            .for_stock(work.material.as_deref(), work.thickness)
+            .map_err(|cause| Error::new(ErrorKind::InvalidMachine, cause))?;
+        Ok(view::toolpath(&sheets[0], &sheets[0].plan(&machine)?))
     }
 
     /// Checks, plans, verifies and writes, as a run does. Sheets that have not changed keep their programs.

@@ -1,6 +1,6 @@
 //! A sheet as a DXF drawing, and the proof that a file is that drawing.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::wording;
 use freenest_dxf::ExportOptions;
 use freenest_geometry::{Contour, EdgeIndex, Mark, MarkKind, Part, Point, Segment, Style};
@@ -61,7 +61,8 @@ impl SheetDrawing {
 
     /// Proves that the curves in the file `dxf` are its own: none lacking, none added and none twice.
     pub fn verify(&self, dxf: &[u8]) -> Result<()> {
-        let marks = freenest_dxf::read_marks(dxf, self.options.units).map_err(Error::new)?;
+        let marks = freenest_dxf::read_marks(dxf, self.options.units)
+            .map_err(|cause| Error::new(ErrorKind::Verification, cause))?;
         let found: Vec<Contour> = curves(&marks).cloned().collect();
         let of_parts = self.parts.iter().flat_map(|part| part.shape.contours().chain(curves(&part.marks)));
         let expected: Vec<Contour> = of_parts.chain(curves(&self.extras)).cloned().collect();
@@ -69,10 +70,15 @@ impl SheetDrawing {
         let length = |all: &[Contour]| all.iter().map(Contour::length).sum::<f64>();
         let slack = DXF_TOLERANCE * (expected.len() as f64).sqrt() + 1e-7 * length(&expected);
         match rayon::join(|| uncovered(&expected, &found), || uncovered(&found, &expected)) {
-            (Some(at), _) => Err(Error::new(format!("the DXF lacks the curve at ({})", place(at)))),
-            (_, Some(at)) => Err(Error::new(format!("the DXF has a curve at ({}) that is on no part", place(at)))),
+            (Some(at), _) => {
+                Err(Error::new(ErrorKind::Verification, format!("the DXF lacks the curve at ({})", place(at))))
+            }
+            (_, Some(at)) => Err(Error::new(
+                ErrorKind::Verification,
+                format!("the DXF has a curve at ({}) that is on no part", place(at)),
+            )),
             _ if (length(&found) - length(&expected)).abs() > slack => {
-                Err(Error::new("the DXF has a curve twice, or a piece lacking"))
+                Err(Error::new(ErrorKind::Verification, "the DXF has a curve twice, or a piece lacking"))
             }
             _ => Ok(()),
         }

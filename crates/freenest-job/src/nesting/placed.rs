@@ -5,7 +5,7 @@ use super::layer_names::{self, Naming};
 use super::remnant;
 use super::state::{Nesting, Part, Sheet};
 use super::stock::{Form, Stock};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::{Grain, Units};
 use freenest_dxf::ExportOptions;
 use freenest_gcode::{JobPart, Machine, SheetJob};
@@ -40,7 +40,7 @@ pub(crate) fn checked(nesting: &Nesting) -> Result<Vec<PlacedSheet<'_>>> {
     for (index, (stock, used)) in nesting.stocks.iter().zip(nesting.pieces()).enumerate() {
         if let Some(there) = stock.quantity.filter(|&there| used > there) {
             let message = format!("the sheets take {used} pieces of [[stock]] number {}, which has {there}", index + 1);
-            return Err(Error::new(message).help("change the job and run it again"));
+            return Err(Error::new(ErrorKind::InvalidLayout, message).help("change the job and run it again"));
         }
     }
     let problem = nesting.problem();
@@ -48,7 +48,7 @@ pub(crate) fn checked(nesting: &Nesting) -> Result<Vec<PlacedSheet<'_>>> {
     for sheet in &nesting.sheets {
         let arrangement = &sheet.arrangement;
         freenest_nest::check_sheet(&problem, arrangement, sheet.number - 1)
-            .map_err(|fault| Error::new(in_words(&fault, nesting)))?;
+            .map_err(|fault| Error::new(ErrorKind::InvalidLayout, in_words(&fault, nesting)))?;
         let stock = &nesting.stocks[arrangement.stock];
         let used_length = arrangement.used_length(&problem);
         let part_area = arrangement.part_area(&problem);

@@ -2,6 +2,7 @@
 
 use super::kept::ProgramText;
 use super::placed::PlacedSheet;
+use crate::error::{Error, ErrorKind, Result};
 use crate::legacy::Release;
 use crate::{Units, nest};
 use freenest_drawing::Face;
@@ -17,13 +18,13 @@ pub(crate) struct Planned {
 
 impl PlacedSheet<'_> {
     /// Plans and verifies. `machine` has been set for this stock.
-    pub fn plan(&self, machine: &Machine) -> Result<Planned, MachiningError> {
+    pub fn plan(&self, machine: &Machine) -> Result<Planned> {
         let mut work = self.work();
         work.flip = work.plan_flip(machine).filter(|_| self.nesting.is_two_sided);
-        let back = work.back(machine)?.map(|back| back.program(machine)).transpose();
-        let mut back = back.map_err(|error| MachiningError::Refused {
-            message: format!("on the back, {error}; `back_face = false` under [nest] leaves that face undone"),
-            at: error.at(),
+        let back = work.back(machine).map_err(machining_error)?.map(|back| back.program(machine)).transpose();
+        let mut back = back.map_err(|cause| {
+            let message = format!("on the back, {cause}; `back_face = false` under [nest] skips that face");
+            Error::new(machining_error(cause).kind(), message)
         })?;
         if let Some((flip, back)) = work.flip.as_ref().zip(back.as_mut()) {
             let over = flip.pose(self.outline.bbox());
@@ -32,7 +33,7 @@ impl PlacedSheet<'_> {
             back.warnings.extend(flip.holes.is_empty().then(|| Warning::new("no-register", message, None)));
         }
         work.remnant = self.remnant(Some(machine), work.flip.as_ref().map_or(&[], |flip| &flip.holes));
-        Ok(Planned { top: work.program(machine)?, back, work })
+        Ok(Planned { top: work.program(machine).map_err(machining_error)?, back, work })
     }
 
     /// Returns the faults that are tolerated in an earlier release's programs. A fault's `file` counts through `files`.
@@ -40,7 +41,7 @@ impl PlacedSheet<'_> {
         &self,
         given: &Given,
         files: &[ProgramText],
-    ) -> Result<Vec<ProgramFault>, Box<dyn std::error::Error>> {
+    ) -> std::result::Result<Vec<ProgramFault>, Box<dyn std::error::Error>> {
         let mut work = self.work();
         given.release.apply_to(&mut work);
         work.remnant = given.remnant.cloned();
@@ -72,6 +73,11 @@ impl PlacedSheet<'_> {
         });
         Ok(verified?.lapses)
     }
+}
+
+fn machining_error(cause: MachiningError) -> Error {
+    let is_unverified = matches!(cause, MachiningError::Unverified(_));
+    Error::new(if is_unverified { ErrorKind::Verification } else { ErrorKind::Machining }, cause)
 }
 
 /// What a sheet's programs are said to have been written for.

@@ -2,7 +2,7 @@
 
 use super::placed;
 use super::state::Nesting;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nest::layer::Layers;
 use crate::read::drawing::Context;
 use crate::read::machine::Profile;
@@ -24,7 +24,7 @@ pub(crate) fn for_profile(nesting: &mut Nesting, profile: &Profile) -> Result<()
     for (part, again) in nesting.parts.iter_mut().zip(read) {
         let Some(again) = again else {
             let message = format!("the layer rules of {} change the outline of `{}`", profile.name, part.name);
-            return Err(Error::new(message).help("run the job again with this machine"));
+            return Err(Error::new(ErrorKind::InvalidMachine, message).help("run the job again with this machine"));
         };
         let readings = again.layers();
         is_changed |= readings != part.drawn.layers();

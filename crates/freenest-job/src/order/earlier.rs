@@ -1,7 +1,7 @@
 //! An earlier nest of a job: where a new search starts, and whose unchanged sheets keep their numbers and programs.
 
 use super::gather::Order;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{NEST, is_output_name};
 use crate::nest::ProgramFile;
 use crate::nesting::kept::{KeptPrograms, ProgramText};
@@ -78,7 +78,7 @@ impl Earlier {
         let old = &self.loaded.nesting;
         let fates = self.fates(&order.nesting);
         let refusal = |message: String| {
-            Error::new(message)
+            Error::new(ErrorKind::InvalidLayout, message)
                 .in_file(&self.path)
                 .help("take those placements out of nest.json, or unpin them and run without --keep")
         };

@@ -3,7 +3,7 @@
 use super::materials::{self, Material};
 use super::parts::{self, Demand};
 use super::{requests, stocks, turning};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::{Nesting, Saw};
 use crate::read::drawing::Context;
 use crate::read::job::keys::Cuts;
@@ -96,7 +96,10 @@ impl Order {
             if keys.nest.common_line && requests[ordered.request].keys.common_line != Some(false) {
                 let kerf =
                     charted.get(material_of[ordered.request]).map_or(Ok(gap), |profile| profile.machine.shared_kerf());
-                ordered.part.kerf = Some(kerf.map_err(|error| job.blame("nest.common_line", Error::new(error)))?);
+                ordered.part.kerf =
+                    Some(kerf.map_err(|error| {
+                        job.blame("nest.common_line", Error::new(ErrorKind::InvalidMachine, error))
+                    })?);
             }
             let room = ordered.part.kerf.unwrap_or(gap);
             ordered.part.run_out = if run_out > room + 1e-6 { run_out - room } else { 0.0 };
@@ -139,10 +142,10 @@ impl Order {
     fn review_amounts(&mut self) -> Result<()> {
         let required: usize = self.nesting.parts.iter().map(|part| part.required).sum();
         if required > limits::PARTS {
-            return Err(Error::new(format!(
-                "a total quantity of {required} is over the limit of {} parts",
-                limits::PARTS
-            )));
+            return Err(Error::new(
+                ErrorKind::OverLimit,
+                format!("a total quantity of {required} is over the limit of {} parts", limits::PARTS),
+            ));
         }
         for material in &self.materials {
             let stocks = || {
@@ -158,14 +161,15 @@ impl Order {
             let sheets = fitting.clone().map(|(part, area)| part.required as f64 * area / largest).sum::<f64>();
             if sheets > limits::SHEETS && !stocks().any(|stock| stock.is_roll()) {
                 let message = format!("the parts cover {sheets:.0} sheets, over the limit of {}", limits::SHEETS);
-                return Err(Error::new(message).help("check the quantities and units, or split the order"));
+                return Err(Error::new(ErrorKind::OverLimit, message)
+                    .help("check the quantities and units, or split the order"));
             }
             let copies = |area: f64| largest / (area.sqrt() + self.nesting.gap).powi(2);
             let mut fillers = fitting.filter(|(part, _)| part.required == 0);
             if let Some((part, _)) = fillers.find(|(_, area)| copies(*area) > limits::PARTS as f64) {
                 let message =
                     format!("filling a sheet with `{}` is over the limit of {} parts", part.name, limits::PARTS);
-                return Err(Error::new(message).help("give it a quantity"));
+                return Err(Error::new(ErrorKind::OverLimit, message).help("give it a quantity"));
             }
             if stocks().any(|stock| stock.cost.is_some()) && stocks().any(|stock| stock.cost.is_none()) {
                 let message = "some stock has a cost and some has none, which then costs its area and is used last: \

@@ -1,7 +1,7 @@
 //! One order split by material and thickness.
 
 use super::requests::Request;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::read::job::keys::{PartKeys, StockKeys};
 use crate::{Job, Notice, wording};
 use freenest_toml::closest;
@@ -36,7 +36,7 @@ impl Material {
         let from_parts = self.thickness.is_some() && !self.stocks.iter().any(states_it);
         let unknown = |stock: &&usize| !from_parts && !states_it(stock);
         self.stocks.iter().find(unknown).map_or(Ok(()), |stock| {
-            let error = Error::new("milling needs the stock's thickness");
+            let error = Error::new(ErrorKind::InvalidJob, "milling needs the stock's thickness");
             Err(job.blame(&format!("stock.{stock}"), error.help("give `thickness` in the job file, or --thickness")))
         })
     }
@@ -127,11 +127,14 @@ fn mismatch(job: &Job, part: &PartKeys, key: &str) -> Error {
     let held = format!("the stock is {}", held.join(", "));
     let name = part.name.as_ref().or(part.file.as_ref()).map_or("a part".into(), |name| format!("`{name}`"));
     if (key == "material" && part.material.is_none()) || (key == "thickness" && part.thickness.is_none()) {
-        return Error::new(format!("{name} has no {key}, and the stock has several"))
+        return Error::new(ErrorKind::InvalidJob, format!("{name} has no {key}, and the stock has several"))
             .help(format!("give it one: {held}"));
     }
     let materials = job.keys.stock.iter().filter_map(|stock| stock.material.as_deref());
     let meant = part.material.as_ref().filter(|_| key == "material").and_then(|typed| closest(typed, materials));
-    Error::new(format!("there is no stock of {} for {name}", describe(&part.material, part.thickness)))
-        .help(meant.map_or(held, |meant| format!("did you mean `{meant}`?")))
+    Error::new(
+        ErrorKind::InvalidJob,
+        format!("there is no stock of {} for {name}", describe(&part.material, part.thickness)),
+    )
+    .help(meant.map_or(held, |meant| format!("did you mean `{meant}`?")))
 }

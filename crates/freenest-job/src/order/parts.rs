@@ -3,7 +3,7 @@
 use super::names::{self, Names};
 use super::requests::{Request, too_many_types};
 use super::turning::angles;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nest::layer::Layers;
 use crate::nesting::Part;
 use crate::nesting::label::Label;
@@ -108,7 +108,7 @@ fn drawing_of(job: &Job, request: &Request, context: Context) -> Result<Drawing>
         let cut = if request.is_finished_size() { catalogue(job).cut_size(given, &request.banding()) } else { given };
         let [x, y] = cut.map(|side| side * units.mm());
         if x.min(y) < limits::SHORTEST {
-            return Err(Error::new("its banding is thicker than its finished size")
+            return Err(Error::new(ErrorKind::InvalidJob, "its banding is thicker than its finished size")
                 .help("check the size and the band's thickness"));
         }
         return Ok(Drawing::of_plain(&[Shape::rectangle(x, y).into()], units.unit(), context));

@@ -1,9 +1,9 @@
 //! `[[part]]` entries with their folders and part lists opened out, so that each names one drawing or one size.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nest::Band;
 use crate::read::job::keys::{PartKeys, Quantity};
-use crate::read::job::validate;
+use crate::read::job::validate::{self, KeyError};
 use crate::read::part_list::{self, ListOptions};
 use crate::{Job, Notice, files, limits};
 use freenest_cutlist::Row;
@@ -48,7 +48,9 @@ impl Request {
     pub fn blame(&self, job: &Job, key: &str, error: Error) -> Error {
         match &self.listed {
             Some(Listed { list, text, row }) if error.file().is_none() => {
-                error.quoting_line(text, row.line).in_file(list)
+                let kind =
+                    if error.kind() == ErrorKind::InvalidJob { ErrorKind::InvalidPartList } else { error.kind() };
+                error.with_kind(kind).quoting_line(text, row.line).in_file(list)
             }
             _ => job.blame(&format!("part.{}.{key}", self.entry), error),
         }
@@ -76,13 +78,16 @@ pub(crate) fn of(job: &Job, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> 
         }
     }
     if requests.is_empty() {
-        return Err(job.blame("part.0.quantity", Error::new("every part has quantity 0: there is nothing to nest")));
+        return Err(job.blame(
+            "part.0.quantity",
+            Error::new(ErrorKind::InvalidJob, "every part has quantity 0: there is nothing to nest"),
+        ));
     }
     Ok(requests)
 }
 
 pub(super) fn too_many_types() -> Error {
-    Error::new(format!("the job is over the limit of {} different parts", limits::PART_TYPES))
+    Error::new(ErrorKind::OverLimit, format!("the job is over the limit of {} different parts", limits::PART_TYPES))
 }
 
 fn of_folder(whole: &Request, folder: &Path, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
@@ -107,7 +112,10 @@ fn of_folder(whole: &Request, folder: &Path, warnings: &mut Vec<Notice>) -> Resu
         }
     }
     if requests.is_empty() {
-        return Err(Error::new(format!("there is no .dxf, .svg or .stl file in {}", folder.display())));
+        return Err(Error::new(
+            ErrorKind::NotFound,
+            format!("there is no .dxf, .svg or .stl file in {}", folder.display()),
+        ));
     }
     Ok(requests)
 }
@@ -135,7 +143,8 @@ fn of_list(job: &Job, whole: &Request, list: &Path, warnings: &mut Vec<Notice>) 
         let keys = part_list::keys_of(row.clone(), file.as_deref().map(portable), whole.keys.clone());
         let listed = Some(Listed { list: list.to_owned(), text: parsed.text.clone(), row });
         let request = Request { entry: whole.entry, keys, path, listed };
-        validate::part(&request.keys, job.keys.units).map_err(|(key, error)| request.blame(job, &key, error))?;
+        validate::part(&request.keys, job.keys.units)
+            .map_err(|KeyError { key, error }| request.blame(job, &key, error))?;
         Ok(request)
     };
     parsed.rows.into_iter().map(request).collect()

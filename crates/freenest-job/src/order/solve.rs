@@ -2,11 +2,11 @@
 
 use super::gather::Order;
 use super::materials::Material;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::Sheet;
 use crate::nesting::stock::{Form, Stock};
 use crate::{Event, Notice, Progress, Units, limits, units};
-use freenest_nest::{Budget, Layout, Options, Problem, Reason, Sheet as Arrangement};
+use freenest_nest::{Budget, Layout, NestError, Options, Problem, Reason, Sheet as Arrangement};
 use std::time::{Duration, Instant};
 
 /// Hears of the best sheets so far, which its argument builds.
@@ -132,7 +132,7 @@ pub(crate) fn nest(order: &mut Order, search: &Search) -> Result<()> {
             true => super::two_sided::nest(&problem, &two_sided, &share, &on_progress),
             false => freenest_nest::nest_from(&problem, &start, &share, &on_progress),
         };
-        record(order, material, &layout.map_err(Error::new)?);
+        record(order, material, &layout.map_err(search_error)?);
         // The bound is for the parts that were placed, or it could not be compared with the sheets used.
         let counts = order.nesting.placed();
         for (item, &part) in problem.items.iter_mut().zip(&material.parts) {
@@ -142,6 +142,11 @@ pub(crate) fn nest(order: &mut Order, search: &Search) -> Result<()> {
     }
     order.nesting.lower_bound = bounds.into_iter().sum();
     Ok(())
+}
+
+fn search_error(cause: NestError) -> Error {
+    let kind = if matches!(cause, NestError::Invalid(_)) { ErrorKind::InvalidJob } else { ErrorKind::Internal };
+    Error::new(kind, cause)
 }
 
 fn record(order: &mut Order, material: &Material, layout: &Layout) {

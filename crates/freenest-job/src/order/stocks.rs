@@ -1,7 +1,7 @@
 //! `[[stock]]` entries in millimetres.
 
 use super::materials::{Material, SAME_THICKNESS, is_same_name};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::remnant::Notes;
 use crate::nesting::stock::{Form, Stock};
 use crate::read::drawing::{self, Context, ReadOptions};
@@ -64,9 +64,8 @@ pub(super) fn stock(job: &Job, keys: &StockKeys, margin: f64, warnings: &mut Vec
     let bbox = stock.outline(limits::ENDLESS).bbox();
     let [left, bottom, right, top] = stock.margins().sides();
     if left + right >= bbox.width() || bottom + top >= bbox.height() {
-        return Err(
-            Error::new("the margin leaves no room on this stock").help("check the margin, the size and the units")
-        );
+        return Err(Error::new(ErrorKind::InvalidJob, "the margin leaves no room on this stock")
+            .help("check the margin, the size and the units"));
     }
     if job.keys.output.remnants.unwrap_or(true) && !stock.is_roll() {
         let usual = REMNANT_SHARE * bbox.width().min(bbox.height());
@@ -93,7 +92,9 @@ pub(super) fn require_match(job: &Job, stock: &Stock, material: &Material, warni
             units.show(own / units.mm()),
             units.show(wanted)
         );
-        return Err(Error::new(message).help("use a remnant of this thickness, or correct `thickness`"));
+        return Err(
+            Error::new(ErrorKind::InvalidJob, message).help("use a remnant of this thickness, or correct `thickness`")
+        );
     }
     if let Some((own, wanted)) =
         stock.material.as_ref().zip(material.name.as_ref()).filter(|(own, wanted)| !is_same_name(own, wanted))

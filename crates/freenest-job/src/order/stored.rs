@@ -5,7 +5,7 @@ use super::materials::Material;
 use super::parts::Demand;
 use super::stocks;
 use crate::Job;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::reread;
 use crate::nesting::stock::Stock;
 use crate::stored::load::Loaded;
@@ -84,8 +84,11 @@ impl Order {
     pub fn restock(&mut self, job: &Job) -> Result<()> {
         let stocks = stocks::read(job, self.margin, &mut self.nesting.warnings)?;
         if stocks[0].quantity.is_some() && self.materials.len() > 1 {
-            return Err(Error::new("these parts are of several materials, and one piece of stock is of one")
-                .help("cut them again one material at a time"));
+            return Err(Error::new(
+                ErrorKind::InvalidJob,
+                "these parts are of several materials, and one piece of stock is of one",
+            )
+            .help("cut them again one material at a time"));
         }
         for material in &mut self.materials {
             stocks::require_match(job, &stocks[0], material, &mut self.nesting.warnings)?;

@@ -1,7 +1,7 @@
 //! The angles that a part may take, by its rule of rotation and by its grain.
 
 use super::requests::Request;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::Part;
 use crate::nesting::stock::Stock;
 use crate::read::job::keys::Rotation;
@@ -32,8 +32,10 @@ pub(super) fn yield_to_grain<'a>(
         return Ok(());
     }
     if request.listed.is_none() && request.keys.rotation.is_some() {
-        let error =
-            Error::new(format!("`rotation` allows no angle at which `{}` follows the stock's grain", part.name));
+        let error = Error::new(
+            ErrorKind::InvalidJob,
+            format!("`rotation` allows no angle at which `{}` follows the stock's grain", part.name),
+        );
         return Err(request.blame(job, "rotation", error.help("remove `rotation`: `grain` holds the part by itself")));
     }
     part.rotations = None;

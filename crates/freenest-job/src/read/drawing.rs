@@ -2,7 +2,7 @@
 
 use super::job::Border;
 use super::machine::Profile;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::{Notice, Units, files, wording};
 use freenest_drawing::{FeaturedPart, LOST_PART, LayerFilter, LayerReading, Remark, Settings, Unit};
 use freenest_geometry::{Mark, Part};
@@ -105,15 +105,22 @@ impl Drawing {
         let place = cause.and_then(|warning| warning.at).map(|at| format!("; at {} mm", wording::place(at.into())));
         let place = place.unwrap_or_default();
         let cause = cause.map_or(String::new(), |warning| format!(": {}", warning.message));
-        let help = format!("`freenest inspect {} --svg problems.svg` marks each problem", path.display());
-        Err(Error::new(format!("the drawing has no closed outline{place}{cause}")).in_file(path).help(help))
+        let help = |file: &Path| format!("`freenest inspect {} --svg problems.svg` marks each problem", file.display());
+        Err(Error::new(ErrorKind::InvalidDrawing, format!("the drawing has no closed outline{place}{cause}"))
+            .in_file(path)
+            .help_about_file(help))
     }
 }
 
 pub(crate) fn read(path: &Path, options: &ReadOptions, context: Context) -> Result<Drawing> {
-    let given = options.units.as_deref().map(str::parse::<Unit>).transpose().map_err(Error::new)?;
-    super::job::validate::dpi(options.dpi).map_err(|(_, error)| error)?;
-    let in_file = |error: &dyn std::fmt::Display| Error::new(error).in_file(path);
+    let given = options
+        .units
+        .as_deref()
+        .map(str::parse::<Unit>)
+        .transpose()
+        .map_err(|cause| Error::new(ErrorKind::InvalidJob, cause))?;
+    super::job::validate::dpi(options.dpi)?;
+    let in_file = |error: &dyn std::fmt::Display| Error::new(ErrorKind::InvalidDrawing, error).in_file(path);
     if files::has_extension(path, &["stl"]) {
         let bytes = files::read_at_most(path, freenest_mesh::MAX_FILE_BYTES)?;
         let unit = given.unwrap_or(context.units.unit());
@@ -125,7 +132,9 @@ pub(crate) fn read(path: &Path, options: &ReadOptions, context: Context) -> Resu
     let sketch = if files::has_extension(path, &["svg"]) {
         let text = files::decode(&files::read_at_most(path, freenest_svg::MAX_FILE_BYTES)?);
         if files::is_own_picture(text.as_bytes()) {
-            let error = Error::new("this is a picture that freenest drew, not a drawing of parts").in_file(path);
+            let error =
+                Error::new(ErrorKind::InvalidDrawing, "this is a picture that freenest drew, not a drawing of parts")
+                    .in_file(path);
             return Err(error.help("use the drawing that it shows, or the DXF of a sheet"));
         }
         let mut svg = freenest_svg::Options::default();

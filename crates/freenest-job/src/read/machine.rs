@@ -1,6 +1,6 @@
 //! Machine profiles, by name or by path.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::{Units, files, wording};
 use freenest_gcode::{Machine, Post, ProfileError};
 use freenest_toml::closest;
@@ -23,7 +23,7 @@ pub fn text(name: &str) -> Result<&'static str> {
             Some(meant) => format!("did you mean `{meant}`? The built-in ones are {all}"),
             None => format!("use the path of a .toml profile, or one of {all}"),
         };
-        Error::new(format!("there is no built-in machine `{name}`")).help(help)
+        Error::new(ErrorKind::NotFound, format!("there is no built-in machine `{name}`")).help(help)
     })
 }
 
@@ -41,12 +41,13 @@ pub fn posts() -> Vec<(&'static str, String)> {
 /// The text of a built-in post, to copy and edit.
 pub fn post_text(name: &str) -> Result<&'static str> {
     let all = Post::built_in_names().collect::<Vec<_>>().join(", ");
-    Post::built_in_text(name)
-        .ok_or_else(|| Error::new(format!("there is no built-in post `{name}`")).help(format!("use one of {all}")))
+    Post::built_in_text(name).ok_or_else(|| {
+        Error::new(ErrorKind::NotFound, format!("there is no built-in post `{name}`")).help(format!("use one of {all}"))
+    })
 }
 
-fn placed(error: ProfileError, text: &str) -> Error {
-    error.span.into_iter().fold(Error::new(error.message), |so_far, span| so_far.quoting(text, span))
+fn profile_error(error: ProfileError, text: &str) -> Error {
+    Error::in_toml(ErrorKind::InvalidMachine, &error.message, text, error.span)
 }
 
 #[derive(Clone, Debug)]
@@ -64,12 +65,14 @@ impl Profile {
         match Profile::path(spelled, folder) {
             Some(path) => {
                 let read_post = |path: PathBuf| {
-                    let text = files::read_text(&path)?;
-                    Post::from_toml(&text).map_err(|error| placed(error, &text).in_file(&path))?;
+                    let text = files::read_text(&path, ErrorKind::InvalidMachine)?;
+                    Post::from_toml(&text).map_err(|error| profile_error(error, &text).in_file(&path))?;
                     Ok(text)
                 };
                 let post = Profile::post_path(&path).map(read_post).transpose();
-                let profile = post.and_then(|post| Profile::parse(files::stem(&path), files::read_text(&path)?, post));
+                let profile = post.and_then(|post| {
+                    Profile::parse(files::stem(&path), files::read_text(&path, ErrorKind::InvalidMachine)?, post)
+                });
                 profile.map(Some).map_err(|error| error.in_file(&path))
             }
             None if spelled == "none" => Ok(None),
@@ -84,23 +87,25 @@ impl Profile {
 
     /// The post file that the profile at `path` names.
     pub fn post_path(path: &Path) -> Option<PathBuf> {
-        let spelled = Machine::post_path(&files::read_text(path).ok()?)?;
+        let spelled = Machine::post_path(&files::read_text(path, ErrorKind::InvalidMachine).ok()?)?;
         Some(files::resolve(&files::parent(path), &spelled))
     }
 
     pub fn parse(name: String, text: String, post: Option<String>) -> Result<Profile> {
         let machine = match &post {
-            Some(post) => Machine::with_post(&text, &Post::from_toml(post).map_err(|error| placed(error, post))?),
+            Some(post) => {
+                Machine::with_post(&text, &Post::from_toml(post).map_err(|error| profile_error(error, post))?)
+            }
             None => Machine::from_toml(&text),
         };
-        let machine = machine.map_err(|error| placed(error, &text))?;
+        let machine = machine.map_err(|error| profile_error(error, &text))?;
         Ok(Profile { name: wording::plain(&name), text, post, machine })
     }
 
     /// As its chart sets it for one stock, whose thickness is in `units`.
     pub fn for_stock(&self, material: Option<&str>, thickness: Option<f64>, units: Units) -> Result<Profile> {
         let machine = self.machine.for_stock(material, thickness.map(|thickness| thickness * units.mm()));
-        Ok(Profile { machine: machine.map_err(Error::new)?, ..self.clone() })
+        Ok(Profile { machine: machine.map_err(|cause| Error::new(ErrorKind::InvalidMachine, cause))?, ..self.clone() })
     }
 
     /// Refuses a gap, in millimetres, that the cutter cannot pass through.
@@ -112,6 +117,7 @@ impl Profile {
             [gap, self.machine.least_gap(), self.machine.default_gap()].map(|mm| wording::number(mm / units.mm(), 4));
         let message =
             format!("a gap of {gap} {units} is narrower than the cutter of {}, which needs {least}", self.name);
-        Err(Error::new(message).help(format!("nest with a gap of at least {least}; without one, it is {usual}")))
+        Err(Error::new(ErrorKind::InvalidJob, message)
+            .help(format!("nest with a gap of at least {least}; without one, it is {usual}")))
     }
 }

@@ -1,7 +1,7 @@
 //! A part list's file, read by `freenest-cutlist`, in the job's own types.
 
 use super::job::keys::{Fill, Free, Grain, PartKeys, Quantity, Rotation};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::{Notice, Units, files, limits, wording};
 use freenest_cutlist::{self as cutlist, Row};
 use std::path::Path;
@@ -52,7 +52,8 @@ pub(crate) fn read(path: &Path, options: ListOptions) -> Result<PartList> {
 }
 
 fn convert_error(cause: cutlist::Error) -> Error {
-    let mut error = Error::new(cause.message);
+    let kind = if cause.is_over_limit { ErrorKind::OverLimit } else { ErrorKind::InvalidPartList };
+    let mut error = Error::new(kind, cause.message);
     if let Some(help) = cause.help {
         error = error.help(wording::plain(&help));
     }

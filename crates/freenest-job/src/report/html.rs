@@ -1,6 +1,6 @@
 //! `report.html`: one offline page for the operator.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::picture::{canvas, colours};
 use crate::{Nest, nest, units, wording};
 use minijinja::{AutoEscape, Environment, Value, context};
@@ -77,5 +77,7 @@ pub(crate) fn page(nest: &Nest, pictures: &[String]) -> Result<String> {
         seconds => nest.seconds,
         interrupted => nest.interrupted,
     };
-    templates.render_str(PAGE, page).map_err(|cause| Error::new(format!("cannot make the report: {cause}")))
+    templates
+        .render_str(PAGE, page)
+        .map_err(|cause| Error::new(ErrorKind::Internal, format!("cannot make the report: {cause}")))
 }

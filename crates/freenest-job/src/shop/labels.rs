@@ -1,6 +1,6 @@
 //! `labels.html`: a label for each part as it comes off the machine, and for each offcut.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nest::Side;
 use crate::nesting::Nesting;
 use crate::picture::canvas;
@@ -146,7 +146,9 @@ pub(crate) fn html(nest: &Nest, nesting: &Nesting, of_sheets: &[Pieces]) -> Resu
     let mut templates = Environment::new();
     templates.set_auto_escape_callback(|_| AutoEscape::Html);
     templates.set_trim_blocks(true);
-    templates.render_str(PAGE, page).map_err(|cause| Error::new(format!("cannot make the labels: {cause}")))
+    templates
+        .render_str(PAGE, page)
+        .map_err(|cause| Error::new(ErrorKind::Internal, format!("cannot make the labels: {cause}")))
 }
 
 fn of_piece(nest: &Nest, nesting: &Nesting, index: usize, piece: usize, order: &[usize]) -> Vec<Label> {

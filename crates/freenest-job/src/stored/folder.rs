@@ -8,11 +8,11 @@
 //! Whoever next takes the lock repeats steps 3 and 4, which is harmless, and throws away any draft.
 
 use super::json;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{GEOMETRY, LABELS, NEST, PARTS, REPORT, is_output_name, looks_like_ours};
 use crate::{Nest, files};
 use std::fs;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 const LOCK: &str = ".freenest-lock";
@@ -53,7 +53,8 @@ impl Folder {
     /// Finishes any swap, and refuses now what would be refused after the search.
     pub fn inspect_early(path: &Path) -> Result<()> {
         if let Some(file) = path.ancestors().find(|place| place.is_file()) {
-            return Err(Error::new(format!("{} is a file, not a folder", file.display())).help("choose another --out"));
+            return Err(Error::new(ErrorKind::Conflict, format!("{} is a file, not a folder", file.display()))
+                .help("choose another --out"));
         }
         if path.is_dir() {
             Folder::open(path)?.replaceable([NEST, GEOMETRY, PARTS, REPORT, LABELS])?;
@@ -125,7 +126,7 @@ impl Folder {
                 let path = self.path.join(name);
                 let message =
                     format!("{} is in the way, and no nest.json there says that freenest wrote it", path.display());
-                Err(Error::new(message).help("move or delete it, or choose another --out"))
+                Err(Error::new(ErrorKind::Conflict, message).help("move or delete it, or choose another --out"))
             }
             None => Ok(old),
         }
@@ -175,7 +176,7 @@ impl Folder {
 
     fn unfinished(&self, cause: &io::Error) -> Error {
         let help = "the new output is kept, and the next freenest command on this folder will move it in";
-        Error::io("finish swapping the files of", &self.path, cause).help(help).passing()
+        Error::io("finish swapping the files of", &self.path, cause).help(help).transient()
     }
 }
 
@@ -213,7 +214,7 @@ fn sync(folder: &Path) {
 
 fn unless_absent<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     match result {
-        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
         other => other.map(Some),
     }
 }

@@ -1,6 +1,6 @@
 //! Stored JSON files, each of which states its format.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::NEST;
 use crate::files;
 use serde::Deserialize;
@@ -35,7 +35,9 @@ pub(super) fn own_files(folder: &Path) -> Result<Vec<String>> {
 }
 
 pub(super) fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("the file is damaged: {cause}")).in_file(path).help("run the job again, into an empty folder")
+    Error::new(ErrorKind::Damaged, format!("the file is damaged: {cause}"))
+        .in_file(path)
+        .help("run the job again, into an empty folder")
 }
 
 /// Refuses a stored file whose format is newer than `known`.
@@ -43,6 +45,9 @@ fn require_format(found: u64, known: u32) -> Result<()> {
     if found <= u64::from(known) {
         return Ok(());
     }
-    Err(Error::new(format!("this file is in format {found}, which is newer than this freenest reads ({known})"))
-        .help("upgrade freenest"))
+    Err(Error::new(
+        ErrorKind::NewerFormat,
+        format!("this file is in format {found}, which is newer than this freenest reads ({known})"),
+    )
+    .help("upgrade freenest"))
 }

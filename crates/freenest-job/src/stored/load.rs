@@ -3,7 +3,7 @@
 use super::folder::Folder;
 use super::geometry::{self, FARTHEST, Geometry, StoredPart};
 use super::json::{self, NEST_FORMAT, damaged};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{GEOMETRY, NEST};
 use crate::legacy::{self, Release};
 use crate::limits;
@@ -36,7 +36,10 @@ pub(crate) struct Loaded {
 pub(crate) fn nest(folder: &Folder) -> Result<Nest> {
     let path = folder.path().join(NEST);
     if !path.exists() {
-        let error = Error::new(format!("{} is not an output folder: it has no {NEST}", folder.path().display()));
+        let error = Error::new(
+            ErrorKind::NotFound,
+            format!("{} is not an output folder: it has no {NEST}", folder.path().display()),
+        );
         return Err(error.help("name the folder that `freenest run` wrote, such as out/stool"));
     }
     let mut nest = json::read(&path, NEST_FORMAT)?;
@@ -53,7 +56,7 @@ pub(crate) fn whole(folder: &Folder) -> Result<Loaded> {
     }
     let parse = |text: String, post: Option<String>| {
         Profile::parse(nest.machine.clone().unwrap_or_default(), text, post)
-            .map_err(|error| Error::new(error.message()).in_file(&path))
+            .map_err(|error| Error::new(ErrorKind::Damaged, error.message()).in_file(&path))
     };
     let profile = geometry.profile.map(|text| parse(text, geometry.post)).transpose()?;
     let release = Release::of_geometry_format(geometry.format);
@@ -66,7 +69,7 @@ pub(crate) fn whole(folder: &Folder) -> Result<Loaded> {
     }
     let sheets = sheets(&nest, &geometry.stocks).filter(|_| nest.parts.len() == geometry.parts.len());
     let sheets = sheets.ok_or_else(|| {
-        let error = Error::new("nest.json does not fit the parts and stock of geometry.json");
+        let error = Error::new(ErrorKind::Damaged, "nest.json does not fit the parts and stock of geometry.json");
         error.in_file(&folder.path().join(NEST)).help("run the job again")
     })?;
     let mut nesting = Nesting {

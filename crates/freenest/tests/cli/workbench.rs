@@ -96,6 +96,9 @@ fn it_stays_inside_its_folder_and_replaces_no_file() {
         server.refuses("PUT", &format!("api/files/{name}"), square(10.0, Some(4)), "rename it");
     }
     server.refuses("PUT", "api/files/job.toml", "", "not a drawing");
+    // Its copy would be `plate-2.dxf`, but the user knows it as it was dropped.
+    let open = server.ask("PUT", "api/files/plate.dxf", square(9.0, Some(4)).replace("70\n1\n10", "70\n0\n10")).body;
+    assert!(open.starts_with("plate.dxf: ") && open.contains("`freenest inspect plate.dxf "), "{open}");
     server.refuses("PUT", "api/files/list.csv", "file,quantity\n../outside.dxf,1\n", "outside the folder");
     server.refuses("PUT", "api/files/large.dxf", vec![b' '; (64 << 20) + 1], "limit");
     for (table, key, value) in

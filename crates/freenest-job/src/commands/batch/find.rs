@@ -1,6 +1,6 @@
 //! Finding the job files of a batch.
 
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::{Job, files, wording};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -47,7 +47,7 @@ fn visit(path: &Path, out: Option<&Path>, seen: &mut HashSet<PathBuf>, entries: 
 
 /// Told by its lines, so that a broken profile fails the jobs that use it, and is not also a broken job.
 fn is_profile(path: &Path) -> bool {
-    let text = files::read_text(path).unwrap_or_default();
+    let text = files::read_text(path, ErrorKind::InvalidJob).unwrap_or_default();
     let sets =
         |keys: &[&str]| text.lines().any(|line| keys.contains(&line.split(['=', '#']).next().unwrap_or("").trim()));
     sets(&["process", "post"]) && !sets(&["[[part]]", "[[stock]]"])

@@ -1,7 +1,7 @@
 //! Which job file an output folder belongs to, so that no job replaces the output of another of its name.
 
 use super::find::Entry;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::NEST;
 use crate::{Job, files};
 use std::collections::HashMap;
@@ -31,10 +31,16 @@ pub(super) fn settle(entries: &mut [Entry], folder_of: &dyn Fn(&Job) -> PathBuf,
             let folder = folder_of(job(index));
             let name = job(index).name();
             let error = match owner {
-                Some(owner) => Error::new(format!("the name `{name}` is taken by {}", entries[owner].path.display()))
-                    .help("give one of the two another `name`"),
-                None => Error::new(format!("{} holds the output of another job named `{name}`", folder.display()))
-                    .help("give this one another `name`, or move that folder away"),
+                Some(owner) => Error::new(
+                    ErrorKind::Conflict,
+                    format!("the name `{name}` is taken by {}", entries[owner].path.display()),
+                )
+                .help("give one of the two another `name`"),
+                None => Error::new(
+                    ErrorKind::Conflict,
+                    format!("{} holds the output of another job named `{name}`", folder.display()),
+                )
+                .help("give this one another `name`, or move that folder away"),
             };
             (index, error.in_file(&entries[index].path))
         };

@@ -3,7 +3,7 @@
 use super::find::{self, Entry};
 use super::owner;
 use super::summary::{JobSummary, Summary};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::stored::folder::Folder;
 use crate::stored::load;
 use crate::{Job, Nest, RunOptions, wording};
@@ -39,7 +39,9 @@ impl Batch {
     pub fn run(&self, on_job: &(dyn Fn(&JobSummary) + Sync)) -> Result<Summary> {
         let entries = self.entries();
         if entries.is_empty() {
-            return Err(Error::new("no job file was found").help("`freenest init FOLDER` writes one"));
+            return Err(
+                Error::new(ErrorKind::NotFound, "no job file was found").help("`freenest init FOLDER` writes one")
+            );
         }
         Summary::written(self.run_all(&entries.iter().collect::<Vec<_>>(), on_job), &self.out())
     }
@@ -111,13 +113,18 @@ impl Batch {
 
     fn run_one(&self, path: &Path, job: &Job, cores: usize) -> JobSummary {
         if self.is_cancelled() {
-            return JobSummary::failed(&job.name(), path, &Error::new("not run: the batch was stopped"));
+            return JobSummary::failed(
+                &job.name(),
+                path,
+                &Error::new(ErrorKind::Cancelled, "not run: the batch was stopped"),
+            );
         }
         let threads = self.options.threads.or(job.keys.nest.threads).or(Some(cores));
         let options = RunOptions { out: Some(self.folder_of(job)), threads, ..self.options.clone() };
         let started = Instant::now();
         let outcome = catch_unwind(AssertUnwindSafe(|| job.run(&options, &|_| {})));
-        let outcome = outcome.unwrap_or_else(|_| Err(Error::new("freenest met a fault of its own in this job")));
+        let outcome = outcome
+            .unwrap_or_else(|_| Err(Error::new(ErrorKind::Internal, "freenest met a fault of its own in this job")));
         let summary = match outcome.and_then(|output| owner::record(&output.folder, path).map(|()| output)) {
             Ok(output) => JobSummary::finished(path, output.folder, &output.nest),
             Err(error) => JobSummary::failed(&job.name(), path, &error),

@@ -1,6 +1,6 @@
 //! How each job of a batch ended.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::{Nest, files, wording};
 use serde::Serialize;
 use std::fmt;
@@ -67,7 +67,7 @@ pub struct JobSummary {
     pub message: Option<String>,
     /// Whether it failed for a cause that may pass, such as a full disk.
     #[serde(skip)]
-    pub(super) may_pass: bool,
+    pub(super) is_transient: bool,
 }
 
 impl Summary {
@@ -101,14 +101,16 @@ impl Summary {
             ]
         };
         let csv = wording::csv(header, summary.jobs.iter().map(row));
-        let json = serde_json::to_vec_pretty(&summary).map_err(Error::new)?;
+        let json = serde_json::to_vec_pretty(&summary).map_err(|cause| Error::new(ErrorKind::Internal, cause))?;
         for (name, bytes, signature) in
             [("summary.csv", csv, "job,file,status,"), ("summary.json", json, "\"jobs\": [")]
         {
             let path = folder.join(name);
             if files::read(&path).is_ok_and(|old| !files::decode(&old).contains(signature)) {
-                let error =
-                    Error::new(format!("the jobs have run, but {} is not freenest's to replace", path.display()));
+                let error = Error::new(
+                    ErrorKind::Conflict,
+                    format!("the jobs have run, but {} is not freenest's to replace", path.display()),
+                );
                 return Err(error.help("move or delete it, or choose another --out"));
             }
             files::replace(&path, &bytes)?;
@@ -144,7 +146,7 @@ impl JobSummary {
             file,
             status: Status::Failed,
             message,
-            may_pass: error.may_pass(),
+            is_transient: error.is_transient(),
             ..JobSummary::default()
         }
     }

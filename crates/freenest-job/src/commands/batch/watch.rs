@@ -3,7 +3,7 @@
 use super::find::Entry;
 use super::run::Batch;
 use super::summary::{JobSummary, Summary};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
@@ -27,7 +27,7 @@ struct Watched {
 
 impl Watched {
     fn note_end(&mut self, job: &JobSummary) {
-        self.due = job.may_pass.then(|| Instant::now() + self.retry);
+        self.due = job.is_transient.then(|| Instant::now() + self.retry);
         self.retry = (2 * self.retry).min(LONGEST_RETRY);
     }
 }
@@ -37,7 +37,7 @@ impl Batch {
     /// fails is tried again when any of its files changes, or after a pause if its output could not be written.
     pub fn watch(&self, on_job: &(dyn Fn(&JobSummary) + Sync)) -> Result<Summary> {
         if let Some(missing) = self.paths.iter().find(|path| !path.exists()) {
-            return Err(Error::new(format!("{} does not exist", missing.display())));
+            return Err(Error::new(ErrorKind::NotFound, format!("{} does not exist", missing.display())));
         }
         let (mut watched, mut ended) = (BTreeMap::<PathBuf, Watched>::new(), BTreeMap::new());
         let mut summary = Ok(Summary { folder: self.out(), ..Summary::default() });

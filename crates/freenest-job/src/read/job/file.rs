@@ -1,8 +1,9 @@
 //! A job, and the file that it came from.
 
 use super::keys::JobKeys;
-use super::{syntax, validate};
-use crate::error::{Error, Result};
+use super::syntax;
+use super::validate::{self, KeyError};
+use crate::error::{Error, ErrorKind, Result};
 use crate::{files, wording};
 use std::path::{Path, PathBuf};
 
@@ -26,7 +27,7 @@ impl Job {
     /// The text of a file, however it is encoded.
     #[doc(hidden)]
     pub fn text_of(path: &Path) -> Result<String> {
-        files::read_text(path)
+        files::read_text(path, ErrorKind::InvalidJob)
     }
 
     /// Reads `text` as if it were the file at `path`.
@@ -67,11 +68,14 @@ impl Job {
         if let Some(span) = freenest_toml::span_of(text, key) {
             error = error.quoting(text, span);
         }
-        self.path.iter().fold(error, |error, path| error.in_file(path))
+        match &self.path {
+            Some(path) => error.in_file(path),
+            None => error,
+        }
     }
 
     pub(super) fn validated(self) -> Result<Job> {
-        validate::job(&self.keys).map_err(|(key, error)| self.blame(&key, error))?;
+        validate::job(&self.keys).map_err(|KeyError { key, error }| self.blame(&key, error))?;
         Ok(self)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Job;
 use super::keys::{Fill, JobKeys, Margin, PartKeys, Quantity, Rotation, StockKeys};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::{Units, files};
 use std::path::Path;
 
@@ -56,7 +56,10 @@ fn part_keys(typed: &str) -> Result<PartKeys> {
         None => (typed, None),
         Some((file, "fill")) => (file, Some(Quantity::Fill(Fill::Fill))),
         Some((file, count)) => {
-            let not_a_count = |_| Error::new(format!("`{count}` in {typed} is not a quantity")).help("write leg.dxf:4");
+            let not_a_count = |_| {
+                Error::new(ErrorKind::InvalidJob, format!("`{count}` in {typed} is not a quantity"))
+                    .help("write leg.dxf:4")
+            };
             (file, Some(Quantity::Count(count.parse().map_err(not_a_count)?)))
         }
     };

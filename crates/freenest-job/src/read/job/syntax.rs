@@ -1,7 +1,7 @@
 //! TOML to keys, with errors that show the line and suggest what was meant.
 
 use super::keys::JobKeys;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use freenest_toml::Mistake;
 
 /// The newest format of job file that is understood.
@@ -25,11 +25,11 @@ const SYNONYMS: [(&str, &str); 12] = [
 
 pub(super) fn parse(text: &str) -> Result<JobKeys> {
     freenest_toml::parse(text, FORMAT).map_err(|mistake| {
-        let mut error = Error::new(&mistake.message);
-        if let Some(help) = meant_instead(&mistake).or(mistake.remedy) {
-            error = error.help(help);
+        let error = Error::in_toml(ErrorKind::InvalidJob, &mistake.message, text, mistake.span.clone());
+        match meant_instead(&mistake).or(mistake.remedy) {
+            Some(help) => error.help(help),
+            None => error,
         }
-        mistake.span.into_iter().fold(error, |error, span| error.quoting(text, span))
     })
 }
 
@@ -57,5 +57,5 @@ fn home_of(key: &str) -> Option<String> {
     ];
     let has_key = |path: &str| schema.as_value().pointer(&format!("{path}/properties/{key}")).is_some();
     let homes: Vec<&str> = tables.iter().filter(|(path, _)| has_key(path)).map(|table| table.1).collect();
-    (!homes.is_empty()).then(|| homes.join(" or "))
+    if homes.is_empty() { None } else { Some(homes.join(" or ")) }
 }

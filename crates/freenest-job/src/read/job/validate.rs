@@ -3,12 +3,24 @@
 use super::keys::{
     Cuts, JobKeys, LAYER_PLACEHOLDERS, Margin, Method, NestKeys, PartKeys, Quantity, Rotation, StockKeys,
 };
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::{Units, limits, wording};
 use freenest_drawing::Unit;
 
-/// The key at fault, such as `part.3.quantity`, and what is wrong with it.
-pub(crate) type Checked = Result<(), (String, Error)>;
+pub(crate) struct KeyError {
+    /// Such as `part.3.quantity`.
+    pub key: String,
+    pub error: Error,
+}
+
+type Checked = Result<(), KeyError>;
+
+/// For a value that came from an option, and has no line in a job file.
+impl From<KeyError> for Error {
+    fn from(cause: KeyError) -> Error {
+        cause.error
+    }
+}
 
 pub(super) fn job(keys: &JobKeys) -> Checked {
     let units = keys.units;
@@ -47,14 +59,19 @@ pub(super) fn job(keys: &JobKeys) -> Checked {
         within("output", layer_pattern(pattern))?;
     }
     let missing = |table: &str, example: &str| {
-        let error = Error::new(format!("the job has no [[{table}]]"));
-        Err((table.into(), error.help(format!("add [[{table}]] and, on the next line, {example}"))))
+        let error = Error::new(ErrorKind::InvalidJob, format!("the job has no [[{table}]]"));
+        Err(KeyError {
+            key: table.into(),
+            error: error.help(format!("add [[{table}]] and, on the next line, {example}")),
+        })
     };
-    match (keys.stock.is_empty(), keys.part.is_empty()) {
-        (true, _) => missing("stock", "size = [2440, 1220]"),
-        (_, true) => missing("part", "file = \"leg.dxf\""),
-        _ => Ok(()),
+    if keys.stock.is_empty() {
+        return missing("stock", "size = [2440, 1220]");
     }
+    if keys.part.is_empty() {
+        return missing("part", "file = \"leg.dxf\"");
+    }
+    Ok(())
 }
 
 pub(crate) fn nest(keys: &NestKeys, units: Units) -> Checked {
@@ -88,7 +105,7 @@ fn stock(keys: &StockKeys, units: Units) -> Checked {
     if forms.iter().filter(|&&given| given).count() != 1 {
         return fault("", "a [[stock]] needs exactly one of size, roll, diameter, file and rack");
     }
-    file(keys.rack.as_deref(), None).map_err(|(_, error)| ("rack".into(), error))?;
+    file(keys.rack.as_deref(), None).map_err(|cause| KeyError { key: "rack".into(), ..cause })?;
     let describes_a_piece = keys.quantity.is_some()
         || keys.cost.or(keys.cost_per_kg).is_some()
         || keys.grain.is_some()
@@ -147,7 +164,10 @@ fn file(spelled: Option<&str>, units: Option<&str>) -> Checked {
     if spelled.is_some_and(|path| path.trim().is_empty()) {
         return fault("file", "the file's name is empty");
     }
-    units.map(str::parse::<Unit>).transpose().map(drop).or_else(|message| fault("units", &message))
+    match units.map(str::parse::<Unit>) {
+        Some(Err(message)) => fault("units", &message),
+        _ => Ok(()),
+    }
 }
 
 fn layer_pattern(pattern: &str) -> Checked {
@@ -193,26 +213,32 @@ pub(crate) fn distance(key: &str, values: impl IntoIterator<Item = f64>, units: 
     range(key, values, 0.0, limits::LONGEST / units.mm())
 }
 
-fn range(key: &str, values: impl IntoIterator<Item = f64>, least: f64, most: f64) -> Checked {
-    let Some(value) = values.into_iter().find(|value| !(least..=most).contains(value)) else { return Ok(()) };
-    let shown = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
-    let message = match value {
-        _ if !value.is_finite() => format!("{key} must be a finite number, not {shown}"),
-        _ if value > most => format!("{key} {shown} is over the limit of {}", wording::number(most, 0)),
-        _ if value < 0.0 && least >= 0.0 => format!("{key} must not be negative, but is {shown}"),
-        _ => format!("{key} must be at least {}, not {shown}", wording::number(least, 4)),
-    };
-    fault(key, &message)
+fn range(key: &str, values: impl IntoIterator<Item = f64>, min: f64, max: f64) -> Checked {
+    let Some(value) = values.into_iter().find(|value| !(min..=max).contains(value)) else { return Ok(()) };
+    let text = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
+    if !value.is_finite() {
+        fault(key, &format!("{key} must be a finite number, not {text}"))
+    } else if value > max {
+        over_limit(key, &format!("{key} {text} is over the limit of {}", wording::number(max, 0)))
+    } else if value < 0.0 && min >= 0.0 {
+        fault(key, &format!("{key} must not be negative, but is {text}"))
+    } else {
+        fault(key, &format!("{key} must be at least {}, not {text}", wording::number(min, 4)))
+    }
 }
 
-fn at_most(key: &str, count: usize, most: usize) -> Checked {
-    if count > most { fault(key, &format!("{key} has {count} entries, over the limit of {most}")) } else { Ok(()) }
+fn at_most(key: &str, count: usize, max: usize) -> Checked {
+    if count > max { over_limit(key, &format!("{key} has {count} entries, over the limit of {max}")) } else { Ok(()) }
 }
 
 fn within(table: &str, checked: Checked) -> Checked {
-    checked.map_err(|(key, error)| (format!("{table}.{key}"), error))
+    checked.map_err(|KeyError { key, error }| KeyError { key: format!("{table}.{key}"), error })
 }
 
 fn fault(key: &str, message: &str) -> Checked {
-    Err((key.into(), Error::new(message)))
+    Err(KeyError { key: key.into(), error: Error::new(ErrorKind::InvalidJob, message) })
+}
+
+fn over_limit(key: &str, message: &str) -> Checked {
+    Err(KeyError { key: key.into(), error: Error::new(ErrorKind::OverLimit, message) })
 }

@@ -1,7 +1,7 @@
 //! Takes the offcuts that a nest used out of the rack, and puts its own in.
 
 use super::{Offcut, Rack};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::placed;
 use crate::stored::load::Loaded;
 use crate::{files, units};
@@ -42,7 +42,10 @@ impl Rack {
         if let Some(number) =
             booking.used.iter().find(|&&number| self.index.offcuts.iter().all(|offcut| offcut.number != number))
         {
-            let error = Error::new(format!("this nest is on offcut {number}, which is not in {}", self.path.display()));
+            let error = Error::new(
+                ErrorKind::Conflict,
+                format!("this nest is on offcut {number}, which is not in {}", self.path.display()),
+            );
             return Err(error.help("another job may have used it; nothing was booked"));
         }
         for (sheet, record) in placed::checked(&nesting)?.iter().zip(&nest.sheets) {

@@ -1,6 +1,6 @@
 //! `rack.toml`: the list of a rack's offcuts.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::{Grain, Units, files, limits, wording};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 const NAME: &str = "rack.toml";
 const FORMAT: u32 = 1;
+const MAX_NUMBER: u32 = 1 << 30;
 const HEAD: &str = "# The offcuts in this rack, in millimetres. freenest rewrites this file.\n";
 
 #[derive(Serialize, Deserialize)]
@@ -57,48 +58,43 @@ impl Index {
         if !path.exists() {
             return Ok(Index { format: FORMAT, next: 1, booked: Vec::new(), offcuts: Vec::new() });
         }
-        let text = files::read_text(&path)?;
-        let at_fault = |message: String, span: Option<_>| {
-            span.into_iter().fold(Error::new(message), |error, span| error.quoting(&text, span)).in_file(&path)
-        };
+        let text = files::read_text(&path, ErrorKind::Damaged)?;
+        let at_fault = |message: &str, span| Error::in_toml(ErrorKind::Damaged, message, &text, span).in_file(&path);
         let mut index: Index = freenest_toml::parse(&text, FORMAT).map_err(|mistake| {
-            mistake.remedy.iter().fold(at_fault(mistake.message.clone(), mistake.span.clone()), Error::help)
+            let error = at_fault(&mistake.message, mistake.span);
+            match mistake.remedy {
+                Some(remedy) => error.help(remedy),
+                None => error,
+            }
         })?;
-
         for (place, offcut) in index.offcuts.iter().enumerate() {
+            let refuse = |key: &str, fault: &str| {
+                let span = freenest_toml::span_of(&text, &format!("offcut.{place}.{key}"));
+                Err(at_fault(&format!("this `{key}` {fault}"), span))
+            };
             let earlier = &index.offcuts[..place];
-            let faults = [
-                (
-                    earlier.iter().any(|other| other.number == offcut.number) || offcut.number > 1 << 30,
-                    "number",
-                    "is another offcut's, or is too large",
-                ),
-                (earlier.iter().any(|other| other.file == offcut.file), "file", "is another offcut's"),
-                (
-                    files::name(offcut.file.as_ref()) != offcut.file || !files::is_drawing(offcut.file.as_ref()),
-                    "file",
-                    "must be a drawing in the rack's own folder",
-                ),
-                (
-                    offcut.thickness.is_some_and(|mm| !(limits::SHORTEST..=limits::LONGEST).contains(&mm)),
-                    "thickness",
-                    "must be above 0",
-                ),
-                (offcut.value.is_some_and(|value| !(0.0..=1e15).contains(&value)), "value", "must be 0 or more"),
-            ];
-            if let Some((_, key, what)) = faults.into_iter().find(|(is_so, ..)| *is_so) {
-                return Err(at_fault(
-                    format!("this `{key}` {what}"),
-                    freenest_toml::span_of(&text, &format!("offcut.{place}.{key}")),
-                ));
+            if earlier.iter().any(|other| other.number == offcut.number) || offcut.number > MAX_NUMBER {
+                return refuse("number", "is another offcut's, or is too large");
+            }
+            if earlier.iter().any(|other| other.file == offcut.file) {
+                return refuse("file", "is another offcut's");
+            }
+            if files::name(offcut.file.as_ref()) != offcut.file || !files::is_drawing(offcut.file.as_ref()) {
+                return refuse("file", "must be a drawing in the rack's own folder");
+            }
+            if offcut.thickness.is_some_and(|mm| !(limits::SHORTEST..=limits::LONGEST).contains(&mm)) {
+                return refuse("thickness", "must be above 0");
+            }
+            if offcut.value.is_some_and(|value| !(0.0..=1e15).contains(&value)) {
+                return refuse("value", "must be 0 or more");
             }
         }
-        index.next = index.offcuts.iter().map(|offcut| offcut.number + 1).fold(index.next.min(1 << 30), u32::max);
+        index.next = index.offcuts.iter().map(|offcut| offcut.number + 1).fold(index.next.min(MAX_NUMBER), u32::max);
         Ok(index)
     }
 
     pub fn write(&self, folder: &Path) -> Result<()> {
-        let text = toml::to_string_pretty(self).map_err(Error::new)?;
+        let text = toml::to_string_pretty(self).map_err(|cause| Error::new(ErrorKind::Internal, cause))?;
         files::replace(&folder.join(NAME), format!("{HEAD}{text}").as_bytes())
     }
 }

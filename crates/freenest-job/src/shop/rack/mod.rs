@@ -9,7 +9,7 @@ mod index;
 pub use booking::Booking;
 pub use index::Offcut;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::NEST;
 use crate::nesting::RackLink;
 use crate::{Nest, files};
@@ -24,7 +24,7 @@ const LOCK: &str = ".freenest-lock";
 pub fn list(folder: impl AsRef<Path>) -> Result<Vec<Offcut>> {
     let folder = folder.as_ref();
     if !folder.is_dir() {
-        let error = Error::new(format!("there is no rack at {}", folder.display()));
+        let error = Error::new(ErrorKind::NotFound, format!("there is no rack at {}", folder.display()));
         return Err(error.help("a job with `rack` in a [[stock]] makes one, and `freenest done` fills it"));
     }
     Ok(Index::read(folder)?.offcuts)
@@ -35,7 +35,8 @@ pub fn release(folder: impl AsRef<Path>, number: u32, is_gone: bool) -> Result<(
     list(&folder)?;
     let mut rack = Rack::open(folder.as_ref())?;
     let offcut = rack.index.offcuts.iter_mut().find(|offcut| offcut.number == number);
-    let offcut = offcut.ok_or_else(|| Error::new(format!("{} has no offcut {number}", rack.path.display())))?;
+    let offcut = offcut
+        .ok_or_else(|| Error::new(ErrorKind::NotFound, format!("{} has no offcut {number}", rack.path.display())))?;
     offcut.release();
     rack.save_without(if is_gone { std::slice::from_ref(&number) } else { &[] })
 }
@@ -74,7 +75,8 @@ impl Rack {
             let offcut =
                 self.index.offcuts.iter_mut().find(|offcut| offcut.number == number && offcut.is_free_for(&out));
             let offcut = offcut.ok_or_else(|| {
-                Error::new(format!("offcut {number} is gone, or is held for another job")).help("nest again")
+                Error::new(ErrorKind::Conflict, format!("offcut {number} is gone, or is held for another job"))
+                    .help("nest again")
             })?;
             offcut.is_pending |= offcut.held_for.as_ref() != Some(&out);
             offcut.held_for = Some(out.clone());

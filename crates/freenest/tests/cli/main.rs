@@ -4,6 +4,7 @@ mod back_face;
 mod bad_input;
 mod batch;
 mod changes;
+mod code128;
 mod commands;
 mod common_line;
 mod features;

@@ -54,14 +54,12 @@ fn a_materials_price_is_shared_over_all_its_parts() {
 /// What a scanner reads off a label's bars.
 fn scanned(label: &str) -> String {
     let symbol = label.split_once("class=\"bars\" viewBox=\"0 0 ").unwrap().1;
-    let mut row = vec![255_u8; 3 * symbol.split_once(' ').unwrap().0.parse::<usize>().unwrap()];
+    let mut row = vec![false; symbol.split_once(' ').unwrap().0.parse::<usize>().unwrap()];
     for bar in symbol.split_once(" d=\"").unwrap().1.split_once('"').unwrap().0.split('M').skip(1) {
         let figures: Vec<usize> = bar.split([' ', 'h', 'v']).take(3).map(|figure| figure.parse().unwrap()).collect();
-        row[3 * figures[0]..3 * (figures[0] + figures[2])].fill(0);
+        row[figures[0]..figures[0] + figures[2]].fill(true);
     }
-    let found =
-        rxing::helpers::detect_in_luma(row.repeat(40), row.len() as u32, 40, Some(rxing::BarcodeFormat::CODE_128));
-    found.unwrap().getText().into()
+    crate::code128::decode(&row)
 }
 
 #[test]

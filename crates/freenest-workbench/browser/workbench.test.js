@@ -22,7 +22,7 @@ const DRAWINGS = {
 
 async function open(t, files = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'stool-'));
-  Object.entries(files).forEach(([name, text]) => writeFileSync(join(folder, name), text));
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   const server = spawn(binary, ['open', '--port', '0', '--no-browser'], { cwd: folder });
   const [address] = await once(createInterface({ input: server.stdout }), 'line');
   const browser = await chromium.launch({ executablePath, args: ['--disable-quic', '--disable-background-networking', '--disable-component-update'] });
@@ -43,18 +43,18 @@ async function open(t, files = {}) {
 async function drop(page, files) {
   const dataTransfer = await page.evaluateHandle((all) => {
     const transfer = new DataTransfer();
-    Object.entries(all).forEach(([name, text]) => transfer.items.add(new File([text], name)));
+    for (const [name, text] of Object.entries(all)) transfer.items.add(new File([text], name));
     return transfer;
   }, files);
   await page.dispatchEvent('body', 'drop', { dataTransfer });
 }
 
-const placements = (page) => page.evaluate(async () => (await import('./store.js')).state.served.sheets.flatMap((sheet) => sheet.placements));
+const placements = (page) => page.evaluate(async () => (await import('./store.js')).state.session.sheets.flatMap((sheet) => sheet.placements));
 
 /** Where on the screen the middle of the last copy of a part is. */
 const screenPoint = (page, name) => page.evaluate(async (wanted) => {
-  const [{ state, shownSheet }, { view, canvas }, { middleOf }] = await Promise.all(['./store.js', './stage.js', './pose.js'].map((path) => import(path)));
-  const placed = shownSheet().placements.findLast(({ part }) => part === wanted);
+  const [{ state, currentSheet }, { view, canvas }, { middleOf }] = await Promise.all(['./store.js', './stage.js', './pose.js'].map((path) => import(path)));
+  const placed = currentSheet().placements.findLast(({ part }) => part === wanted);
   const { x, y } = view().transformPoint(new DOMPoint(...middleOf(placed, state.parts.get(wanted))));
   const { left, top } = canvas.getBoundingClientRect();
   return [left + x, top + y];
@@ -96,7 +96,7 @@ test('drawings become a verified nest that was changed by hand', async (t) => {
   await page.mouse.move(...(await screenPoint(page, 'seat')));
   await page.mouse.down();
   await page.mouse.move(...(await screenPoint(page, 'a&lt;b&gt;brace')), { steps: 8 });
-  await page.waitForFunction(async () => (await import('./store.js')).state.served.flaws.length > 0);
+  await page.waitForFunction(async () => (await import('./store.js')).state.session.flaws.length > 0);
   await page.mouse.up();
   await page.locator('#faults').getByText('too close').first().waitFor();
   assert.ok(await page.isDisabled('#write'));

@@ -1,8 +1,8 @@
 // Requests to freenest.
 
-import { tell } from './dom.js';
+import { showMessage } from './dom.js';
 
-const GONE = 'freenest is no longer running. Your work is kept: start `freenest open` again, and use its new address.';
+const NOT_RUNNING = 'freenest is no longer running. Your work is kept: start `freenest open` again, and use its new address.';
 
 /**
  * @template T
@@ -11,10 +11,10 @@ const GONE = 'freenest is no longer running. Your work is kept: start `freenest 
  * @param {unknown} [body] A file, or what is sent as JSON.
  * @returns {Promise<T>}
  */
-export async function ask(method, path, body) {
+export async function request(method, path, body) {
   const sent = body === undefined || body instanceof Blob ? body : JSON.stringify(body);
-  const request = { method, body: sent, headers: { 'Content-Type': 'application/json' } };
-  const response = await fetch(`api/${path}`, request).catch(() => Promise.reject(new Error(GONE)));
+  const options = { method, body: sent, headers: { 'Content-Type': 'application/json' } };
+  const response = await fetch(`api/${path}`, options).catch(() => Promise.reject(new Error(NOT_RUNNING)));
   if (!response.ok) throw new Error(await response.text());
   return response.json();
 }
@@ -24,7 +24,7 @@ let last = Promise.resolve();
 
 /** Runs tasks that change something one after another, and shows what goes wrong.
  * @param {() => Promise<void>} task @returns {Promise<unknown>} */
-export function inTurn(task) {
-  last = last.then(task).catch((/** @type {Error} */ error) => tell(error.message));
+export function enqueue(task) {
+  last = last.then(task).catch((/** @type {Error} */ error) => showMessage(error.message));
   return last;
 }

@@ -42,7 +42,7 @@ export function refill(parent, children) {
 }
 
 /** Shows a message until it is closed or the next step is taken. @param {string} text */
-export function tell(text) {
+export function showMessage(text) {
   element('message-text').textContent = text;
   element('message').hidden = text === '';
 }

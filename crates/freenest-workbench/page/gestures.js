@@ -3,12 +3,12 @@
 import { addFiles, nest, settle, stop } from './actions.js';
 import * as layout from './layout.js';
 import { canvas, pan, placementAt, pointOf, zoom } from './stage.js';
-import { canEdit, changed, chosenPlacement, shownSheet, state } from './store.js';
+import { canEdit, changed, selectedPlacement, currentSheet, state } from './store.js';
 
 /** @import { Point } from './store.js' */
 
 /** Pixels that a press must travel to be a drag. */
-const SLOP = 3;
+const DRAG_THRESHOLD = 3;
 
 /** @type {?{grip: Point, pressed: Point, hasMoved: boolean}} */
 let drag = null;
@@ -16,23 +16,23 @@ let drag = null;
 canvas.addEventListener('pointerdown', (event) => {
   canvas.setPointerCapture(event.pointerId);
   const [x, y] = pointOf(event);
-  state.chosen = canEdit() && event.button === 0 ? placementAt([x, y]) : -1;
-  const placed = chosenPlacement();
+  state.selected = canEdit() && event.button === 0 ? placementAt([x, y]) : -1;
+  const placed = selectedPlacement();
   drag = placed ? { grip: [x - placed.x, y - placed.y], pressed: [event.clientX, event.clientY], hasMoved: false } : null;
   changed('layout');
 });
 
 canvas.addEventListener('pointermove', (event) => {
-  const placed = chosenPlacement();
+  const placed = selectedPlacement();
   if (!drag || !placed) {
     if (event.buttons !== 0) pan(event);
     return;
   }
   if (!drag.hasMoved) {
-    if (Math.hypot(event.clientX - drag.pressed[0], event.clientY - drag.pressed[1]) < SLOP) return;
+    if (Math.hypot(event.clientX - drag.pressed[0], event.clientY - drag.pressed[1]) < DRAG_THRESHOLD) return;
     drag.hasMoved = true;
-    layout.mark();
-    layout.singleOut(state.sheet);
+    layout.pushUndo();
+    layout.splitRepeat(state.sheet);
   }
   const [x, y] = pointOf(event);
   placed.x = x - drag.grip[0];
@@ -48,8 +48,8 @@ function drop(event) {
   if (!hasMoved) return;
   const target = document.elementFromPoint(event.clientX, event.clientY)?.closest('[data-sheet], #side');
   if (target instanceof HTMLElement) {
-    layout.moveChosen(target.dataset.sheet === undefined ? null : Number(target.dataset.sheet));
-    layout.centreChosen();
+    layout.moveSelected(target.dataset.sheet === undefined ? null : Number(target.dataset.sheet));
+    layout.centreSelected();
   }
   layout.commit();
 }
@@ -62,35 +62,35 @@ canvas.addEventListener('wheel', (event) => {
 }, { passive: false });
 
 /** @param {number} step */
-function choose(step) {
-  const count = shownSheet()?.placements.length ?? 0;
-  state.chosen = count > 0 ? (Math.max(state.chosen, step < 0 ? 0 : -1) + step + count) % count : -1;
+function selectNext(step) {
+  const count = currentSheet()?.placements.length ?? 0;
+  state.selected = count > 0 ? (Math.max(state.selected, step < 0 ? 0 : -1) + step + count) % count : -1;
   changed('layout');
 }
 
 /** @param {KeyboardEvent} event @returns {(() => unknown) | undefined} */
-function meaning({ key, shiftKey, altKey, ctrlKey, metaKey }) {
+function shortcutFor({ key, shiftKey, altKey, ctrlKey, metaKey }) {
   if (ctrlKey || metaKey) {
-    return { z: () => layout.travel(shiftKey ? 'redo' : 'undo'), y: () => layout.travel('redo') }[key.toLowerCase()];
+    return { z: () => layout.undoOrRedo(shiftKey ? 'redo' : 'undo'), y: () => layout.undoOrRedo('redo') }[key.toLowerCase()];
   }
-  const far = altKey ? 0.1 : shiftKey ? 10 : 1;
+  const distance = altKey ? 0.1 : shiftKey ? 10 : 1;
   /** @type {Record<string, () => unknown>} */
-  const meanings = {
-    ArrowLeft: () => layout.nudge(-far, 0), ArrowRight: () => layout.nudge(far, 0),
-    ArrowUp: () => layout.nudge(0, far), ArrowDown: () => layout.nudge(0, -far),
-    r: () => layout.turnChosen(90), R: () => layout.turnChosen(15),
-    ',': () => layout.turnChosen(1), '.': () => layout.turnChosen(-1),
-    f: layout.flipChosen, p: layout.pinChosen, Delete: layout.shelveChosen, Backspace: layout.shelveChosen,
-    PageUp: () => layout.passChosen(-1), PageDown: () => layout.passChosen(1),
-    ']': () => choose(1), '[': () => choose(-1),
+  const shortcuts = {
+    ArrowLeft: () => layout.nudge(-distance, 0), ArrowRight: () => layout.nudge(distance, 0),
+    ArrowUp: () => layout.nudge(0, distance), ArrowDown: () => layout.nudge(0, -distance),
+    r: () => layout.turnSelected(90), R: () => layout.turnSelected(15),
+    ',': () => layout.turnSelected(1), '.': () => layout.turnSelected(-1),
+    f: layout.flipSelected, p: layout.pinSelected, Delete: layout.selectedToTray, Backspace: layout.selectedToTray,
+    PageUp: () => layout.selectedToSheet(-1), PageDown: () => layout.selectedToSheet(1),
+    ']': () => selectNext(1), '[': () => selectNext(-1),
     n: () => nest(false), s: settle, Escape: stop,
   };
-  return meanings[key];
+  return shortcuts[key];
 }
 
 addEventListener('keydown', (event) => {
   const isTyping = event.target instanceof Element && event.target.closest('input, select, dialog');
-  const act = isTyping || drag ? undefined : meaning(event);
+  const act = isTyping || drag ? undefined : shortcutFor(event);
   if (!act) return;
   event.preventDefault();
   act();

@@ -2,7 +2,7 @@
 
 import './gestures.js';
 import * as actions from './actions.js';
-import { button, byId, tell } from './dom.js';
+import { button, byId, showMessage } from './dom.js';
 import { showJob } from './job.js';
 import * as layout from './layout.js';
 import { showPanels } from './panels.js';
@@ -20,17 +20,17 @@ const clicks = {
   settle: actions.settle,
   save: actions.save,
   write: actions.write,
-  undo: () => layout.travel('undo'),
-  redo: () => layout.travel('redo'),
-  turn: () => layout.turnChosen(90),
-  flip: layout.flipChosen,
-  pin: layout.pinChosen,
-  'to-tray': layout.shelveChosen,
+  undo: () => layout.undoOrRedo('undo'),
+  redo: () => layout.undoOrRedo('redo'),
+  turn: () => layout.turnSelected(90),
+  flip: layout.flipSelected,
+  pin: layout.pinSelected,
+  'to-tray': layout.selectedToTray,
   play: playOrPause,
   add: () => files.click(),
-  dismiss: () => tell(''),
+  dismiss: () => showMessage(''),
 };
-Object.entries(clicks).forEach(([id, act]) => button(id).addEventListener('click', () => act()));
+for (const [id, act] of Object.entries(clicks)) button(id).addEventListener('click', () => act());
 
 files.addEventListener('change', () => {
   actions.addFiles([...(files.files ?? [])]);

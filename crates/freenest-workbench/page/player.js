@@ -1,14 +1,11 @@
 // Plays a sheet's programs.
 
-import { ask } from './api.js';
-import { button, byId, element, tell } from './dom.js';
+import { request } from './api.js';
+import { button, byId, element, showMessage } from './dom.js';
 import { ACCENT, FAULT, drawDot } from './draw.js';
-import { changed, shownSheet } from './store.js';
+import { changed, currentSheet } from './store.js';
 
-/**
- * Each point is X, Y, the seconds by which it is reached, and whether the way to it cuts.
- * @typedef {{points: [number, number, number, number][], seconds: number, backSeconds: number}} Toolpath
- */
+/** @import { Toolpath } from './types.js' */
 
 /** How long a whole program takes to play, in seconds. */
 const PLAYING_TIME = 20;
@@ -17,7 +14,7 @@ const slider = byId('time', HTMLInputElement);
 /** @type {?Toolpath} */
 let toolpath = null;
 /** The sheet that it is for, as JSON. */
-let subject = '';
+let plannedSheet = '';
 let now = 0;
 let isPlaying = false;
 
@@ -51,8 +48,8 @@ function advance(before) {
 export async function playOrPause() {
   if (!toolpath) {
     element('clock').textContent = 'Planning and verifying';
-    subject = JSON.stringify(shownSheet());
-    toolpath = await ask('POST', 'toolpath', shownSheet()).catch((/** @type {Error} */ error) => tell(error.message) ?? null);
+    plannedSheet = JSON.stringify(currentSheet());
+    toolpath = await request('POST', 'toolpath', currentSheet()).catch((/** @type {Error} */ error) => showMessage(error.message) ?? null);
     dropIfStale();
   }
   isPlaying = toolpath !== null && !isPlaying;
@@ -63,15 +60,15 @@ export async function playOrPause() {
 
 /** Drops the toolpath if its sheet has changed, or in any case if the job has. @param {boolean} isNewJob */
 export function dropIfStale(isNewJob = false) {
-  if (!toolpath || (!isNewJob && subject === JSON.stringify(shownSheet()))) return;
+  if (!toolpath || (!isNewJob && plannedSheet === JSON.stringify(currentSheet()))) return;
   toolpath = null;
   isPlaying = false;
   now = 0;
   show();
 }
 
-/** @param {CanvasRenderingContext2D} pen @param {DOMMatrix} view */
-export function drawToolpath(pen, view) {
+/** @param {CanvasRenderingContext2D} context @param {DOMMatrix} view */
+export function drawToolpath(context, view) {
   if (!toolpath?.points.length) return;
   const [rapids, cuts] = [new Path2D(), new Path2D()];
   let [x, y, time] = toolpath.points[0];
@@ -83,12 +80,12 @@ export function drawToolpath(pen, view) {
     path.lineTo(x, y);
     if (share < 1) break;
   }
-  pen.setTransform(view);
-  Object.assign(pen, { strokeStyle: '#e08a00', lineWidth: devicePixelRatio / view.a }).stroke(rapids);
-  Object.assign(pen, { strokeStyle: ACCENT, lineWidth: (2 * devicePixelRatio) / view.a }).stroke(cuts);
-  pen.resetTransform();
+  context.setTransform(view);
+  Object.assign(context, { strokeStyle: '#e08a00', lineWidth: devicePixelRatio / view.a }).stroke(rapids);
+  Object.assign(context, { strokeStyle: ACCENT, lineWidth: (2 * devicePixelRatio) / view.a }).stroke(cuts);
+  context.resetTransform();
   const tool = view.transformPoint({ x, y });
-  drawDot(pen, tool.x, tool.y, FAULT);
+  drawDot(context, tool.x, tool.y, FAULT);
 }
 
 slider.addEventListener('input', () => {

@@ -1,23 +1,23 @@
 // The large picture of one sheet.
 
 import { byId } from './dom.js';
-import { ACCENT, drawCaptions, drawRing, drawSheet, fitted, pathOf, penOf } from './draw.js';
+import { ACCENT, drawCaptions, drawRing, drawSheet, fitted, pathOf, contextOf } from './draw.js';
 import { drawToolpath } from './player.js';
 import { matrixOf } from './pose.js';
-import { chosenPlacement, shownSheet, state } from './store.js';
+import { selectedPlacement, currentSheet, state } from './store.js';
 
 /** @import { Point } from './store.js' */
 
 export const canvas = byId('canvas', HTMLCanvasElement);
-const pen = penOf(canvas);
+const context = contextOf(canvas);
 /** What the user has zoomed and panned, in pixels. */
-let lens = new DOMMatrix();
-let isDue = false;
+let zoomAndPan = new DOMMatrix();
+let isRedrawQueued = false;
 
 /** From the sheet's millimetres to the canvas's pixels. @returns {DOMMatrix} */
 export function view() {
-  const stock = state.served.draft?.stocks[shownSheet()?.stock ?? 0];
-  return lens.multiply(fitted(canvas, stock?.bbox ?? [0, 0, 1, 1], 24 * devicePixelRatio));
+  const stock = state.session.draft?.stocks[currentSheet()?.stock ?? 0];
+  return zoomAndPan.multiply(fitted(canvas, stock?.bbox ?? [0, 0, 1, 1], 24 * devicePixelRatio));
 }
 
 /** @param {MouseEvent} event @returns {DOMPoint} */
@@ -34,61 +34,61 @@ export function pointOf(event) {
 
 /** The index of the placement under a point, or -1. @param {Point} at @returns {number} */
 export function placementAt(at) {
-  pen.resetTransform();
-  const holds = (/** @type {import('./store.js').Placement} */ placed) => {
+  context.resetTransform();
+  const holds = (/** @type {import('./types.js').Placement} */ placed) => {
     const part = state.parts.get(placed.part);
     const { x, y } = matrixOf(placed).inverse().transformPoint(new DOMPoint(...at));
-    return part !== undefined && pen.isPointInPath(pathOf(part), x, y, 'evenodd');
+    return part !== undefined && context.isPointInPath(pathOf(part), x, y, 'evenodd');
   };
-  const chosen = chosenPlacement();
-  return chosen && holds(chosen) ? state.chosen : (shownSheet()?.placements.findLastIndex(holds) ?? -1);
+  const selected = selectedPlacement();
+  return selected && holds(selected) ? state.selected : (currentSheet()?.placements.findLastIndex(holds) ?? -1);
 }
 
 /** @param {WheelEvent} event */
 export function zoom(event) {
   const { x, y } = pixelOf(event);
-  const factor = Math.min(Math.exp(-event.deltaY / 400), 200 / lens.a);
-  lens = lens.a * factor <= 1 ? new DOMMatrix() : new DOMMatrix().scale(factor, factor, 1, x, y).multiply(lens);
+  const factor = Math.min(Math.exp(-event.deltaY / 400), 200 / zoomAndPan.a);
+  zoomAndPan = zoomAndPan.a * factor <= 1 ? new DOMMatrix() : new DOMMatrix().scale(factor, factor, 1, x, y).multiply(zoomAndPan);
   redraw();
 }
 
 /** @param {PointerEvent} event */
 export function pan({ movementX, movementY }) {
-  if (lens.a > 1) lens = new DOMMatrix().translate(movementX * devicePixelRatio, movementY * devicePixelRatio).multiply(lens);
+  if (zoomAndPan.a > 1) zoomAndPan = new DOMMatrix().translate(movementX * devicePixelRatio, movementY * devicePixelRatio).multiply(zoomAndPan);
   redraw();
 }
 
 export function redraw() {
-  if (!isDue) requestAnimationFrame(draw);
-  isDue = true;
+  if (!isRedrawQueued) requestAnimationFrame(draw);
+  isRedrawQueued = true;
 }
 
 /** @param {number} sheet @returns {Set<number>} */
 export function faultyOn(sheet) {
-  return new Set(state.served.flaws.filter((flaw) => flaw.sheet === sheet).flatMap((flaw) => flaw.placements));
+  return new Set(state.session.flaws.filter((flaw) => flaw.sheet === sheet).flatMap((flaw) => flaw.placements));
 }
 
 function draw() {
-  isDue = false;
+  isRedrawQueued = false;
   canvas.width = canvas.clientWidth * devicePixelRatio;
   canvas.height = canvas.clientHeight * devicePixelRatio;
-  const sheet = shownSheet();
+  const sheet = currentSheet();
   if (!sheet) return;
-  const seen = view();
-  drawSheet(pen, sheet, seen, faultyOn(state.sheet));
-  drawCaptions(pen, sheet, seen);
+  const transform = view();
+  drawSheet(context, sheet, transform, faultyOn(state.sheet));
+  drawCaptions(context, sheet, transform);
 
-  const chosen = chosenPlacement();
-  const part = chosen && state.parts.get(chosen.part);
-  if (chosen && part) {
-    pen.setTransform(seen.multiply(matrixOf(chosen)));
-    Object.assign(pen, { strokeStyle: ACCENT, lineWidth: (2.5 * devicePixelRatio) / seen.a });
-    pen.stroke(pathOf(part));
+  const selected = selectedPlacement();
+  const part = selected && state.parts.get(selected.part);
+  if (selected && part) {
+    context.setTransform(transform.multiply(matrixOf(selected)));
+    Object.assign(context, { strokeStyle: ACCENT, lineWidth: (2.5 * devicePixelRatio) / transform.a });
+    context.stroke(pathOf(part));
   }
-  for (const { sheet: index, at } of state.served.flaws) {
-    if (index === state.sheet && at) drawRing(pen, seen, at);
+  for (const { sheet: index, at } of state.session.flaws) {
+    if (index === state.sheet && at) drawRing(context, transform, at);
   }
-  drawToolpath(pen, seen);
+  drawToolpath(context, transform);
 }
 
 new ResizeObserver(redraw).observe(canvas);

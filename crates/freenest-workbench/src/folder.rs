@@ -5,9 +5,9 @@ use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-const DROPPED: [&str; 10] = ["dxf", "svg", "stl", "csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"];
+const ACCEPTED_EXTENSIONS: [&str; 10] = ["dxf", "svg", "stl", "csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"];
 
-pub struct Reach {
+pub struct AllowedPaths {
     pub root: PathBuf,
     /// What the job named when it was opened.
     pub named: Vec<PathBuf>,
@@ -20,7 +20,7 @@ pub struct Stored {
     pub is_new: bool,
 }
 
-impl Reach {
+impl AllowedPaths {
     pub fn require(&self, paths: &[PathBuf]) -> Result<()> {
         let is_within = |path: &&PathBuf| {
             let existing = path.ancestors().find_map(|known| known.canonicalize().ok());
@@ -53,7 +53,8 @@ pub fn is_plain_name(name: &str) -> bool {
 
 /// Saves a dropped file. It never replaces another: a different file of the same name gets a number.
 pub fn store(folder: &Path, name: &str, bytes: &[u8]) -> Result<Stored> {
-    let known = name.rsplit_once('.').filter(|(_, extension)| DROPPED.contains(&extension.to_lowercase().as_str()));
+    let known =
+        name.rsplit_once('.').filter(|(_, extension)| ACCEPTED_EXTENSIONS.contains(&extension.to_lowercase().as_str()));
     let Some((stem, extension)) = known else {
         return refuse(format!(
             "{name} is not a drawing or a part list; drop DXF, SVG or STL files, or a list as CSV or a workbook"
@@ -65,7 +66,8 @@ pub fn store(folder: &Path, name: &str, bytes: &[u8]) -> Result<Stored> {
     for name in [name.to_owned()].into_iter().chain((2..1000).map(|number| format!("{stem}-{number}.{extension}"))) {
         let path = folder.join(&name);
         let is_the_same = || {
-            path.symlink_metadata().is_ok_and(|about| about.is_file()) && fs::read(&path).is_ok_and(|old| old == bytes)
+            path.symlink_metadata().is_ok_and(|metadata| metadata.is_file())
+                && fs::read(&path).is_ok_and(|old| old == bytes)
         };
         match fs::File::create_new(&path).and_then(|mut file| file.write_all(bytes)) {
             Ok(()) => return Ok(Stored { name, is_new: true }),
@@ -84,8 +86,8 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     let write = || {
         let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
         draft.write_all(bytes)?;
-        if let Ok(about) = fs::metadata(path) {
-            draft.as_file().set_permissions(about.permissions())?;
+        if let Ok(metadata) = fs::metadata(path) {
+            draft.as_file().set_permissions(metadata.permissions())?;
         }
         draft.persist(path).map(drop).map_err(|failure| failure.error)
     };

@@ -37,7 +37,7 @@ impl Guard {
             .is_none_or(|origin| origin.strip_prefix("http://").is_some_and(|host| self.is_own_host(host)));
         // Every byte is compared, so that the time taken tells nothing.
         let given = request.uri().path().split('/').nth(1).unwrap_or("");
-        let differences = given.bytes().zip(self.secret.bytes()).fold(0, |so_far, (a, b)| so_far | (a ^ b));
+        let differences = given.bytes().zip(self.secret.bytes()).fold(0, |sum, (a, b)| sum | (a ^ b));
         has_own_host && has_own_origin && given.len() == self.secret.len() && differences == 0
     }
 }

@@ -46,9 +46,11 @@ pub fn edited(text: &str, edits: &[Edit]) -> Result<String> {
                 set(table_in(&mut document, table, *index)?, key, value);
             }
             Edit::Add { table, keys } => {
-                keys.iter().try_for_each(|(key, value)| require_settable(table, key, value))?;
                 let mut entry = Table::new();
-                keys.iter().for_each(|(key, value)| set(&mut entry, key, value));
+                for (key, value) in keys {
+                    require_settable(table, key, value)?;
+                    set(&mut entry, key, value);
+                }
                 entries(&mut document, table)?.push(entry);
             }
             Edit::Remove { table, index } => {
@@ -73,12 +75,12 @@ pub fn with_part(text: &str, file: &str) -> Result<String> {
 }
 
 /// The keys as they are typed, for the page's forms.
-pub fn keys(text: &str) -> Json {
-    toml::from_str(text).unwrap_or(serde_json::json!({}))
+pub fn keys(text: &str) -> serde_json::Map<String, Json> {
+    toml::from_str(text).unwrap_or_default()
 }
 
 fn parsed(text: &str) -> Result<DocumentMut> {
-    text.parse().or_else(|cause| refuse(format!("the job file must be mended in an editor first: {cause}")))
+    text.parse().or_else(|cause| refuse(format!("the job file must be corrected in an editor first: {cause}")))
 }
 
 fn require_settable(table: &str, key: &str, value: &Json) -> Result<()> {
@@ -91,7 +93,7 @@ fn require_settable(table: &str, key: &str, value: &Json) -> Result<()> {
     if is_listed && is_a_name {
         Ok(())
     } else {
-        refuse(format!("`{key}` cannot be set so from the page; edit the job file"))
+        refuse(format!("`{key}` cannot be set to that from the page; edit the job file"))
     }
 }
 
@@ -130,7 +132,7 @@ fn set(table: &mut dyn TableLike, key: &str, json: &Json) {
 fn value_of(json: &Json) -> Option<Value> {
     Some(match json {
         Json::Null => return None,
-        Json::Bool(is_so) => (*is_so).into(),
+        Json::Bool(flag) => (*flag).into(),
         Json::Number(number) => number.as_i64().map_or(number.as_f64()?.into(), Value::from),
         Json::String(text) => text.into(),
         Json::Array(all) => all.iter().filter_map(value_of).collect(),

@@ -1,10 +1,11 @@
 //! What the page can ask for.
 
-use crate::bench::Bench;
 use crate::guard::{self, Guard};
 use crate::job_text::Edit;
 use crate::refusal::{Result, refuse};
 use crate::search::Search;
+use crate::session::Session;
+use crate::view::{SearchView, SessionView};
 use axum::body::Bytes;
 use axum::extract::{DefaultBodyLimit, Path, State};
 use axum::http::{StatusCode, header};
@@ -12,14 +13,13 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post, put};
 use axum::{Json, Router, middleware};
 use freenest_job::RunOptions;
-use freenest_job::draft::DraftSheet;
+use freenest_job::draft::{DraftLayout, DraftSheet, Flaw, Toolpath};
 use serde::Deserialize;
-use serde_json::{Value, json};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The largest request, and so the largest file that can be dropped.
-const MOST_BYTES: usize = 64 << 20;
-const LONGEST_SEARCH: f64 = 86_400.0;
+const MAX_BYTES: usize = 64 << 20;
+const MAX_SEARCH_SECONDS: f64 = 86_400.0;
 
 macro_rules! page {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../page/", $name)))),*] };
@@ -43,25 +43,25 @@ const PAGE: &[(&str, &str)] = page![
 ];
 
 #[derive(Clone)]
-struct Shared(Arc<Mutex<Bench>>);
+struct Shared(Arc<Mutex<Session>>);
 
-type Answer = Result<Json<Value>>;
+type Answer<T = SessionView> = Result<Json<T>>;
 
 #[derive(Deserialize)]
-struct Layout {
+struct LayoutRequest {
     sheets: Vec<DraftSheet>,
     /// The one sheet that is asked about.
     sheet: Option<usize>,
 }
 
 #[derive(Deserialize)]
-struct Nesting {
+struct SearchRequest {
     seconds: f64,
     /// Whether only what is in the tray is placed.
     keep: bool,
 }
 
-pub fn all(bench: Bench, guard: Guard) -> Router {
+pub fn all(session: Session, guard: Guard) -> Router {
     let at = |path: &str| format!("/{}/{path}", guard.secret);
     Router::new()
         .route(&at(""), get(|| asset(Path("index.html".into()))))
@@ -70,35 +70,35 @@ pub fn all(bench: Bench, guard: Guard) -> Router {
         .route(&at("api/state"), get(|State(shared): State<Shared>| shared.change(|_| Ok(()))))
         .route(&at("api/files/{name}"), put(add_file))
         .route(&at("api/job"), post(edit))
-        .route(&at("api/save"), post(|State(shared): State<Shared>| shared.change(Bench::save)))
+        .route(&at("api/save"), post(|State(shared): State<Shared>| shared.change(Session::save)))
         .route(&at("api/layout"), post(lay_out))
         .route(&at("api/flaws"), post(flaws))
         .route(&at("api/settle"), post(settle))
         .route(&at("api/search"), get(watch).post(nest).delete(stop))
         .route(&at("api/toolpath"), post(toolpath))
-        .route(&at("api/write"), post(|State(shared): State<Shared>| shared.change(Bench::write)))
-        .route(&at("api/done"), post(|State(shared): State<Shared>| shared.change(Bench::book)))
-        .with_state(Shared(Arc::new(Mutex::new(bench))))
-        .layer(DefaultBodyLimit::max(MOST_BYTES))
+        .route(&at("api/write"), post(|State(shared): State<Shared>| shared.change(Session::write)))
+        .route(&at("api/done"), post(|State(shared): State<Shared>| shared.change(Session::book)))
+        .with_state(Shared(Arc::new(Mutex::new(session))))
+        .layer(DefaultBodyLimit::max(MAX_BYTES))
         .layer(middleware::from_fn_with_state(guard.clone(), guard::check))
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Bench> {
+    fn lock(&self) -> MutexGuard<'_, Session> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Work is done off the thread that serves.
-    async fn ask<T: Send + 'static>(self, task: impl FnOnce(&Shared) -> Result<T> + Send + 'static) -> Result<T> {
+    async fn blocking<T: Send + 'static>(self, task: impl FnOnce(&Shared) -> Result<T> + Send + 'static) -> Result<T> {
         let done = tokio::task::spawn_blocking(move || task(&self)).await;
-        done.or_else(|_| refuse("freenest met a fault of its own; nothing was written"))?
+        done.or_else(|_| refuse("internal error in freenest; nothing was written"))?
     }
 
     /// Answers with the whole state afterwards.
-    async fn change(self, change: impl FnOnce(&mut Bench) -> Result<()> + Send + 'static) -> Answer {
-        self.ask(|shared| {
-            let mut bench = shared.lock();
-            change(&mut bench).map(|()| Json(bench.view()))
+    async fn change(self, change: impl FnOnce(&mut Session) -> Result<()> + Send + 'static) -> Answer {
+        self.blocking(|shared| {
+            let mut session = shared.lock();
+            change(&mut session).map(|()| Json(session.view()))
         })
         .await
     }
@@ -125,52 +125,52 @@ async fn output(State(shared): State<Shared>, Path(name): Path<String>) -> Resul
     let policy =
         "sandbox allow-scripts allow-modals; default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
     let headers = [(header::CONTENT_TYPE, media_type(&name)), (header::CONTENT_SECURITY_POLICY, policy)];
-    Ok((headers, shared.ask(move |shared| shared.lock().output(&name)).await?).into_response())
+    Ok((headers, shared.blocking(move |shared| shared.lock().output(&name)).await?).into_response())
 }
 
 async fn add_file(State(shared): State<Shared>, Path(name): Path<String>, bytes: Bytes) -> Answer {
-    shared.change(move |bench| bench.add_file(&name, &bytes)).await
+    shared.change(move |session| session.add_file(&name, &bytes)).await
 }
 
 async fn edit(State(shared): State<Shared>, Json(edits): Json<Vec<Edit>>) -> Answer {
-    shared.change(move |bench| bench.edit(&edits)).await
+    shared.change(move |session| session.edit(&edits)).await
 }
 
 /// Answers with the faults alone, as it is asked after every nudge.
-async fn lay_out(State(shared): State<Shared>, Json(layout): Json<Layout>) -> Answer {
+async fn lay_out(State(shared): State<Shared>, Json(layout): Json<LayoutRequest>) -> Answer<Vec<Flaw>> {
     shared
-        .ask(|shared| {
-            let mut bench = shared.lock();
-            bench.require_rest()?;
-            bench.take_layout((layout.sheets, Vec::new()))?;
-            Ok(Json(json!(bench.draft()?.flaws(bench.sheets(), None)?)))
+        .blocking(|shared| {
+            let mut session = shared.lock();
+            session.require_idle()?;
+            session.set_layout(DraftLayout { sheets: layout.sheets, notices: Vec::new() })?;
+            Ok(Json(session.draft()?.flaws(session.sheets(), None)?))
         })
         .await
 }
 
-async fn flaws(State(shared): State<Shared>, Json(layout): Json<Layout>) -> Answer {
-    shared.ask(move |shared| Ok(Json(json!(shared.lock().draft()?.flaws(&layout.sheets, layout.sheet)?)))).await
+async fn flaws(State(shared): State<Shared>, Json(layout): Json<LayoutRequest>) -> Answer<Vec<Flaw>> {
+    shared.blocking(move |shared| Ok(Json(shared.lock().draft()?.flaws(&layout.sheets, layout.sheet)?))).await
 }
 
 async fn settle(State(shared): State<Shared>) -> Answer {
     shared
-        .change(|bench| {
-            bench.require_rest()?;
-            let settled = bench.draft()?.settled(bench.sheets())?;
-            bench.take_layout((settled, Vec::new()))
+        .change(|session| {
+            session.require_idle()?;
+            let settled = session.draft()?.settle(session.sheets())?;
+            session.set_layout(DraftLayout { sheets: settled, notices: Vec::new() })
         })
         .await
 }
 
-async fn nest(State(shared): State<Shared>, Json(nesting): Json<Nesting>) -> Answer {
+async fn nest(State(shared): State<Shared>, Json(request): Json<SearchRequest>) -> Answer {
     let own = shared.clone();
     shared
-        .change(move |bench| {
-            bench.require_rest()?;
+        .change(move |session| {
+            session.require_idle()?;
             let mut options = RunOptions::default();
-            options.time = Some(nesting.seconds.clamp(0.0, LONGEST_SEARCH));
-            options.keep = nesting.keep;
-            bench.search = Some(Search::start(bench.draft()?, bench.sheets().into(), options, move |found| {
+            options.time = Some(request.seconds.clamp(0.0, MAX_SEARCH_SECONDS));
+            options.keep = request.keep;
+            session.search = Some(Search::start(session.draft()?, session.sheets().into(), options, move |found| {
                 own.lock().finish_search(found)
             }));
             Ok(())
@@ -178,17 +178,24 @@ async fn nest(State(shared): State<Shared>, Json(nesting): Json<Nesting>) -> Ans
         .await
 }
 
-async fn watch(State(shared): State<Shared>) -> Answer {
-    shared.ask(|shared| Ok(Json(json!(shared.lock().search.as_ref().map(Search::view))))).await
+async fn watch(State(shared): State<Shared>) -> Answer<Option<SearchView>> {
+    shared.blocking(|shared| Ok(Json(shared.lock().search.as_ref().map(Search::view)))).await
 }
 
-async fn stop(State(shared): State<Shared>) -> Answer {
-    shared.ask(|shared| Ok(Json(json!(shared.lock().search.as_ref().map(Search::stop))))).await
-}
-
-async fn toolpath(State(shared): State<Shared>, Json(sheet): Json<DraftSheet>) -> Answer {
+async fn stop(State(shared): State<Shared>) -> Answer<()> {
     shared
-        .ask(move |shared| {
+        .blocking(|shared| {
+            if let Some(search) = &shared.lock().search {
+                search.stop();
+            }
+            Ok(Json(()))
+        })
+        .await
+}
+
+async fn toolpath(State(shared): State<Shared>, Json(sheet): Json<DraftSheet>) -> Answer<Toolpath> {
+    shared
+        .blocking(move |shared| {
             let draft = shared.lock().draft()?;
             Ok(Json(draft.toolpath(&sheet)?))
         })

@@ -1,24 +1,23 @@
 //! A search that goes on whether or not a page is watching.
 
-use crate::refusal::Result;
-use freenest_job::draft::{Draft, DraftSheet};
-use freenest_job::{Notice, RunOptions};
+use crate::refusal::{Result, refuse};
+use crate::view::SearchView;
+use freenest_job::RunOptions;
+use freenest_job::draft::{Draft, DraftLayout, DraftSheet};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// How often the best layout is built for the page.
-const GLANCE: Duration = Duration::from_millis(100);
-
-pub type Found = (Vec<DraftSheet>, Vec<Notice>);
+const SNAPSHOT_INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct Search {
     options: RunOptions,
     started: Instant,
-    best: Arc<Mutex<Option<Glance>>>,
+    best: Arc<Mutex<Option<Snapshot>>>,
 }
 
-struct Glance {
+struct Snapshot {
     sheets: Vec<DraftSheet>,
     taken: Instant,
 }
@@ -29,23 +28,23 @@ impl Search {
         draft: Arc<Draft>,
         sheets: Vec<DraftSheet>,
         options: RunOptions,
-        finish: impl FnOnce(Result<Found>) + Send + 'static,
+        finish: impl FnOnce(Result<DraftLayout>) + Send + 'static,
     ) -> Search {
         let search = Search { options: options.clone(), started: Instant::now(), best: Arc::default() };
         let best = search.best.clone();
         std::thread::spawn(move || {
             let watch = |build: &dyn Fn() -> Vec<DraftSheet>| {
                 let Ok(mut best) = best.try_lock() else { return };
-                if best.as_ref().is_none_or(|glance| glance.taken.elapsed() > GLANCE) {
-                    *best = Some(Glance { sheets: build(), taken: Instant::now() });
+                if best.as_ref().is_none_or(|snapshot| snapshot.taken.elapsed() > SNAPSHOT_INTERVAL) {
+                    *best = Some(Snapshot { sheets: build(), taken: Instant::now() });
                 }
             };
             let found =
-                std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| draft.nested(&sheets, &options, &watch)));
-            finish(found.map_or_else(
-                |_| Err(String::from("freenest met a fault of its own in this search").into()),
-                |found| Ok(found?),
-            ));
+                std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| draft.search(&sheets, &options, &watch)));
+            finish(match found {
+                Ok(found) => found.map_err(Into::into),
+                Err(_) => refuse("internal error in freenest during this search"),
+            });
         });
         search
     }
@@ -54,8 +53,12 @@ impl Search {
         self.options.cancel.store(true, Ordering::Relaxed);
     }
 
-    pub fn view(&self) -> serde_json::Value {
+    pub fn view(&self) -> SearchView {
         let sheets = self.best.lock().ok().and_then(|best| Some(best.as_ref()?.sheets.clone()));
-        serde_json::json!({ "sheets": sheets, "elapsed": self.started.elapsed().as_secs_f64(), "seconds": self.options.time })
+        SearchView {
+            sheets,
+            elapsed: self.started.elapsed().as_secs_f64(),
+            seconds: self.options.time.unwrap_or_default(),
+        }
     }
 }

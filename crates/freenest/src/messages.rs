@@ -94,12 +94,12 @@ pub fn summary(output: &Output) {
         [only] => row("remnant", only.into()),
         [first, .., last] => row("remnants", format!("{first} to {last}")),
     }
-    let is_only_the_cost =
-        |heading: &str| heading == "price" && nest.price.total == nest.cost && nest.price.weight.is_none();
-    nest.shop_lines()
-        .into_iter()
-        .filter(|(heading, _)| !is_only_the_cost(heading))
-        .for_each(|(heading, text)| row(heading, text));
+    let price_is_only_the_cost = nest.price.total == nest.cost && nest.price.weight.is_none();
+    for line in nest.shop_lines() {
+        if line.heading != "price" || !price_is_only_the_cost {
+            row(line.heading, line.text);
+        }
+    }
     row("report", output.folder.join("report.html").display().to_string());
 }
 

@@ -2,35 +2,51 @@
 //!
 //! It serves `freenest-workbench`, and changes with it.
 
+mod toolpath;
 mod view;
 
-use crate::commands::deliver::Delivery;
+pub use toolpath::Toolpath;
+pub use view::DraftView;
+
+use crate::commands::deliver::{Delivery, refuse_doubts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::NEST;
+use crate::nesting::Part;
 use crate::nesting::placed::{self, in_words};
 use crate::order::Order;
 use crate::order::earlier::Earlier;
 use crate::order::solve::{self, Search, Watcher};
+use crate::order::warm_start::NumberedSheet;
 use crate::shop::rack::Rack;
 use crate::stored::folder::Folder;
 use crate::stored::load;
 use crate::{Event, Job, Notice, Output, RunOptions, Units, limits, nest, wording};
 use freenest_nest::{Budget, Fault, Options, Problem, Sheet as Arrangement};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 /// One sheet of a layout that is being worked on. It may be empty, or have faults.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct DraftSheet {
     stock: usize,
     repeat: usize,
     placements: Vec<nest::Placement>,
 }
 
-/// Something that keeps a layout from being written.
-#[derive(Clone, Debug, Serialize)]
+/// The sheets after a search or an edit.
+#[derive(Default)]
+pub struct DraftLayout {
+    /// They may be empty, or have faults.
+    pub sheets: Vec<DraftSheet>,
+    /// Why any part is off them.
+    pub notices: Vec<Notice>,
+}
+
+/// A fault that keeps a layout from being written, and the placements that cause it.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Flaw {
     sheet: usize,
     placements: Vec<usize>,
@@ -76,52 +92,56 @@ impl Draft {
     }
 
     /// The files that a job reads, and its rack.
-    pub fn reach_of(job: &Job) -> Vec<PathBuf> {
+    pub fn paths_of(job: &Job) -> Vec<PathBuf> {
         job.inputs(&RunOptions::default()).into_iter().chain(job.rack_path()).collect()
     }
 
     /// What was last written, as far as it still holds.
     pub fn written(&self) -> Vec<DraftSheet> {
         let start = Earlier::read(&self.out).and_then(|earlier| earlier.start(&mut self.order.clone()));
-        self.drafted(&start.unwrap_or_default())
+        self.to_draft(&start.unwrap_or_default())
     }
 
-    /// A layout of `before`, less the parts and stock that this draft lacks. Also gives a notice for each pin so lost.
-    pub fn carried_from(&self, before: &Draft, sheets: &[DraftSheet]) -> (Vec<DraftSheet>, Vec<Notice>) {
-        let [old, new] = [before, self].map(|draft| &draft.order.nesting);
-        let is_same = |name: &String| {
+    /// A layout of `before`, less the parts and stock that this draft lacks. Each pin that is so lost gets a notice.
+    pub fn carried_from(&self, before: &Draft, sheets: &[DraftSheet]) -> DraftLayout {
+        let old = &before.order.nesting;
+        let new = &self.order.nesting;
+        let is_same_part = |name: &String| {
             let [old, new] = [old, new].map(|nesting| nesting.parts.iter().find(|part| part.name == *name));
             old.zip(new).is_some_and(|(old, new)| old.shape().outer == new.shape().outer)
         };
-        let mut lost = Vec::new();
-        let mut carried = Vec::new();
+        let mut layout = DraftLayout::default();
         for sheet in sheets {
-            let is_alike = |index: &usize| {
-                old.stocks.get(sheet.stock).is_some_and(|stock| stock.racked == new.stocks[*index].racked)
+            // An offcut is known by its number, and other stock by its place in the job.
+            let is_same_stock = |&index: &usize| {
+                let racked = new.stocks[index].racked;
+                old.stocks.get(sheet.stock).is_some_and(|stock| stock.racked == racked)
+                    && (index == sheet.stock || racked.is_some())
             };
-            let stock = (0..new.stocks.len())
-                .filter(is_alike)
-                .find(|&index| index == sheet.stock || new.stocks[index].racked.is_some());
-            let (placements, gone): (Vec<_>, Vec<_>) =
-                sheet.placements.iter().cloned().partition(|placed| stock.is_some() && is_same(&placed.part));
-            let notice = |placed: &nest::Placement| {
-                Notice::new(
-                    "pin-dropped",
-                    format!("`{}` was pinned, but it or its stock has changed, so it is off its sheet", placed.part),
-                )
-            };
-            lost.extend(gone.iter().filter(|placed| placed.pinned).map(notice));
-            carried.extend(stock.filter(|_| !placements.is_empty()).map(|stock| DraftSheet {
-                stock,
-                repeat: sheet.repeat,
-                placements,
-            }));
+            let stock = (0..new.stocks.len()).find(is_same_stock);
+            let mut placements = Vec::new();
+            for placed in &sheet.placements {
+                if stock.is_some() && is_same_part(&placed.part) {
+                    placements.push(placed.clone());
+                } else if placed.pinned {
+                    let message = format!(
+                        "`{}` was pinned, but it or its stock has changed, so it is off its sheet",
+                        placed.part
+                    );
+                    layout.notices.push(Notice::new("pin-dropped", message));
+                }
+            }
+            if let Some(stock) = stock
+                && !placements.is_empty()
+            {
+                layout.sheets.push(DraftSheet { stock, repeat: sheet.repeat, placements });
+            }
         }
-        lost.dedup();
-        (carried, lost)
+        layout.notices.dedup();
+        layout
     }
 
-    fn drafted(&self, sheets: &[Arrangement]) -> Vec<DraftSheet> {
+    fn to_draft(&self, sheets: &[Arrangement]) -> Vec<DraftSheet> {
         let named = |placed: &freenest_nest::Placement| {
             nest::Placement::new(&self.order.nesting.parts[placed.item].name, placed, Units::Mm)
         };
@@ -135,25 +155,36 @@ impl Draft {
             .collect()
     }
 
-    fn arranged(&self, sheets: &[DraftSheet]) -> Result<Vec<Arrangement>> {
+    fn to_arrangements(&self, sheets: &[DraftSheet]) -> Result<Vec<Arrangement>> {
         let indexes: HashMap<&str, usize> =
             self.order.nesting.parts.iter().map(|part| part.name.as_str()).zip(0..).collect();
-        let placement = |placed: &nest::Placement| {
-            let is_near = [placed.x, placed.y, placed.rotation].iter().all(|value| value.abs() < 1e12);
-            Some(placed.of_item(*indexes.get(placed.part.as_str()).filter(|_| is_near)?, Units::Mm))
-        };
-        let arrange = |sheet: &DraftSheet| {
-            let mut arrangement =
-                Arrangement::new(sheet.stock, sheet.placements.iter().map(placement).collect::<Option<_>>()?);
-            arrangement.repeat = sheet.repeat;
-            (sheet.stock < self.problem.stocks.len() && (1..=limits::PARTS).contains(&sheet.repeat))
-                .then_some(arrangement)
-        };
-        let arranged: Option<Vec<Arrangement>> = sheets.iter().map(arrange).collect();
-        arranged.ok_or_else(|| {
+        let mismatch = || {
             Error::new(ErrorKind::InvalidLayout, "the layout has a part or a stock that the job does not")
                 .help("reload the page")
-        })
+        };
+        let mut arrangements = Vec::new();
+        for sheet in sheets {
+            if sheet.stock >= self.problem.stocks.len() || !(1..=limits::PARTS).contains(&sheet.repeat) {
+                return Err(mismatch());
+            }
+            let mut placements = Vec::new();
+            for placed in &sheet.placements {
+                let is_in_range = [placed.x, placed.y, placed.rotation].iter().all(|value| value.abs() < 1e12);
+                match indexes.get(placed.part.as_str()) {
+                    Some(&item) if is_in_range => placements.push(placed.of_item(item, Units::Mm)),
+                    _ => return Err(mismatch()),
+                }
+            }
+            let mut arrangement = Arrangement::new(sheet.stock, placements);
+            arrangement.repeat = sheet.repeat;
+            arrangements.push(arrangement);
+        }
+        Ok(arrangements)
+    }
+
+    /// Refuses a layout that names parts or stock that the job lacks. It may still have faults.
+    pub fn validate(&self, sheets: &[DraftSheet]) -> Result<()> {
+        self.to_arrangements(sheets).map(drop)
     }
 
     /// Every fault of the layout, or with `only` of that one sheet.
@@ -163,48 +194,38 @@ impl Draft {
         let mut parts = vec![0; nesting.parts.len()];
         let mut pieces = vec![0; nesting.stocks.len()];
         for (index, sheet) in
-            self.arranged(sheets)?.iter().enumerate().filter(|(_, sheet)| !sheet.placements.is_empty())
+            self.to_arrangements(sheets)?.iter().enumerate().filter(|(_, sheet)| !sheet.placements.is_empty())
         {
             let mut add = |placements: Vec<usize>, at, message: String| {
                 flaws.push(Flaw { sheet: index, placements, at, message })
             };
             pieces[sheet.stock] += sheet.repeat;
-            if nesting.stocks[sheet.stock].quantity.is_some_and(|there| pieces[sheet.stock] > there) {
+            if nesting.stocks[sheet.stock].quantity.is_some_and(|quantity| pieces[sheet.stock] > quantity) {
                 add(Vec::new(), None, format!("sheet {}: there is no more of this stock", index + 1));
             }
             let material = self.order.material_of(sheet.placements[0].item);
-            for (own, placed) in sheet.placements.iter().enumerate() {
+            for (position, placed) in sheet.placements.iter().enumerate() {
                 let part = &nesting.parts[placed.item];
                 parts[placed.item] += sheet.repeat;
                 if !material.parts.contains(&placed.item) || !material.stocks.contains(&sheet.stock) {
-                    add(
-                        vec![own],
-                        None,
-                        format!("sheet {}: `{}` is of another material or thickness", index + 1, part.name),
-                    );
+                    let message = format!("sheet {}: `{}` is of another material or thickness", index + 1, part.name);
+                    add(vec![position], None, message);
                 } else if part.required > 0 && parts[placed.item] > part.required {
-                    add(
-                        vec![own],
-                        None,
-                        format!(
-                            "sheet {}: only {} of `{}` are ordered; move this one to the tray",
-                            index + 1,
-                            part.required,
-                            part.name
-                        ),
+                    let Part { required, name, .. } = part;
+                    let message = format!(
+                        "sheet {}: only {required} of `{name}` are ordered; move this one to the tray",
+                        index + 1
                     );
+                    add(vec![position], None, message);
                 }
             }
-            for flaw in only
-                .is_none_or(|only| only == index)
-                .then(|| freenest_nest::faults(&self.problem, sheet, index))
-                .into_iter()
-                .flatten()
-            {
-                let at = if let Fault::TooClose { at, .. } | Fault::OffStock { at, .. } = flaw.fault {
-                    Some(at.into())
-                } else {
-                    None
+            if only.is_some_and(|only| only != index) {
+                continue;
+            }
+            for flaw in freenest_nest::faults(&self.problem, sheet, index) {
+                let at = match flaw.fault {
+                    Fault::TooClose { at, .. } | Fault::OffStock { at, .. } => Some(at.into()),
+                    _ => None,
                 };
                 add(flaw.placements, at, in_words(&flaw.fault, nesting));
             }
@@ -214,23 +235,17 @@ impl Draft {
     }
 
     /// With the parts of each sheet pushed clear. Those that find no room are left off.
-    pub fn settled(&self, sheets: &[DraftSheet]) -> Result<Vec<DraftSheet>> {
-        let settle = |sheet: &Arrangement| {
+    pub fn settle(&self, sheets: &[DraftSheet]) -> Result<Vec<DraftSheet>> {
+        let settle_one = |sheet: &Arrangement| {
             if sheet.placements.is_empty() { sheet.clone() } else { freenest_nest::settle(&self.problem, sheet) }
         };
-        Ok(self.drafted(&self.arranged(sheets)?.iter().map(settle).collect::<Vec<_>>()))
+        Ok(self.to_draft(&self.to_arrangements(sheets)?.iter().map(settle_one).collect::<Vec<_>>()))
     }
 
     /// Searches on from a layout, for `run.time` seconds. With `run.keep`, only what is off the sheets is placed.
-    /// Also gives why any part is still off them.
-    pub fn nested(
-        &self,
-        sheets: &[DraftSheet],
-        run: &RunOptions,
-        watch: Watcher<DraftSheet>,
-    ) -> Result<(Vec<DraftSheet>, Vec<Notice>)> {
+    pub fn search(&self, sheets: &[DraftSheet], run: &RunOptions, watch: Watcher<DraftSheet>) -> Result<DraftLayout> {
         let mut order = self.order.clone();
-        let mut start = self.arranged(sheets)?;
+        let mut start = self.to_arrangements(sheets)?;
         for sheet in &mut start {
             let Some(material) = sheet.placements.first().map(|first| self.order.material_of(first.item)) else {
                 continue;
@@ -240,35 +255,45 @@ impl Draft {
                 .retain(|placed| material.parts.contains(&placed.item) && material.stocks.contains(&sheet.stock));
         }
         let start = order
-            .sound_start((1..).zip(start).collect())
+            .sound_start(
+                start.into_iter().zip(1..).map(|(arrangement, number)| NumberedSheet { number, arrangement }).collect(),
+            )
             .map_err(|why| Error::new(ErrorKind::InvalidLayout, why).help("move them, or unpin them"))?;
-        let mut held = start.clone();
-        held.iter_mut().flat_map(|sheet| &mut sheet.placements).for_each(|placed| placed.pinned |= run.keep);
-        let with_own_pins = |mut found: Vec<Arrangement>| {
+        let mut pinned_start = start.clone();
+        for placed in pinned_start.iter_mut().flat_map(|sheet| &mut sheet.placements) {
+            placed.pinned |= run.keep;
+        }
+        let with_user_pins = |mut found: Vec<Arrangement>| {
             let is_pin =
                 |placed: &freenest_nest::Placement| start.iter().any(|sheet| sheet.placements.contains(placed));
-            found
-                .iter_mut()
-                .flat_map(|sheet| &mut sheet.placements)
-                .for_each(|placed| placed.pinned = placed.pinned && is_pin(placed));
-            self.drafted(&found)
+            for placed in found.iter_mut().flat_map(|sheet| &mut sheet.placements) {
+                placed.pinned = placed.pinned && is_pin(placed);
+            }
+            self.to_draft(&found)
         };
 
         let mut options = self.job.as_ref().map_or(Ok(Options::default()), |job| job.search_options(run))?;
-        options.budget =
-            run.time.and_then(|time| Duration::try_from_secs_f64(time).ok()).map_or(options.budget, Budget::Time);
+        if let Some(Ok(time)) = run.time.map(Duration::try_from_secs_f64) {
+            options.budget = Budget::Time(time);
+        }
         options.cancel = run.cancel.clone();
-        let watch = |best: &dyn Fn() -> Vec<Arrangement>| watch(&|| with_own_pins(best()));
+        let watch = |best: &dyn Fn() -> Vec<Arrangement>| watch(&|| with_user_pins(best()));
         solve::nest(
             &mut order,
-            &Search { options: &options, started: Instant::now(), start: &held, tell: &|_: Event| {}, watch: &watch },
+            &Search {
+                options: &options,
+                started: Instant::now(),
+                start: &pinned_start,
+                tell: &|_: Event| {},
+                watch: &watch,
+            },
         )?;
         let found = order.nesting.sheets.iter().map(|sheet| sheet.arrangement.clone()).collect();
-        Ok((with_own_pins(found), order.nesting.unplaced))
+        Ok(DraftLayout { sheets: with_user_pins(found), notices: order.nesting.unplaced })
     }
 
     /// The order with these sheets, if they have no fault.
-    fn laid(&self, sheets: &[DraftSheet]) -> Result<Order> {
+    fn order_with(&self, sheets: &[DraftSheet]) -> Result<Order> {
         if let [first, rest @ ..] = &self.flaws(sheets, None)?[..] {
             let more = if rest.is_empty() {
                 String::new()
@@ -279,10 +304,11 @@ impl Draft {
                 .help("move the parts, or settle them"));
         }
         let mut order = self.order.clone();
-        self.arranged(sheets)?
-            .into_iter()
-            .filter(|sheet| !sheet.placements.is_empty())
-            .for_each(|sheet| order.lay(sheet));
+        for sheet in self.to_arrangements(sheets)? {
+            if !sheet.placements.is_empty() {
+                order.lay(sheet);
+            }
+        }
         if order.nesting.sheets.is_empty() {
             return Err(Error::new(ErrorKind::InvalidLayout, "no part is on a sheet").help("nest first"));
         }
@@ -290,8 +316,8 @@ impl Draft {
     }
 
     /// The moves of one sheet's programs, as they are read back from their text.
-    pub fn toolpath(&self, sheet: &DraftSheet) -> Result<serde_json::Value> {
-        let order = self.laid(std::slice::from_ref(sheet))?;
+    pub fn toolpath(&self, sheet: &DraftSheet) -> Result<Toolpath> {
+        let order = self.order_with(std::slice::from_ref(sheet))?;
         let profile = order
             .profile
             .as_ref()
@@ -302,12 +328,12 @@ impl Draft {
             .machine
             .for_stock(work.material.as_deref(), work.thickness)
             .map_err(|cause| Error::new(ErrorKind::InvalidMachine, cause))?;
-        Ok(view::toolpath(&sheets[0], &sheets[0].plan(&machine)?))
+        Ok(Toolpath::of(&sheets[0], &sheets[0].plan(&machine)?))
     }
 
     /// Checks, plans, verifies and writes, as a run does. Sheets that have not changed keep their programs.
     pub fn write(&self, sheets: &[DraftSheet]) -> Result<Output> {
-        let mut order = self.laid(sheets)?;
+        let mut order = self.order_with(sheets)?;
         let nesting = &mut order.nesting;
         for (part, placed) in
             nesting.parts.iter().zip(nesting.placed()).filter(|(part, placed)| *placed < part.required)
@@ -318,11 +344,11 @@ impl Draft {
         nesting.lower_bound = None;
         let is_strict = self.job.as_ref().is_some_and(|job| job.keys.import.strict);
         if is_strict {
-            crate::commands::deliver::refuse_doubts(nesting.unplaced.iter().chain(&nesting.warnings))?;
+            refuse_doubts(nesting.unplaced.iter().chain(&nesting.warnings))?;
         }
         let rack = self.rack_path().map(|path| Rack::open(&path)).transpose()?;
         Folder::inspect_early(&self.out)?;
-        let earlier = self.out.join(NEST).exists().then(|| Earlier::read(&self.out).ok()).flatten();
+        let earlier = if self.out.join(NEST).exists() { Earlier::read(&self.out).ok() } else { None };
         Delivery { out: &self.out, earlier: earlier.as_ref(), rack, is_strict }.make(order)
     }
 }

@@ -1,145 +1,188 @@
-//! A draft as JSON, for drawing. Outlines are SVG path data.
+//! A draft as the workbench's page draws it. Lengths are in millimetres, and each `path` is SVG path data.
 
 use super::Draft;
-use crate::nesting::Part;
-use crate::nesting::placed::PlacedSheet;
-use crate::nesting::programs::Planned;
+use crate::nest::SummaryLine;
+use crate::nesting::{Part, label};
 use crate::order::solve::describe;
 use crate::picture::canvas::{contours, shape};
 use crate::picture::colours;
-use crate::{Nest, Notice, units, wording};
-use freenest_drawing::{Face, Kind};
-use freenest_gcode::Program;
-use freenest_geometry::{Contour, MarkKind, Pose};
-use serde_json::{Value, json};
+use crate::picture::features::FeatureDrawing;
+use crate::{Nest, Notice, notice, units, wording};
+use freenest_drawing::Face;
+use schemars::JsonSchema;
+use serde::Serialize;
 
 /// How long a roll is drawn, in its widths.
 const ROLL_WIDTHS: f64 = 3.0;
-/// How far the chords of a played arc may stray, in millimetres.
-const PLAYED_SAG: f64 = 0.1;
+
+/// A job's parts, stock, layers and warnings.
+#[derive(Serialize, JsonSchema)]
+pub struct DraftView {
+    name: String,
+    machine: Option<String>,
+    parts: Vec<PartView>,
+    stocks: Vec<StockView>,
+    layers: Vec<LayerView>,
+    warnings: Vec<WarningView>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct PartView {
+    name: String,
+    /// Which `[[part]]` it came from.
+    entry: usize,
+    file: Option<String>,
+    required: usize,
+    /// Its size, material, assembly and banding, in words.
+    facts: String,
+    path: String,
+    bbox: [f64; 4],
+    area: f64,
+    /// Where its name goes. The middle of its box may be in a neighbour.
+    label_at: [f64; 2],
+    marks: Vec<MarkView>,
+    colour: String,
+    face_down: bool,
+    /// The stocks that it may be cut from.
+    stocks: Vec<usize>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct MarkView {
+    path: String,
+    colour: String,
+    is_filled: bool,
+    is_dashed: bool,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct StockView {
+    /// Null if no part can use it.
+    description: Option<String>,
+    path: String,
+    bbox: [f64; 4],
+    area: f64,
+    is_roll: bool,
+    keep_out: Vec<[f64; 4]>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct LayerView {
+    name: String,
+    /// What is made of it.
+    words: String,
+    reason: String,
+    colour: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct WarningView {
+    text: String,
+    file: Option<String>,
+    part: Option<String>,
+    at: Option<[f64; 2]>,
+    doubt: bool,
+}
 
 impl Draft {
     /// Its parts, stock, layers and warnings.
-    pub fn view(&self) -> Value {
+    pub fn view(&self) -> DraftView {
         let nesting = &self.order.nesting;
         let units = nesting.units;
-        let stock = |(index, stock): (usize, &crate::nesting::stock::Stock)| {
-            let material = self
-                .order
-                .materials
-                .iter()
-                .find(|material| material.stocks.contains(&index))
-                .filter(|_| stock.quantity != Some(0));
-            let length = ROLL_WIDTHS * stock.outline(1.0).bbox().height();
-            let outline = stock.outline(length);
-            json!({
-                "description": material.map(|material| describe(stock, material, length, units)),
-                "path": shape(&outline),
-                "bbox": outline.bbox(),
-                "area": outline.area(),
-                "isRoll": stock.is_roll(),
-                "keepOut": stock.keep_out,
-            })
+        let layer = |layer: &crate::nest::Layer| LayerView {
+            name: layer.name.clone(),
+            words: layer.in_words(units),
+            reason: layer.reason.clone(),
+            colour: colours::of_feature(layer.kind, layer.face, layer.blind_mm(units)),
         };
-        let layer = |layer: &crate::nest::Layer| {
-            let colour = colours::of_feature(layer.kind, layer.face, layer.blind_mm(units));
-            json!({ "name": layer.name, "words": layer.in_words(units), "reason": layer.reason, "colour": colour })
+        let warning = |notice: &Notice| WarningView {
+            text: notice.to_string(),
+            file: notice.file.clone(),
+            part: notice.part.clone(),
+            at: notice.at.map(|at| at.map(|value| value * units.mm())),
+            doubt: notice.doubt,
         };
-        let warning = |notice: &Notice| {
-            let at = notice.at.map(|at| at.map(|value| value * units.mm()));
-            json!({ "text": notice.to_string(), "file": notice.file, "part": notice.part, "at": at, "doubt": notice.doubt })
-        };
-        json!({
-            "name": nesting.job,
-            "units": units,
-            "millimetres": units.mm(),
-            "machine": self.order.profile.as_ref().map(|profile| &profile.name),
-            "parts": nesting.parts.iter().enumerate().map(|(index, part)| self.part_view(index, part)).collect::<Vec<_>>(),
-            "stocks": nesting.stocks.iter().enumerate().map(stock).collect::<Vec<_>>(),
-            "layers": nesting.layers.iter().map(layer).collect::<Vec<_>>(),
-            "warnings": nesting.unplaced.iter().chain(&nesting.warnings).map(warning).collect::<Vec<_>>(),
-        })
+        DraftView {
+            name: nesting.job.clone(),
+            machine: self.order.profile.as_ref().map(|profile| profile.name.clone()),
+            parts: nesting.parts.iter().enumerate().map(|(index, part)| self.part_view(index, part)).collect(),
+            stocks: (0..nesting.stocks.len()).map(|index| self.stock_view(index)).collect(),
+            layers: nesting.layers.iter().map(layer).collect(),
+            warnings: nesting.unplaced.iter().chain(&nesting.warnings).map(warning).collect(),
+        }
     }
 
-    fn part_view(&self, index: usize, part: &Part) -> Value {
+    fn stock_view(&self, index: usize) -> StockView {
+        let stock = &self.order.nesting.stocks[index];
+        let is_user =
+            |material: &&crate::order::Material| stock.quantity != Some(0) && material.stocks.contains(&index);
+        let material = self.order.materials.iter().find(is_user);
+        let length = ROLL_WIDTHS * stock.outline(1.0).bbox().height();
+        let outline = stock.outline(length);
+        StockView {
+            description: material.map(|material| describe(stock, material, length, self.order.nesting.units)),
+            path: shape(&outline),
+            bbox: outline.bbox().into(),
+            area: outline.area(),
+            is_roll: stock.is_roll(),
+            keep_out: stock.keep_out.iter().map(|&zone| zone.into()).collect(),
+        }
+    }
+
+    fn part_view(&self, index: usize, part: &Part) -> PartView {
         let units = self.order.nesting.units;
         let laid = part.as_laid();
-        let marks = laid.distinct().iter().filter_map(|feature| {
-            let own = laid.marks().filter(|(_, of_mark)| std::ptr::eq(*of_mark, feature));
-            let curves: Vec<&Contour> = own
-                .filter_map(|(mark, _)| if let MarkKind::Curve(curve) = &mark.kind { Some(curve) } else { None })
-                .collect();
-            let is_hidden = feature.face == Face::Back || matches!(feature.kind, Kind::Reference | Kind::Ignored);
-            let is_filled = !is_hidden
-                && matches!(feature.kind, Kind::Pocket | Kind::Bore)
-                && curves.iter().all(|curve| curve.closed);
-            let colour = colours::of_feature(feature.kind, feature.face, feature.depth.blind());
-            (!curves.is_empty()).then(
-                || json!({ "path": contours(curves), "colour": colour, "isFilled": is_filled, "isHidden": is_hidden }),
-            )
-        });
-        let has_back = part.drawn.distinct().iter().any(|feature| feature.face == Face::Back && feature.is_one_sided());
-        let facts = [
-            Some(units.show_size(units::extent(units.bbox(part.shape().bbox())))),
-            part.material.clone(),
-            part.assembly.clone(),
-            has_back.then(|| "work on its back".into()),
-        ];
-        json!({
-            "name": part.name,
-            "entry": part.entry,
-            "file": part.file,
-            "required": part.required,
-            "facts": facts.into_iter().flatten().chain(part.banding.iter().map(ToString::to_string)).collect::<Vec<_>>().join(", "),
-            "path": shape(part.shape()),
-            "bbox": part.shape().bbox(),
-            "area": part.shape().area(),
-            "marks": marks.collect::<Vec<_>>(),
-            "colour": colours::of_part(index),
-            "faceDown": part.face_down,
-            "stocks": self.order.material_of(index).stocks,
-        })
+        let mut marks = Vec::new();
+        for feature in laid.distinct() {
+            let FeatureDrawing { curves, colour, is_filled, is_dashed } = FeatureDrawing::of(&laid, feature);
+            if !curves.is_empty() {
+                marks.push(MarkView { path: contours(curves), colour, is_filled, is_dashed });
+            }
+        }
+        let mut facts = vec![units.show_size(units::extent(units.bbox(part.shape().bbox())))];
+        facts.extend(part.material.clone());
+        facts.extend(part.assembly.clone());
+        if part.drawn.distinct().iter().any(|feature| feature.face == Face::Back && feature.is_one_sided()) {
+            facts.push("work on its back".into());
+        }
+        facts.extend(part.banding.iter().map(ToString::to_string));
+        let label_at = match &part.label {
+            Some(label) => label.center,
+            None => label::deepest_point(part.shape()),
+        };
+        PartView {
+            name: part.name.clone(),
+            entry: part.entry,
+            file: part.file.clone(),
+            required: part.required,
+            facts: facts.join(", "),
+            path: shape(part.shape()),
+            bbox: part.shape().bbox().into(),
+            area: part.shape().area(),
+            label_at: label_at.into(),
+            marks,
+            colour: colours::of_part(index),
+            face_down: part.face_down,
+            stocks: self.order.material_of(index).stocks.clone(),
+        }
     }
 
-    /// What has been written, in headed lines.
-    pub fn summary(nest: &Nest) -> Vec<[String; 2]> {
+    /// What has been written.
+    pub fn summary(nest: &Nest) -> Vec<SummaryLine> {
+        let line = |heading, text| SummaryLine { heading, text };
         let mut lines = Vec::new();
-        let mut add = |heading: &str, text: String| lines.push([heading.to_owned(), text]);
-        nest.stock_to_pull().into_iter().for_each(|(stock, pieces)| add("Stock", format!("{pieces} of {stock}")));
-        nest.seconds.into_iter().for_each(|seconds| add("Time", format!("about {}", wording::duration(seconds))));
-        nest.shop_lines().into_iter().for_each(|(heading, text)| add(heading, text));
-        nest.unplaced.iter().for_each(|notice| add("Not placed", notice.to_string()));
-        crate::notice::alike(&nest.warnings).iter().for_each(|alike| add("Warning", alike[0].to_string()));
+        for (stock, pieces) in nest.stock_to_pull() {
+            lines.push(line("Stock", format!("{pieces} of {stock}")));
+        }
+        if let Some(seconds) = nest.seconds {
+            lines.push(line("Time", format!("about {}", wording::duration(seconds))));
+        }
+        lines.extend(nest.shop_lines());
+        lines.extend(nest.unplaced.iter().map(|notice| line("Not placed", notice.to_string())));
+        lines.extend(notice::alike(&nest.warnings).iter().map(|group| line("Warning", group[0].to_string())));
         lines
     }
-}
-
-/// Each point is X, Y, the seconds by which it is reached, and whether the way to it cuts. All is seen from the top.
-pub(super) fn toolpath(sheet: &PlacedSheet, planned: &Planned) -> Value {
-    let mut points: Vec<[f64; 4]> = Vec::new();
-    let mut elapsed = 0.0;
-    let mut play = |program: &Program, seen: Pose| {
-        let moves = program.backplot.timeline();
-        // Dwells and tool changes are spread over the moves, so that the play ends at the cycle time.
-        let stretch = program.seconds / moves.last().map_or(1.0, |last| last.until);
-        let mut before = 0.0;
-        points.extend(moves.first().map(|first| seen.apply(first.path.start)).map(|at| [at.x, at.y, elapsed, 0.0]));
-        for step in moves {
-            let count = step.path.chords_needed(PLAYED_SAG).max(1);
-            for share in (1..=count).map(|done| done as f64 / count as f64) {
-                let at = seen.apply(step.path.point_at(share));
-                let seconds = elapsed + stretch * (before + (step.until - before) * share);
-                points.push(
-                    [at.x, at.y, seconds, f64::from(u8::from(step.cuts))].map(|value| (value * 100.0).round() / 100.0),
-                );
-            }
-            before = step.until;
-        }
-        elapsed += program.seconds;
-    };
-    if let Some((back, flip)) = planned.back.as_ref().zip(planned.work.flip.as_ref()) {
-        play(back, flip.pose(sheet.outline.bbox()));
-    }
-    play(&planned.top, Pose::default());
-    json!({ "points": points, "seconds": elapsed, "backSeconds": planned.back.as_ref().map_or(0.0, |back| back.seconds) })
 }

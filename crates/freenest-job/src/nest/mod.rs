@@ -11,8 +11,11 @@ pub use band::{Band, BandTotal, Side};
 use freenest_geometry::Pose;
 pub use layer::{Depth, Layer};
 pub use price::Price;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
+#[doc(hidden)]
+pub use summary::SummaryLine;
 
 /// A finished nest, exactly as `nest.json` holds it. Lengths and areas are in [`Nest::units`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -234,7 +237,7 @@ pub struct Remnant {
 }
 
 /// Takes a point of the drawing, negates its Y if `mirror`, turns it about the origin, then adds `x`, `y`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Placement {
     /// The part's name.

@@ -2,6 +2,16 @@
 
 use super::{Nest, Sheet};
 use crate::wording;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+/// One fact about a nest.
+#[doc(hidden)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct SummaryLine {
+    pub heading: &'static str,
+    pub text: String,
+}
 
 impl Nest {
     /// The length cut and the pierces of all sheets, if they have programs.
@@ -32,13 +42,14 @@ impl Nest {
 
     /// The price, the banding, the flips and the numbered offcuts, each under a heading.
     #[doc(hidden)]
-    pub fn shop_lines(&self) -> Vec<(&'static str, String)> {
+    pub fn shop_lines(&self) -> Vec<SummaryLine> {
         let mut lines = Vec::new();
+        let mut add = |heading, text| lines.push(SummaryLine { heading, text });
         if let Some(price) = self.price.in_words() {
-            lines.push(("price", price));
+            add("price", price);
         }
         for total in &self.banding {
-            lines.push(("banding", format!("{} of {}", self.units.show_run(total.length), total.band)));
+            add("banding", format!("{} of {}", self.units.show_run(total.length), total.band));
         }
         let mut flipped = Vec::new();
         let mut offcuts = Vec::new();
@@ -51,13 +62,13 @@ impl Nest {
             }
         }
         if !flipped.is_empty() {
-            lines.push((
+            add(
                 "flip",
                 format!("sheet {}: machine the back first; the report says how to turn it", flipped.join(", ")),
-            ));
+            );
         }
         if !offcuts.is_empty() {
-            lines.push(("offcuts", format!("number {}; `freenest done` puts them in the rack", offcuts.join(", "))));
+            add("offcuts", format!("number {}; `freenest done` puts them in the rack", offcuts.join(", ")));
         }
         lines
     }

@@ -9,11 +9,11 @@ pub(crate) const CHARACTER_WIDTH: f64 = 1.0;
 /// From the middle of the text to the nearest edge, in heights: room for descenders and the corners of its box.
 const CLEARANCE: f64 = 0.9;
 /// A name that would be smaller than this share of the wanted height gives way to the part's number.
-const LEAST_SHARE: f64 = 0.3;
+const MIN_HEIGHT_SHARE: f64 = 0.3;
 /// Centres tried along each side of the part's box, and along its outline. More find larger labels, more slowly.
 const SAMPLES: usize = 14;
 /// How many of the deepest centres are tried at each angle.
-const FINALISTS: usize = 12;
+const MAX_CENTERS: usize = 12;
 
 /// Text in a part's own coordinates.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,28 +24,36 @@ pub(crate) struct Label {
     pub height: f64,
 }
 
+/// One way to label a part.
+pub(crate) struct Choice<'a> {
+    pub text: &'a str,
+    pub min_height: f64,
+    /// Whether it must also stay clear of what is drawn on the part.
+    pub avoids_marks: bool,
+}
+
 impl Label {
-    /// The largest label up to `tallest`: `name`, or `#number` where the name would be too small to read.
-    pub fn find(part: &Part, name: &str, number: usize, tallest: f64) -> Option<Label> {
+    /// The first of `choices` that fits, as large as it can be up to `max_height`.
+    pub fn fit(part: &Part, choices: &[Choice], max_height: f64) -> Option<Label> {
         let marks = Marks::of(part);
         let site = Site::new(&part.shape);
-        let numbered = format!("#{number}");
-        let attempts = [(name, Some(&marks)), (&numbered, Some(&marks)), (name, None)];
-        let best =
-            attempts.into_iter().find_map(|(text, avoid)| site.largest(text, LEAST_SHARE * tallest..=tallest, avoid));
-        best.or_else(|| site.largest(if name.len() <= numbered.len() { name } else { &numbered }, 0.0..=tallest, None))
+        choices.iter().find_map(|choice| {
+            site.largest(choice.text, choice.min_height..=max_height, choice.avoids_marks.then_some(&marks))
+        })
     }
 
-    /// The same for a picture, and never under `least` high. A number may overhang a part that has room for half of that.
-    pub fn caption(part: &Part, name: &str, number: usize, least: f64, tallest: f64) -> Option<Label> {
-        let marks = Marks::of(part);
-        let site = Site::new(&part.shape);
-        let clear_of = |avoid: Option<&Marks>| {
-            let named = site.largest(name, least..=tallest, avoid);
-            named.or_else(|| site.largest(&format!("#{number}"), least / 2.0..=tallest, avoid))
-        };
-        let label = clear_of(Some(&marks)).or_else(|| clear_of(None))?;
-        Some(Label { height: label.height.max(least), ..label })
+    /// The label to engrave: `name`, or `#number` where the name would be too small to read.
+    pub fn to_engrave(part: &Part, name: &str, number: usize, max_height: f64) -> Option<Label> {
+        let number = format!("#{number}");
+        let shorter = if name.len() <= number.len() { name } else { &number };
+        let min_height = MIN_HEIGHT_SHARE * max_height;
+        let choices = [
+            Choice { text: name, min_height, avoids_marks: true },
+            Choice { text: &number, min_height, avoids_marks: true },
+            Choice { text: name, min_height, avoids_marks: false },
+            Choice { text: shorter, min_height: 0.0, avoids_marks: false },
+        ];
+        Label::fit(part, &choices, max_height)
     }
 
     /// On a part at `pose`. It is turned to read from the left, and never mirrored.
@@ -62,6 +70,11 @@ impl Label {
         let backwards = along.x < -1e-9 || (along.x < 1e-9 && along.y < 0.0);
         (pose.apply(self.center), if backwards { -along } else { along })
     }
+}
+
+/// The point of a part that is farthest from its edges, of those that are tried for a label.
+pub(crate) fn deepest_point(shape: &Shape) -> Point {
+    Site::new(shape).centers.first().map_or(shape.bbox().center(), |center| center.at)
 }
 
 fn width_of(text: &str, height: f64) -> f64 {
@@ -97,9 +110,16 @@ impl Marks {
 /// The places on one part where a label might go.
 struct Site {
     material: Solid,
-    /// Each with its distance from the nearest edge, the deepest first.
-    centers: Vec<(Point, f64)>,
-    grain: Point,
+    /// The deepest first.
+    centers: Vec<Center>,
+    /// The direction of the longest edge.
+    main_direction: Point,
+}
+
+struct Center {
+    at: Point,
+    /// The distance from the nearest edge.
+    depth: f64,
 }
 
 impl Site {
@@ -118,34 +138,33 @@ impl Site {
             [1.0, 0.2].map(|depth| edge.point_at(0.5) + edge.tangent_at(0.5).left() * (depth * half_width))
         };
         let all = [bbox.center()].into_iter().chain(grid).chain(edges.iter().take(SAMPLES).flat_map(inside));
-        let mut centers: Vec<(Point, f64)> = all.map(|at| (at, -material.signed_distance(at))).collect();
-        centers.retain(|center| center.1 > 0.0);
-        centers.sort_by(|a, b| b.1.total_cmp(&a.1));
-        Site { material, centers, grain: edges[0].tangent_at(0.5) }
+        let mut centers: Vec<Center> = all.map(|at| Center { at, depth: -material.signed_distance(at) }).collect();
+        centers.retain(|center| center.depth > 0.0);
+        centers.sort_by(|a, b| b.depth.total_cmp(&a.depth));
+        Site { material, centers, main_direction: edges[0].tangent_at(0.5) }
     }
 
     fn largest(&self, text: &str, heights: RangeInclusive<f64>, avoid: Option<&Marks>) -> Option<Label> {
-        let (least, tallest) = heights.into_inner();
+        let (min_height, max_height) = heights.into_inner();
         let fits = |center: Point, direction: Point, height: f64| {
             let half = direction * (width_of(text, height) / 2.0);
             let axis = Segment::line(center - half, center + half);
-            [self.material.edges()]
-                .into_iter()
-                .chain(avoid.map(|marks| &marks.edges))
-                .all(|edges| edges.edge_within(&axis, CLEARANCE * height).is_none())
+            let is_clear_of = |edges: &EdgeIndex| edges.edge_within(&axis, CLEARANCE * height).is_none();
+            is_clear_of(self.material.edges()) && avoid.is_none_or(|marks| is_clear_of(&marks.edges))
         };
         // Closed marks may be pockets, whose floor an engraver would not reach.
-        let unmarked = self.centers.iter().filter(|(center, _)| avoid.is_none_or(|marks| !marks.enclose(*center)));
+        let unmarked = self.centers.iter().filter(|center| avoid.is_none_or(|marks| !marks.enclose(center.at)));
         let mut best: Option<Label> = None;
-        for &(center, depth) in unmarked.take(FINALISTS) {
+        for &Center { at: center, depth } in unmarked.take(MAX_CENTERS) {
             let near = self.material.edges_in(Rect::around([center]).grown(1.01 * depth));
             let nearest = near.min_by(|a, b| a.distance_to(center).total_cmp(&b.distance_to(center)));
             let along_edge = nearest.map(|edge| edge.tangent_at(edge.nearest_share(center)));
-            for direction in [self.grain, self.grain.left()].into_iter().chain(along_edge) {
-                let floor = best.as_ref().map_or(depth.min(tallest) / 100.0, |label| label.height);
-                let heights = std::iter::successors(Some(tallest.min(depth / CLEARANCE)), |height| Some(height * 0.88));
+            for direction in [self.main_direction, self.main_direction.left()].into_iter().chain(along_edge) {
+                let floor = best.as_ref().map_or(depth.min(max_height) / 100.0, |label| label.height);
+                let heights =
+                    std::iter::successors(Some(max_height.min(depth / CLEARANCE)), |height| Some(height * 0.88));
                 if let Some(height) =
-                    heights.take_while(|&h| h > floor && h >= least).find(|&h| fits(center, direction, h))
+                    heights.take_while(|&h| h > floor && h >= min_height).find(|&h| fits(center, direction, h))
                 {
                     best = Some(Label { text: text.into(), center, direction, height });
                 }

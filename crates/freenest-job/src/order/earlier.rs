@@ -1,18 +1,18 @@
 //! An earlier nest of a job: where a new search starts, and whose unchanged sheets keep their numbers and programs.
 
 use super::gather::Order;
+use super::warm_start::{NumberedSheet, no_longer_ordered};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{NEST, is_output_name};
+use crate::files;
 use crate::nest::ProgramFile;
 use crate::nesting::kept::{KeptPrograms, ProgramText};
-use crate::nesting::placed::in_words;
 use crate::nesting::stock::Stock;
 use crate::nesting::{Nesting, Part};
 use crate::stored::folder::Folder;
 use crate::stored::load::{self, Loaded};
-use crate::{Notice, files, wording};
 use freenest_geometry::{Contour, Pose};
-use freenest_nest::{Placement, Sheet as Arrangement, faults};
+use freenest_nest::{Placement, Sheet as Arrangement};
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -114,7 +114,7 @@ impl Earlier {
                 }
                 None => continue,
             }
-            sheets.push((sheet.number, arrangement));
+            sheets.push(NumberedSheet { number: sheet.number, arrangement });
         }
         for (part, count) in old.parts.iter().zip(dropped).filter(|(_, count)| *count > 0) {
             order.nesting.warnings.push(no_longer_ordered(&part.name, count));
@@ -173,80 +173,6 @@ impl Earlier {
         let files = self.programs[index].clone().filter(|files| !files.is_empty())?;
         Some(Arc::new(KeptPrograms { origin, record: self.loaded.nest.sheets[index].clone(), files }))
     }
-}
-
-impl Order {
-    /// Numbered sheets as a search can start from them: without loose parts that are at fault, and without more of a
-    /// part or a stock than there is. The error says why a pin cannot stay.
-    pub fn sound_start(
-        &mut self,
-        mut sheets: Vec<(usize, Arrangement)>,
-    ) -> std::result::Result<Vec<Arrangement>, String> {
-        let problem = self.nesting.problem();
-        for (number, sheet) in &mut sheets {
-            while let Some(flaw) =
-                (!sheet.placements.is_empty()).then(|| faults(&problem, sheet, *number - 1).pop()).flatten()
-            {
-                let all: Vec<usize> = (0..sheet.placements.len()).collect();
-                let suspects = if flaw.placements.is_empty() { &all } else { &flaw.placements };
-                let loose = suspects.iter().rfind(|&&index| !sheet.placements[index].pinned);
-                sheet.placements.remove(
-                    *loose.ok_or_else(|| {
-                        format!("pinned parts break a rule: {}", in_words(&flaw.fault, &self.nesting))
-                    })?,
-                );
-            }
-        }
-
-        let is_filler = |part: &Part| part.required == 0;
-        let wanted: Vec<usize> =
-            self.nesting.parts.iter().map(|part| if is_filler(part) { usize::MAX } else { part.required }).collect();
-        let mut pins = vec![0; wanted.len()];
-        for (_, sheet) in &sheets {
-            sheet.placements.iter().filter(|placed| placed.pinned).for_each(|placed| pins[placed.item] += sheet.repeat);
-        }
-        for (part, (&pins, &wanted)) in
-            self.nesting.parts.iter().zip(pins.iter().zip(&wanted)).filter(|(_, (pins, wanted))| pins > wanted)
-        {
-            self.nesting.warnings.push(no_longer_ordered(&part.name, pins - wanted));
-        }
-        let mut pins_left: Vec<usize> = pins.iter().zip(&wanted).map(|(pins, wanted)| *pins.min(wanted)).collect();
-        let mut loose_left: Vec<usize> = wanted.iter().zip(&pins_left).map(|(wanted, pins)| wanted - pins).collect();
-        let mut in_store: Vec<usize> =
-            self.nesting.stocks.iter().map(|stock| stock.quantity.unwrap_or(usize::MAX)).collect();
-
-        let mut start: Vec<Arrangement> = Vec::new();
-        for (number, sheet) in sheets {
-            let pieces_before = start.len();
-            for _ in 0..sheet.repeat {
-                if in_store[sheet.stock] == 0 && sheet.placements.iter().any(|placed| placed.pinned) {
-                    return Err(format!("sheet {number} has pinned parts, but the job has too little of its stock"));
-                }
-                let mut is_ordered = |placed: &&Placement| {
-                    let left = if placed.pinned { &mut pins_left[placed.item] } else { &mut loose_left[placed.item] };
-                    left.checked_sub(1).inspect(|fewer| *left = *fewer).is_some()
-                };
-                let placements: Vec<Placement> = sheet
-                    .placements
-                    .iter()
-                    .filter(|placed| in_store[sheet.stock] > 0 && is_ordered(placed))
-                    .copied()
-                    .collect();
-                in_store[sheet.stock] -= usize::from(!placements.is_empty());
-                match start[pieces_before..].last_mut() {
-                    _ if placements.is_empty() => break,
-                    Some(last) if last.placements == placements => last.repeat += 1,
-                    _ => start.push(Arrangement::new(sheet.stock, placements)),
-                }
-            }
-        }
-        Ok(start)
-    }
-}
-
-fn no_longer_ordered(name: &str, count: usize) -> Notice {
-    let message = format!("{} of `{name}` no longer ordered, and taken off", wording::count(count, "pinned piece"));
-    Notice::new("pin-dropped", message).of_part(name)
 }
 
 fn renumbered(mut placed: Placement, item: usize) -> Placement {

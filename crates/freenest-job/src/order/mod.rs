@@ -12,6 +12,7 @@ mod stocks;
 mod stored;
 mod turning;
 mod two_sided;
+pub(crate) mod warm_start;
 
 pub(crate) use gather::Order;
 pub(crate) use materials::Material;

@@ -89,7 +89,7 @@ pub(super) fn read<'a>(
     if job.keys.output.labels.unwrap_or(true) {
         let tallest = job.keys.output.label_height.map_or(LABEL_HEIGHT, |height| height * units.mm());
         read.parts.par_iter_mut().enumerate().for_each(|(index, OrderedPart { part, .. })| {
-            part.label = Label::find(part.drawn.geometry(), &part.name, index + 1, tallest);
+            part.label = Label::to_engrave(part.drawn.geometry(), &part.name, index + 1, tallest);
         });
     }
     Ok(read)

@@ -4,11 +4,11 @@ use super::canvas::{Canvas, contours, shape, transform};
 use super::{colours, features};
 use crate::Grain;
 use crate::nesting::Nesting;
-use crate::nesting::label::Label;
+use crate::nesting::label::{Choice, Label};
 use crate::nesting::placed::PlacedSheet;
 use crate::wording::{number, xml};
 use freenest_drawing::{FeaturedPart, Settings};
-use freenest_geometry::{Contour, Point, Rect, Segment, Shape, Warning};
+use freenest_geometry::{Contour, Part, Point, Rect, Segment, Shape, Warning};
 use freenest_nest::{Placement, Problem, SawCut, Sheet};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -131,7 +131,7 @@ impl Figure {
         let least = boxes().map(least_em).fold(0.0, f64::max) / EM_PER_HEIGHT;
         let tallest = boxes().map(|bbox| CAPTION_SHARE * bbox.width().max(bbox.height())).fold(least, f64::max);
         let figure = |(index, part): (usize, &crate::nesting::Part)| {
-            let caption = Label::caption(part.drawn.geometry(), &part.name, index + 1, least, tallest);
+            let caption = caption(part.drawn.geometry(), &part.name, index + 1, least, tallest);
             Figure { name: part.name.clone(), part: part.as_laid(), grain: part.grain, caption }
         };
         nesting.parts.par_iter().enumerate().map(figure).collect()
@@ -151,6 +151,19 @@ impl Figure {
         let is_on_the_part = |at: &Point| shape.contains(*at + half) && shape.contains(*at - half);
         arrow(aside.into_iter().find(is_on_the_part).unwrap_or(center), half, (5.0 * pixel).min(0.4 * half.length()))
     }
+}
+
+/// A part's name, or else its number, which may overhang a part that has room for half of `min_height`.
+fn caption(part: &Part, name: &str, number: usize, min_height: f64, max_height: f64) -> Option<Label> {
+    let number = format!("#{number}");
+    let choices = [
+        Choice { text: name, min_height, avoids_marks: true },
+        Choice { text: &number, min_height: min_height / 2.0, avoids_marks: true },
+        Choice { text: name, min_height, avoids_marks: false },
+        Choice { text: &number, min_height: min_height / 2.0, avoids_marks: false },
+    ];
+    let label = Label::fit(part, &choices, max_height)?;
+    Some(Label { height: label.height.max(min_height), ..label })
 }
 
 fn direction(grain: Grain) -> Point {

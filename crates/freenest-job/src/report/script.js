@@ -56,7 +56,7 @@ function makeZoomable(figure) {
   window.addEventListener("beforeprint", () => show(whole));
 }
 
-all("figure").forEach(makeZoomable);
+for (const figure of all("figure")) makeZoomable(figure);
 finder.oninput = find;
 finder.onkeydown = (event) => event.key === "Enter" && find()[0]?.scrollIntoView();
 for (const row of all("tr[data-part], li[data-part]")) {

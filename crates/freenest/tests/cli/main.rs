@@ -12,6 +12,7 @@ mod first_release;
 mod grain;
 mod manual;
 mod output_folder;
+mod page_types;
 mod paperwork;
 mod part_lists;
 mod rack;

@@ -15,10 +15,11 @@ const ACROSS: &str = "across cross crosswise crossgrain quer travers";
 const HORIZONTAL: &str = "horizontal horiz hor waagerecht";
 const VERTICAL: &str = "v vertical vert upright senkrecht";
 
-/// The grain of a row whose sides are `size`, or that is a drawing.
-pub(crate) fn of(header: &Header, record: &Record, size: Option<[f64; 2]>) -> Result<Option<Grain>> {
+/// The grain of a row, which is a rectangle or else a drawing.
+pub(crate) fn of(header: &Header, record: &Record, is_rectangle: bool) -> Result<Option<Grain>> {
     let Some(cell) = header.text(record, Column::Grain) else { return Ok(None) };
-    let sides: Vec<Column> = header.sides().filter(|_| size.is_some() && !header.has(Column::Size)).collect();
+    let sides: Vec<Column> =
+        if is_rectangle && !header.has(Column::Size) { header.sides().collect() } else { Vec::new() };
     let axis_of = |side: Column| sides.iter().position(|&known| known == side).map(|index| [Grain::X, Grain::Y][index]);
     // A door's grain runs up it, so with no length it is the height that leads.
     let leading = axis_of(Column::Length).or(axis_of(Column::Height)).unwrap_or(Grain::X);

@@ -130,7 +130,7 @@ impl Heading {
     pub fn read(text: &str) -> Heading {
         let text: String = text.chars().take(200).collect();
         let mut words = words(&text);
-        let last_unit = words.last().filter(|_| words.len() > 1).and_then(|word| numbers::unit(word));
+        let last_unit = if let [_, .., last] = &words[..] { numbers::unit(last) } else { None };
         if last_unit.is_some() {
             words.pop();
             if words.len() > 1 && words.last().is_some_and(|word| word == "in") {
@@ -152,7 +152,10 @@ impl Heading {
             Qualifier::Plain
         };
         let before_brackets = key(text.split(['(', '[']).next().unwrap_or(&text));
-        let exact = named(&words.concat()).or(named(&before_brackets).filter(|_| !has(EDGES)));
+        let mut exact = named(&words.concat());
+        if exact.is_none() && !has(EDGES) {
+            exact = named(&before_brackets);
+        }
         let (column, rank) = exact.unwrap_or_else(|| (qualified(&words, qualifier), 0));
         let column = if text.trim() == "#" { Column::Position } else { column };
         Heading { text, column, qualifier, rank, unit }

@@ -99,20 +99,25 @@ impl NumberFormat {
     }
 
     pub fn size(&self, text: &str, scale: Scale) -> Result<[f64; 2]> {
-        let (x, y) = text
-            .split_once(TIMES)
-            .filter(|_| is_size(text))
-            .ok_or_else(|| Error::new(format!("`{text}` is not a size")).help("write two sides, as in 600 x 400"))?;
+        let (Some((x, y)), true) = (text.split_once(TIMES), is_size(text)) else {
+            return Err(Error::new(format!("`{text}` is not a size")).help("write two sides, as in 600 x 400"));
+        };
         let scale = Scale { bare: split_unit(&normalized(y)).1.unwrap_or(scale.bare), ..scale };
         Ok([self.length(x, scale)?, self.length(y, scale)?])
     }
 
     pub fn length_in(&self, cell: &Cell, scale: Scale) -> Result<f64> {
-        cell.number.map_or_else(|| self.length(&cell.text, scale), |value| Ok(value * (scale.bare / scale.wanted)))
+        match cell.number {
+            Some(value) => Ok(value * (scale.bare / scale.wanted)),
+            None => self.length(&cell.text, scale),
+        }
     }
 
     pub fn number_in(&self, cell: &Cell) -> Result<f64> {
-        cell.number.map_or_else(|| self.plain(&cell.text), Ok)
+        match cell.number {
+            Some(value) => Ok(value),
+            None => self.plain(&cell.text),
+        }
     }
 
     pub fn length(&self, text: &str, scale: Scale) -> Result<f64> {

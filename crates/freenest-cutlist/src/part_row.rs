@@ -58,7 +58,7 @@ impl RowReader<'_> {
         row.mirror =
             header.text(record, Column::Mirror).map(|cell| yes_or_no(cell).ok_or_else(|| neither(cell))).transpose()?;
         row.rotation = header.text(record, Column::Rotation).map(|cell| self.rotation(cell)).transpose()?;
-        row.grain = grain::of(header, record, row.size.filter(|_| row.file.is_none()))?;
+        row.grain = grain::of(header, record, row.size.is_some() && row.file.is_none())?;
         let priority = header.cell(record, Column::Priority).map(|cell| self.numbers.number_in(cell)).transpose()?;
         row.priority = priority.map(|priority| priority as i32);
         let banded = header.all(record, Column::Edge).filter(|(_, band)| yes_or_no(band) != Some(false));
@@ -132,7 +132,10 @@ impl RowReader<'_> {
         let digits = lower.trim_end_matches('.').trim_end_matches(char::is_alphabetic);
         let is_counted = vocabulary::is_in(&key(&lower[digits.len()..]), PIECES);
         let bare = if is_counted { digits } else { lower.strip_prefix('x').unwrap_or(&cell.text) };
-        cell.number.map_or_else(|| self.numbers.plain(bare), Ok).map(Quantity::Count)
+        match cell.number {
+            Some(count) => Ok(Quantity::Count(count)),
+            None => self.numbers.plain(bare).map(Quantity::Count),
+        }
     }
 
     fn rotation(&self, cell: &str) -> Result<Rotation> {

@@ -29,7 +29,10 @@ pub(crate) fn of<'a>(header: &Header, record: &'a Record, options: &Options) -> 
         |name: &str| (options.is_drawing_name)(name) || numbers::is_size(name) || (options.drawing_exists)(name);
     let size_cells = || SIDES.into_iter().chain([Column::Size]).filter_map(text);
     let has_size = size_cells().any(numbers::is_numeric);
-    let has_file = text(Column::File).or(text(Column::Name).filter(|_| !has_size)).is_some_and(names_file);
+    let has_file = match text(Column::File) {
+        Some(file) => names_file(file),
+        None => !has_size && text(Column::Name).is_some_and(names_file),
+    };
     let first = record.filled().next().unwrap_or("");
     let is_alone = record.filled().nth(1).is_none();
     let is_unit =

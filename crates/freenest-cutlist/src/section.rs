@@ -73,7 +73,7 @@ fn split_thickness(title: &str, units: Unit) -> (String, Option<f64>) {
     let measure = |word: &str| {
         let word = word.trim_matches(['(', ')', ',']);
         let has_unit = word.ends_with(|c: char| !c.is_ascii_digit());
-        numbers.length(word, Scale { bare: units.mm(), wanted: units.mm() }).ok().filter(|_| has_unit)
+        if has_unit { numbers.length(word, Scale { bare: units.mm(), wanted: units.mm() }).ok() } else { None }
     };
     let is_name = |word: &&str| {
         measure(word).is_none() && !is_in(&key(word), "material thick parts panels") && !key(word).is_empty()

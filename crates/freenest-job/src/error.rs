@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// Longer lines are cut short when they are quoted.
-const MOST_QUOTED: usize = 160;
+const MAX_QUOTED: usize = 160;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -180,8 +180,8 @@ impl Error {
         let Some(before) = text.get(..span.start) else { return self };
         let start = before.rfind('\n').map_or(0, |newline| newline + 1);
         let line = text[start..].lines().next().unwrap_or("");
-        let excerpt: String = line.chars().take(MOST_QUOTED).map(|c| if c.is_control() { ' ' } else { c }).collect();
-        let first = before[start..].chars().count().min(MOST_QUOTED);
+        let excerpt: String = line.chars().take(MAX_QUOTED).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let first = before[start..].chars().count().min(MAX_QUOTED);
         let end = (first + text.get(span).map_or(0, |marked| marked.chars().count())).min(excerpt.chars().count());
         self.0.quote = Some(Quote { line: before.matches('\n').count() + 1, text: excerpt, columns: first..end });
         self

@@ -1,8 +1,8 @@
-//! What a run tells as it goes.
+//! What a run reports as it goes.
 
 use crate::Notice;
 
-/// What a run tells as it goes.
+/// What a run reports as it goes.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {

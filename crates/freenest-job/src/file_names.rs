@@ -9,14 +9,14 @@ pub(crate) const LABELS: &str = "labels.html";
 
 /// Whether freenest could have given a file this name. Nothing else is ever moved, whatever a stored list says.
 pub(crate) fn is_output_name(name: &str) -> bool {
-    let is_typed_by_people = |extension: &str| {
+    let is_input_extension = |extension: &str| {
         ["toml", "dxf", "svg", "stl", "csv", "xlsx", "xls", "ods", "pdf"].contains(&extension.to_lowercase().as_str())
     };
-    looks_like_ours(name) || numbered_extension(name).is_some_and(|extension| !is_typed_by_people(extension))
+    is_built_in_name(name) || numbered_extension(name).is_some_and(|extension| !is_input_extension(extension))
 }
 
 /// Whether it has one of the usual names, and not one that a user's post gives.
-pub(crate) fn looks_like_ours(name: &str) -> bool {
+pub(crate) fn is_built_in_name(name: &str) -> bool {
     let has_our_start = ["sheet-", "SHEET_", "remnant-"]
         .iter()
         .any(|start| name.strip_prefix(start).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())));

@@ -9,12 +9,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    read_at_most(path, limits::FILE_BYTES)
+    read_at_most(path, limits::MAX_FILE_BYTES)
 }
 
 /// A TOML file, with `\n` for every line end. `kind` is that of the error if it is not text.
 pub(crate) fn read_text(path: &Path, kind: ErrorKind) -> Result<String> {
-    let bytes = read_at_most(path, limits::TEXT_BYTES)?;
+    let bytes = read_at_most(path, limits::MAX_TEXT_BYTES)?;
     if is_office_document(&bytes) {
         let error = Error::new(kind, "this is a workbook or an office document, not plain text");
         return Err(error.in_file(path).help("save it as plain text"));
@@ -28,11 +28,11 @@ pub(crate) fn is_office_document(bytes: &[u8]) -> bool {
 
 /// The bytes of a regular file that has at most `limit`.
 pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let about = fs::metadata(path).map_err(|cause| unreadable(path, &cause))?;
-    if !about.is_file() {
+    let metadata = fs::metadata(path).map_err(|cause| unreadable(path, &cause))?;
+    if !metadata.is_file() {
         return Err(Error::new(ErrorKind::Io, format!("{} is not a file", path.display())));
     }
-    if about.len() > limit {
+    if metadata.len() > limit {
         return Err(Error::new(
             ErrorKind::OverLimit,
             format!("the file size is over the limit of {} MiB", limit >> 20),
@@ -49,7 +49,7 @@ fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
     let error = Error::new(ErrorKind::NotFound, format!("{} does not exist", path.display()));
     let neighbours: Vec<String> = list(&parent(path)).unwrap_or_default().iter().map(|near| name(near)).collect();
     match closest(&name(path), neighbours.iter().map(String::as_str)) {
-        Some(meant) => error.help(format!("did you mean `{meant}`?")),
+        Some(suggestion) => error.help(format!("did you mean `{suggestion}`?")),
         None => error,
     }
 }
@@ -69,39 +69,43 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// What is in a folder and not hidden, in the order in which people count: `p2` before `p10`.
+/// What is in a folder and not hidden, in natural order: `p2` before `p10`.
 pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     let named = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let entries = fs::read_dir(named).map_err(|cause| Error::io("list", named, &cause))?;
     let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| folder.join(entry.file_name())).collect();
     paths.retain(|path| !name(path).starts_with(['.', '~']));
-    paths.sort_by_cached_key(|path| (counting_key(&name(path)), path.clone()));
+    paths.sort_by_cached_key(|path| (natural_key(&name(path)), path.clone()));
     Ok(paths)
 }
 
-fn counting_key(name: &str) -> Vec<(usize, Vec<u8>)> {
+fn natural_key(name: &str) -> Vec<(usize, Vec<u8>)> {
     let lower = name.to_lowercase();
     let runs = lower.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.to_vec())).collect()
 }
 
-/// The path that `spelled` names from `folder`. As on Windows, either slash and either case will do.
-pub(crate) fn resolve(folder: &Path, spelled: &str) -> PathBuf {
-    let literal = folder.join(spelled);
+/// The path that `as_typed` names from `folder`. As on Windows, either slash and either case will do.
+pub(crate) fn resolve(folder: &Path, as_typed: &str) -> PathBuf {
+    let literal = folder.join(as_typed);
     if literal.exists() {
         return literal;
     }
-    let spelled = spelled.replace('\\', "/");
-    Path::new(&spelled).iter().fold(folder.to_owned(), |so_far, step| {
-        let exact = so_far.join(step);
-        if exact.exists() {
-            return exact;
+    let as_typed = as_typed.replace('\\', "/");
+    let mut path = folder.to_owned();
+    for step in Path::new(&as_typed) {
+        let mut next = path.join(step);
+        if !next.exists() {
+            let wanted = step.to_string_lossy().to_lowercase();
+            let mut matches = list(&path).unwrap_or_default();
+            matches.retain(|entry| name(entry).to_lowercase() == wanted);
+            if matches.len() == 1 {
+                next = matches.remove(0);
+            }
         }
-        let wanted = step.to_string_lossy().to_lowercase();
-        let mut alike = list(&so_far).unwrap_or_default();
-        alike.retain(|path| name(path).to_lowercase() == wanted);
-        if alike.len() == 1 { alike.remove(0) } else { exact }
-    })
+        path = next;
+    }
+    path
 }
 
 pub(crate) fn parent(path: &Path) -> PathBuf {
@@ -143,7 +147,7 @@ pub(crate) fn drawing_named(folder: &Path, cell: &str) -> PathBuf {
     tries.find(|path| path.is_file()).unwrap_or_else(|| resolve(folder, cell))
 }
 
-/// An SVG that freenest drew, or that stands beside a DXF or STL of its name, is a picture and no drawing.
+/// An SVG that freenest drew, or that stands beside a DXF or STL of its name, is a picture, not a drawing.
 pub(crate) fn drawings_among(paths: &[PathBuf]) -> Vec<PathBuf> {
     let is_svg = |path: &Path| has_extension(path, &["svg"]);
     let drawings = || paths.iter().filter(|path| is_drawing(path));

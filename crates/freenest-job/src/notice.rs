@@ -62,7 +62,7 @@ impl fmt::Display for Notice {
         let at = self.at.map(|at| format!("at {}", crate::wording::place(at)));
         let place = source.into_iter().chain(at).collect::<Vec<_>>().join(" ");
         let separator = if place.is_empty() { "" } else { ": " };
-        out.write_str(&crate::wording::plain(&format!("{place}{separator}{}", self.message)))
+        out.write_str(&crate::wording::sanitize(&format!("{place}{separator}{}", self.message)))
     }
 }
 
@@ -72,7 +72,9 @@ pub fn alike(notices: &[Notice]) -> Vec<Vec<&Notice>> {
     let mut indexes = HashMap::new();
     for notice in notices {
         let index = *indexes.entry((&notice.file, notice.sheet, &notice.message)).or_insert(groups.len());
-        groups.resize(groups.len().max(index + 1), Vec::new());
+        if index == groups.len() {
+            groups.push(Vec::new());
+        }
         groups[index].push(notice);
     }
     groups

@@ -27,12 +27,12 @@ impl Units {
     }
 
     /// A length in these units, to a hundredth of a millimetre or a thousandth of an inch.
-    pub(crate) fn show(self, length: f64) -> String {
+    pub(crate) fn format(self, length: f64) -> String {
         wording::number(length, if self == Units::Inch { 3 } else { 2 })
     }
 
     /// A long length in these units, as metres or feet.
-    pub(crate) fn show_run(self, length: f64) -> String {
+    pub(crate) fn format_long(self, length: f64) -> String {
         match self {
             Units::Inch => format!("{} ft", wording::number(length / 12.0, 1)),
             Units::Mm => format!("{} m", wording::number(length / 1000.0, 1)),
@@ -40,8 +40,8 @@ impl Units {
     }
 
     /// A size in these units.
-    pub(crate) fn show_size(self, [x, y]: [f64; 2]) -> String {
-        format!("{} x {} {self}", self.show(x), self.show(y))
+    pub(crate) fn format_size(self, [x, y]: [f64; 2]) -> String {
+        format!("{} x {} {self}", self.format(x), self.format(y))
     }
 
     pub(crate) fn point(self, mm: Point) -> [f64; 2] {

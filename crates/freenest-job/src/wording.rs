@@ -1,7 +1,7 @@
 //! Numbers as people read them, and names that stay text wherever they are written.
 
 /// Characters kept of a name that becomes a folder: at four bytes each, still under the usual limit of 255 bytes.
-const LONGEST_FOLDER_NAME: usize = 60;
+const MAX_FOLDER_NAME: usize = 60;
 
 /// `value` to at most `decimals` places, without trailing zeros.
 pub fn number(value: f64, decimals: usize) -> String {
@@ -35,20 +35,24 @@ pub(crate) fn place(at: [f64; 2]) -> String {
 }
 
 /// A typed name on one line, with nothing in it that a terminal would obey.
-pub(crate) fn plain(typed: &str) -> String {
+pub(crate) fn sanitize(typed: &str) -> String {
     typed.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ").trim().to_owned()
 }
 
 /// Text for XML content or a quoted attribute.
 pub(crate) fn xml(typed: &str) -> String {
     let escapes = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    escapes.iter().fold(plain(typed), |text, (raw, escaped)| text.replace(*raw, escaped))
+    let mut text = sanitize(typed);
+    for (raw, escaped) in escapes {
+        text = text.replace(raw, escaped);
+    }
+    text
 }
 
 /// A name that is one ordinary folder on every system.
 pub(crate) fn folder_name(typed: &str) -> String {
-    let safe = plain(typed).replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "_");
-    let short: String = safe.chars().take(LONGEST_FOLDER_NAME).collect();
+    let safe = sanitize(typed).replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "_");
+    let short: String = safe.chars().take(MAX_FOLDER_NAME).collect();
     let name = short.trim_matches(['.', ' ']);
     let device = name.split('.').next().unwrap_or("").to_uppercase();
     let numbered = device.strip_prefix("COM").or(device.strip_prefix("LPT")).is_some_and(|n| n.parse::<u8>().is_ok());
@@ -61,7 +65,7 @@ pub(crate) fn folder_name(typed: &str) -> String {
 
 /// A CSV file in which no cell is a formula.
 pub(crate) fn csv<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> Vec<u8> {
-    let inert = |cell: String| match plain(&cell) {
+    let inert = |cell: String| match sanitize(&cell) {
         formula if formula.starts_with(['=', '+', '-', '@']) => format!("'{formula}"),
         text => text,
     };

@@ -42,13 +42,13 @@ pub enum Command {
         /// Read with the layer rules of this profile
         #[arg(long, value_name = "NAME|FILE")]
         machine: Option<String>,
-        /// The stock's thickness in mm, by which a depth is blind or through
+        /// The stock's thickness in mm, which decides whether a depth is blind or through
         #[arg(long, value_name = "T", allow_negative_numbers = true)]
         thickness: Option<f64>,
         #[command(flatten)]
-        show: Show,
+        show: FormatArgs,
         #[command(flatten)]
-        read: Read,
+        read: ReadArgs,
     },
     /// Find the best ways that B's contour mates with A's, by code matching
     #[command(after_help = "Example:\n  freenest match left.dxf right.dxf --gap 3 --svg mates.svg")]
@@ -57,7 +57,7 @@ pub enum Command {
         a: PathBuf,
         /// The drawing that is placed against it
         b: PathBuf,
-        /// Least distance between the two, in mm
+        /// Minimum distance between the two, in mm
         #[arg(long, default_value_t = 0.0, allow_negative_numbers = true)]
         gap: f64,
         /// How many mates to give
@@ -67,9 +67,9 @@ pub enum Command {
         #[arg(long)]
         mirror: bool,
         #[command(flatten)]
-        show: Show,
+        show: FormatArgs,
         #[command(flatten)]
-        read: Read,
+        read: ReadArgs,
     },
     /// Write new programs for a finished nest, without nesting again
     #[command(after_help = "Example:\n  freenest post out/stool --machine my-router.toml --out out/stool-b")]
@@ -209,19 +209,19 @@ pub struct Stock {
     /// The sheet's thickness, which milling needs
     #[arg(long, value_name = "T", requires = "sheet", allow_negative_numbers = true)]
     pub thickness: Option<f64>,
-    /// Least distance between parts [default: room for the cutter, else 0]
+    /// Minimum distance between parts [default: room for the cutter, else 0]
     #[arg(long, value_name = "G", requires = "sheet", allow_negative_numbers = true)]
     pub gap: Option<f64>,
-    /// Least distance to the sheet's edge [default: 0]
+    /// Minimum distance to the sheet's edge [default: 0]
     #[arg(long, value_name = "M", requires = "sheet", allow_negative_numbers = true)]
     pub margin: Option<f64>,
-    /// Turn parts only in steps of so many degrees; 0 keeps them as drawn [default: freely]
+    /// Rotate parts only in steps of this many degrees; 0 keeps them as drawn [default: freely]
     #[arg(long, value_name = "STEP", requires = "sheet")]
     pub rotation: Option<f64>,
-    /// Let parts lie face down
+    /// Let parts be mirrored (lie face down)
     #[arg(long, requires = "sheet")]
     pub mirror: bool,
-    /// Pixels to the inch in an SVG [default: 96, or what its program means]
+    /// Pixels to the inch in an SVG [default: 96, or that of the program that wrote it]
     #[arg(long, value_name = "N", requires = "sheet")]
     pub dpi: Option<f64>,
     /// The sheet to read in a workbook [default: the only one that lists parts]
@@ -261,7 +261,7 @@ pub struct Overrides {
     /// Seconds of search [default: 10]
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
     time: Option<f64>,
-    /// Work instead of time, 1 being about a second: the same seed and threads then give the same files
+    /// A fixed amount of search in place of --time (1 is about a second), so that the same seed and threads give the same files
     #[arg(long, value_name = "N", conflicts_with = "time", allow_negative_numbers = true)]
     effort: Option<f64>,
     /// The seed of the search's random choices [default: 1]
@@ -276,7 +276,7 @@ pub struct Overrides {
     /// A built-in profile, the path of one, or none for no G-code
     #[arg(long, value_name = "NAME|FILE|none")]
     machine: Option<String>,
-    /// Fail a job on any doubt about what its inputs mean
+    /// Fail a job if any drawing or list may have been misread
     #[arg(long)]
     strict: bool,
     /// Print only errors and parts that were not placed
@@ -285,7 +285,7 @@ pub struct Overrides {
 }
 
 #[derive(Args)]
-pub struct Show {
+pub struct FormatArgs {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
@@ -296,7 +296,7 @@ pub struct Show {
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading drawings")]
-pub struct Read {
+pub struct ReadArgs {
     /// The drawing's units, whatever its header says: mm, inch, cm, m
     #[arg(long, value_name = "U")]
     units: Option<String>,
@@ -315,7 +315,7 @@ pub struct Read {
     /// The widest gap to close, in mm
     #[arg(long, value_name = "MM")]
     join_gap: Option<f64>,
-    /// Pixels to the inch in an SVG [default: 96, or what its program means]
+    /// Pixels to the inch in an SVG [default: 96, or that of the program that wrote it]
     #[arg(long, value_name = "N")]
     dpi: Option<f64>,
 }
@@ -341,7 +341,7 @@ impl Overrides {
     }
 }
 
-impl Read {
+impl ReadArgs {
     pub fn options(self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.layers = self.layers;

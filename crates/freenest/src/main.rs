@@ -4,7 +4,7 @@ mod arguments;
 mod messages;
 mod progress;
 
-use arguments::{Arguments, Command, Schema, Show};
+use arguments::{Arguments, Command, FormatArgs, Schema};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use freenest_job::batch::{Batch, Status};
@@ -13,7 +13,7 @@ use freenest_job::{
     machine, rack, words,
 };
 use freenest_workbench::Workbench;
-use messages::say;
+use messages::print;
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
@@ -25,21 +25,21 @@ type Outcome = Result<Status, Box<dyn std::error::Error>>;
 const INTERRUPTED: i32 = 130;
 
 fn main() -> ExitCode {
-    ExitCode::from(match perform(Arguments::parse().command).inspect_err(|error| messages::error(error)) {
+    ExitCode::from(match dispatch(Arguments::parse().command).inspect_err(|error| messages::error(error)) {
         Ok(Status::Done) => 0,
         Ok(Status::Short) => 3,
         _ => 1,
     })
 }
 
-fn perform(command: Command) -> Outcome {
+fn dispatch(command: Command) -> Outcome {
     match command {
         Command::Run(arguments) => return run(arguments),
         Command::Batch(arguments) => return batch(arguments),
         Command::Recut(arguments) => return recut(arguments),
         Command::Open { path, port, no_browser } => {
             let workbench = Workbench::open(&path, port)?;
-            say(workbench.address());
+            print(workbench.address());
             messages::note("The workbench is at this address until you press Ctrl-C. Your work is kept as you go.");
             if !no_browser && let Err(cause) = open::that_detached(workbench.address()) {
                 messages::warning(format_args!("cannot start a browser ({cause}); open the address yourself"));
@@ -47,16 +47,24 @@ fn perform(command: Command) -> Outcome {
             workbench.serve()?;
         }
         Command::Rack { dir, release, remove } => {
-            release.into_iter().try_for_each(|number| rack::release(&dir, number, false))?;
-            remove.into_iter().try_for_each(|number| rack::release(&dir, number, true))?;
+            if let Some(number) = release {
+                rack::release(&dir, number, false)?;
+            }
+            if let Some(number) = remove {
+                rack::release(&dir, number, true)?;
+            }
             let offcuts = rack::list(&dir)?;
-            say(format_args!("{}: {}", dir.display(), words::count(offcuts.len(), "offcut")));
-            offcuts.iter().for_each(say);
+            print(format_args!("{}: {}", dir.display(), words::count(offcuts.len(), "offcut")));
+            for offcut in &offcuts {
+                print(offcut);
+            }
         }
-        Command::Done { out_dir, rack } => say(rack::done(out_dir, rack.as_deref())?),
-        Command::Posts { name: Some(name) } => say(machine::post_text(&name)?.trim_end()),
+        Command::Done { out_dir, rack } => print(rack::done(out_dir, rack.as_deref())?),
+        Command::Posts { name: Some(name) } => print(machine::post_text(&name)?.trim_end()),
         Command::Posts { name: None } => {
-            machine::posts().iter().for_each(|(name, summary)| say(format_args!("{name:<12} {summary}")))
+            for (name, summary) in machine::posts() {
+                print(format_args!("{name:<12} {summary}"));
+            }
         }
         Command::Inspect { files, machine, thickness, show, read } => {
             let options = read.options();
@@ -73,22 +81,26 @@ fn perform(command: Command) -> Outcome {
             options.mirror = mirror;
             options.read = read.options();
             let mates = Mates::find(a, b, &options)?;
-            mates.warnings().iter().for_each(messages::warning);
-            draw(&show, || mates.svg())?;
-            say(if show.json { mates.json() } else { mates.to_string() });
+            for warning in mates.warnings() {
+                messages::warning(warning);
+            }
+            write_svg(&show, || mates.svg())?;
+            print(if show.json { mates.json() } else { mates.to_string() });
         }
         Command::Post { out_dir, machine, out, thickness } => {
             let mut options = PostOptions::default();
             options.out = out;
             options.thickness = thickness;
-            return Ok(conclude(&freenest_job::post(out_dir, &machine, &options)?, &[], false));
+            return Ok(print_result(&freenest_job::post(out_dir, &machine, &options)?, &[], false));
         }
         Command::Verify { out_dir } => {
             let output = freenest_job::verify(out_dir)?;
-            output.nest.warnings.iter().filter(|notice| notice.code == "outdated").for_each(messages::warning);
-            messages::strangers(&output);
+            for notice in output.nest.warnings.iter().filter(|notice| notice.code == "outdated") {
+                messages::warning(notice);
+            }
+            messages::foreign_files(&output);
             let files = if output.nest.machine.is_some() { "layout, DXF and G-code" } else { "layout and DXF" };
-            say(format_args!(
+            print(format_args!(
                 "{}: the {files} of {} pass",
                 output.nest.job,
                 words::count(output.nest.sheets.len(), "sheet")
@@ -96,18 +108,20 @@ fn perform(command: Command) -> Outcome {
         }
         Command::Init { dir } => {
             let path = freenest_job::init(dir)?;
-            say(format_args!("Wrote {0}. Set its stock and quantities, then: freenest run {0}", path.display()));
+            print(format_args!("Wrote {0}. Set its stock and quantities, then: freenest run {0}", path.display()));
         }
-        Command::Machines { name: Some(name) } => say(machine::text(&name)?.trim_end()),
+        Command::Machines { name: Some(name) } => print(machine::text(&name)?.trim_end()),
         Command::Machines { name: None } => {
-            machine::built_in().iter().for_each(|(name, summary)| say(format_args!("{name:<20} {summary}")));
+            for (name, summary) in machine::built_in() {
+                print(format_args!("{name:<20} {summary}"));
+            }
         }
-        Command::Schema { of: Schema::Job } => say(Job::json_schema()),
-        Command::Schema { of: Schema::Machine } => say(machine::json_schema()),
+        Command::Schema { of: Schema::Job } => print(Job::json_schema()),
+        Command::Schema { of: Schema::Machine } => print(machine::json_schema()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "freenest", &mut script);
-            say(String::from_utf8_lossy(&script).trim_end());
+            print(String::from_utf8_lossy(&script).trim_end());
         }
     }
     Ok(Status::Done)
@@ -163,15 +177,19 @@ fn with_progress(
 ) -> Outcome {
     let display = progress::Display::new(quiet);
     let output = nest(&|event| display.show(event));
-    let told = display.finish();
-    Ok(conclude(&output?, &told, quiet))
+    let reported = display.finish();
+    Ok(print_result(&output?, &reported, quiet))
 }
 
-fn conclude(output: &Output, already_told: &[Notice], quiet: bool) -> Status {
+fn print_result(output: &Output, already_reported: &[Notice], quiet: bool) -> Status {
     if !quiet {
         messages::warnings(output);
     }
-    output.nest.unplaced.iter().filter(|notice| !already_told.contains(notice)).for_each(messages::not_placed);
+    for notice in &output.nest.unplaced {
+        if !already_reported.contains(notice) {
+            messages::not_placed(notice);
+        }
+    }
     if !quiet {
         messages::summary(output);
     }
@@ -184,7 +202,9 @@ fn batch(arguments: arguments::Batch) -> Outcome {
     batch.options = interruptible(arguments.overrides.options());
     batch.at_once = arguments.jobs;
     batch.force = arguments.force;
-    batch.settle = arguments.settle.map_or(batch.settle, |seconds| Duration::from_secs(seconds.into()));
+    if let Some(seconds) = arguments.settle {
+        batch.settle = Duration::from_secs(seconds.into());
+    }
     if arguments.watch && !quiet {
         messages::note("Watching for jobs. Ctrl-C stops.");
     }
@@ -196,19 +216,19 @@ fn batch(arguments: arguments::Batch) -> Outcome {
     Ok(summary.status())
 }
 
-fn inspect(inspections: &[Inspection], show: &Show) -> Outcome {
+fn inspect(inspections: &[Inspection], show: &FormatArgs) -> Outcome {
     for inspection in inspections {
         match inspection.error() {
-            _ if show.json => say(inspection.json()),
+            _ if show.json => print(inspection.json()),
             Some(error) => messages::error(error),
-            None => say(inspection),
+            None => print(inspection),
         }
     }
-    draw(show, || Inspection::svg(inspections))?;
+    write_svg(show, || Inspection::svg(inspections))?;
     Ok(if inspections.iter().all(|inspection| inspection.error().is_none()) { Status::Done } else { Status::Failed })
 }
 
-fn draw(show: &Show, svg: impl FnOnce() -> String) -> Result<(), String> {
+fn write_svg(show: &FormatArgs, svg: impl FnOnce() -> String) -> Result<(), String> {
     let Some(path) = &show.svg else { return Ok(()) };
     // `--svg *.dxf` or `--svg *.svg` would otherwise destroy the first drawing.
     if path.extension().is_some_and(|ending| ["dxf", "stl"].iter().any(|kind| ending.eq_ignore_ascii_case(kind))) {

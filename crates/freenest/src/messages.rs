@@ -9,13 +9,13 @@ use std::fmt::Display;
 use std::io::Write;
 
 /// Warnings shown of one kind, and in all. The report has every one.
-const MOST_ALIKE: usize = 3;
-const MOST_WARNINGS: usize = 20;
+const MAX_OF_A_KIND: usize = 3;
+const MAX_WARNINGS: usize = 20;
 /// Readings of layers shown in the summary.
-const MOST_LAYERS: usize = 20;
+const MAX_LAYERS: usize = 20;
 
 /// A line of results. A reader that has gone, as `head` does, is no error.
-pub fn say(line: impl Display) {
+pub fn print(line: impl Display) {
     let _ = writeln!(std::io::stdout(), "{line}");
 }
 
@@ -38,23 +38,27 @@ pub fn not_placed(notice: &Notice) {
 pub fn warnings(output: &Output) {
     let groups = alike(&output.nest.warnings);
     let mut of_kind = HashMap::new();
-    let is_fresh = |group: &&Vec<&Notice>| {
-        *of_kind.entry(group[0].code.clone()).and_modify(|n| *n += 1).or_insert(1) <= MOST_ALIKE
-    };
     let mut left = output.nest.warnings.len();
-    for group in groups.iter().filter(is_fresh).take(MOST_WARNINGS) {
+    let mut printed = 0;
+    for group in &groups {
+        let seen = of_kind.entry(&group[0].code).or_insert(0);
+        *seen += 1;
+        if *seen > MAX_OF_A_KIND || printed == MAX_WARNINGS {
+            continue;
+        }
         let also =
             if group.len() > 1 { format!(" (and in {})", count(group.len() - 1, "more place")) } else { String::new() };
         warning(format_args!("{}{also}", group[0]));
+        printed += 1;
         left -= group.len();
     }
     if left > 0 {
         warning(format_args!("the report has {left} more"));
     }
-    strangers(output);
+    foreign_files(output);
 }
 
-pub fn strangers(output: &Output) {
+pub fn foreign_files(output: &Output) {
     for name in &output.strangers {
         warning(format_args!("{} is not part of this nest, and was left alone", output.folder.join(name).display()));
     }
@@ -62,21 +66,25 @@ pub fn strangers(output: &Output) {
 
 pub fn summary(output: &Output) {
     let nest = &output.nest;
-    let row = |heading: &str, text: String| say(format_args!("  {:<9}{text}", style(heading).dim()));
-    say(format_args!("{}: {}", style(&nest.job).bold(), headline(nest)));
+    let row = |heading: &str, text: String| print(format_args!("  {:<9}{text}", style(heading).dim()));
+    print(format_args!("{}: {}", style(&nest.job).bold(), headline(nest)));
     for (description, pieces) in nest.stock_to_pull() {
         row("stock", format!("{pieces} of {description}"));
     }
-    if let Some(bound) = nest.lower_bound.filter(|_| !nest.sheets.is_empty()) {
+    if let Some(bound) = nest.lower_bound
+        && !nest.sheets.is_empty()
+    {
         row("used", format!("{:.2} sheets; the lower bound by area is {bound:.2}", nest.sheets_used));
     }
-    for (index, layer) in nest.layers.iter().take(MOST_LAYERS).enumerate() {
+    for (index, layer) in nest.layers.iter().take(MAX_LAYERS).enumerate() {
         row(if index == 0 { "layers" } else { "" }, layer.line(nest.units));
     }
-    if nest.layers.len() > MOST_LAYERS {
-        row("", format!("the report has {} more", nest.layers.len() - MOST_LAYERS));
+    if nest.layers.len() > MAX_LAYERS {
+        row("", format!("the report has {} more", nest.layers.len() - MAX_LAYERS));
     }
-    nest.cost.into_iter().for_each(|cost| row("cost", format!("{cost:.2}")));
+    if let Some(cost) = nest.cost {
+        row("cost", format!("{cost:.2}"));
+    }
     if let Some((machine, seconds)) = nest.machine.as_ref().zip(nest.seconds) {
         let programs = count(nest.sheets.iter().map(|sheet| sheet.programs.len()).sum(), "verified program");
         row("G-code", format!("{programs} for {machine}, about {} to cut", duration(seconds)));
@@ -126,10 +134,14 @@ pub fn job(job: &JobSummary, quiet: bool) {
             percent(job.density)
         ));
     }
-    facts.extend((job.warnings > 0).then(|| count(job.warnings, "warning")));
-    facts.extend(job.skipped.then(|| "unchanged, skipped".into()));
+    if job.warnings > 0 {
+        facts.push(count(job.warnings, "warning"));
+    }
+    if job.skipped {
+        facts.push("unchanged, skipped".into());
+    }
     if !quiet {
-        say(format_args!("{status:<7}{:<20} {}", job.job, facts.join(", ")).to_string().trim_end());
+        print(format_args!("{status:<7}{:<20} {}", job.job, facts.join(", ")).to_string().trim_end());
     }
     match (&job.message, job.status) {
         (Some(message), Status::Failed) => error(format_args!("{}: {message}", job.job)),
@@ -143,11 +155,11 @@ pub fn batch(summary: &Summary) {
     let tally = [Status::Done, Status::Short, Status::Failed].map(|status| format!("{} {status}", of(status).count()));
     let skipped = summary.jobs.iter().filter(|job| job.skipped).count();
     let skipped = if skipped > 0 { format!(" ({skipped} skipped as unchanged)") } else { String::new() };
-    say(format_args!("\n{}: {}{skipped}", style(count(summary.jobs.len(), "job")).bold(), tally.join(", ")));
+    print(format_args!("\n{}: {}{skipped}", style(count(summary.jobs.len(), "job")).bold(), tally.join(", ")));
     for status in [Status::Short, Status::Failed].into_iter().filter(|&status| of(status).count() > 0) {
-        say(format_args!("  {status:<9}{}", of(status).map(|job| job.job.as_str()).collect::<Vec<_>>().join(", ")));
+        print(format_args!("  {status:<9}{}", of(status).map(|job| job.job.as_str()).collect::<Vec<_>>().join(", ")));
     }
     if !summary.jobs.is_empty() {
-        say(format_args!("  summary  {} and .json", summary.folder.join("summary.csv").display()));
+        print(format_args!("  summary  {} and .json", summary.folder.join("summary.csv").display()));
     }
 }

@@ -14,9 +14,14 @@ const LOG_PAUSE: Duration = Duration::from_secs(2);
 pub struct Display {
     bar: ProgressBar,
     quiet: bool,
-    /// The last line of the log, and when it was written.
-    logged: Mutex<Option<(String, Instant)>>,
-    told: Mutex<Vec<Notice>>,
+    /// The last line of the log.
+    logged: Mutex<Option<LogLine>>,
+    reported: Mutex<Vec<Notice>>,
+}
+
+struct LogLine {
+    text: String,
+    written: Instant,
 }
 
 impl Display {
@@ -28,7 +33,7 @@ impl Display {
             bar.set_message("reading drawings");
             bar.enable_steady_tick(Duration::from_millis(200));
         }
-        Display { bar, quiet, logged: Mutex::default(), told: Mutex::default() }
+        Display { bar, quiet, logged: Mutex::default(), reported: Mutex::default() }
     }
 
     pub fn show(&self, event: Event) {
@@ -36,7 +41,9 @@ impl Display {
             Event::Progress(progress) => self.progress(progress),
             Event::TooLarge(notice) => {
                 self.bar.suspend(|| messages::not_placed(notice));
-                self.told.lock().into_iter().for_each(|mut told| told.push(notice.clone()));
+                if let Ok(mut reported) = self.reported.lock() {
+                    reported.push(notice.clone());
+                }
             }
             Event::Writing => self.bar.set_message("planning, verifying and writing"),
             _ => {}
@@ -46,7 +53,7 @@ impl Display {
     /// Clears the bar, and gives the parts that it has already named as not placed.
     pub fn finish(self) -> Vec<Notice> {
         self.bar.finish_and_clear();
-        self.told.into_inner().unwrap_or_default()
+        self.reported.into_inner().unwrap_or_default()
     }
 
     fn progress(&self, Progress { spent, placed, sheets, density, .. }: Progress) {
@@ -56,9 +63,9 @@ impl Display {
             return self.bar.set_message(format!("{best} (Ctrl-C keeps it)"));
         }
         let Ok(mut logged) = self.logged.lock() else { return };
-        if !self.quiet && logged.as_ref().is_none_or(|(line, at)| *line != best && at.elapsed() >= LOG_PAUSE) {
+        if !self.quiet && logged.as_ref().is_none_or(|last| last.text != best && last.written.elapsed() >= LOG_PAUSE) {
             messages::note(format_args!("{:5.1} s  {best}", self.bar.elapsed().as_secs_f64()));
-            *logged = Some((best, Instant::now()));
+            *logged = Some(LogLine { text: best, written: Instant::now() });
         }
     }
 }

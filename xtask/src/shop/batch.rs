@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 
 pub fn measure(binary: &Path, jobs: usize, time: f64) -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let (orders, out) = (scratch.path().join("orders"), scratch.path().join("out"));
+    let orders = scratch.path().join("orders");
+    let out = scratch.path().join("out");
     fs::create_dir(&orders)?;
     for index in 0..jobs {
         let part = |(name, quantity): (&str, usize)| {
@@ -28,7 +29,9 @@ pub fn measure(binary: &Path, jobs: usize, time: f64) -> Result<()> {
     for pass in ["first run", "rerun, all skipped"] {
         let mut command = Command::new(binary);
         command.args(["batch", "--quiet", "--time", &time.to_string()]).arg(&orders).arg("--out").arg(&out);
-        let (started, mut child, mut peak) = (Instant::now(), command.spawn()?, None);
+        let started = Instant::now();
+        let mut child = command.spawn()?;
+        let mut peak = None;
         while child.try_wait()?.is_none() {
             peak = peak.max(peak_kib(child.id()));
             std::thread::sleep(Duration::from_millis(5));

@@ -32,19 +32,22 @@ fn refuse(binary: &Path, job: &Path) -> Result<Duration> {
     let words =
         text.lines().next().and_then(|line| line.strip_prefix("# Refused with: ")).context("no words are given")?;
     let scratch = tempfile::tempdir()?;
-    let (log, out) = (scratch.path().join("log"), scratch.path().join("out"));
+    let log = scratch.path().join("log");
+    let out = scratch.path().join("out");
     let mut command = Command::new("sh");
     command.arg("-c").arg(format!("ulimit -v {MEMORY_CAP_KIB} && exec \"$@\"")).arg("sh");
     command.arg(binary).arg("run").arg(job).arg("--out").arg(&out).stderr(fs::File::create(&log)?);
-    let (started, mut child) = (Instant::now(), command.spawn()?);
+    let started = Instant::now();
+    let mut child = command.spawn()?;
     while child.try_wait()?.is_none() && started.elapsed() < TIME_CAP {
         std::thread::sleep(Duration::from_millis(5));
     }
     let took = started.elapsed();
     child.kill()?;
-    let (status, said) = (child.wait()?, fs::read_to_string(log)?);
+    let status = child.wait()?;
+    let stderr = fs::read_to_string(log)?;
     ensure!(took < TIME_CAP, "it ran past {TIME_CAP:?}");
-    ensure!(status.code() == Some(1) && said.contains(words) && !said.contains("panicked"), "{status}: {said}");
+    ensure!(status.code() == Some(1) && stderr.contains(words) && !stderr.contains("panicked"), "{status}: {stderr}");
     ensure!(!out.exists(), "it left an output folder");
     Ok(took)
 }

@@ -15,17 +15,17 @@ const QUARTER: f64 = std::f64::consts::SQRT_2 - 1.0;
 
 pub fn drawing() -> Vec<u8> {
     let mut marks = vec![on(SHEET, rectangle(0.0, 0.0, 2440.0, 1220.0))];
-    let mut lay = |part: Vec<Mark>, x: f64, y: f64| {
+    let mut place = |part: Vec<Mark>, x: f64, y: f64| {
         marks.extend(part.into_iter().map(|mark| match mark.kind {
             MarkKind::Curve(curve) => on(&mark.style.layer, curve.placed(&Pose::shift(Point::new(x, y)))),
             MarkKind::Text(_) => mark,
         }));
     };
-    lay(top(), 30.0, 30.0);
-    lay(side(), 1270.0, 30.0);
-    lay(side(), 1860.0, 30.0);
-    lay(rail(), 30.0, 680.0);
-    lay(rail(), 30.0, 860.0);
+    place(top(), 30.0, 30.0);
+    place(side(), 1270.0, 30.0);
+    place(side(), 1860.0, 30.0);
+    place(rail(), 30.0, 680.0);
+    place(rail(), 30.0, 860.0);
     export(&[], &marks, &ExportOptions { units: Units::Mm, r12: false })
 }
 

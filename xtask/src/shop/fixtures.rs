@@ -45,7 +45,8 @@ fn dxf(shape: Shape) -> Vec<u8> {
 /// With a dogbone in each square inside corner, so that a round cutter leaves room for a square tenon.
 fn relieved(ring: &Contour) -> Contour {
     let corner = |(before, after): (Segment, Segment)| {
-        let (into, out_of) = (before.tangent_at(1.0), after.tangent_at(0.0));
+        let into = before.tangent_at(1.0);
+        let out_of = after.tangent_at(0.0);
         let vertex = |at: Point, bulge| Vertex { at, bulge };
         if before.is_line() && after.is_line() && into.cross(out_of) < -0.99 {
             vec![vertex(after.start - into * RELIEF, -1.0), vertex(after.start + out_of * RELIEF, 0.0)]
@@ -81,7 +82,9 @@ fn seat() -> Shape {
 
 /// One of two legs that cross: slotted from the top, or from the arch between its feet.
 fn leg(slot_from_top: bool) -> Shape {
-    let (arch, joint, top) = (150.0, 291.0, HEIGHT + 18.0);
+    let arch = 150.0;
+    let joint = 291.0;
+    let top = HEIGHT + 18.0;
     let mut half = if slot_from_top { vec![] } else { vec![[HALF_SLOT, joint, 0.0]] };
     half.extend([
         [HALF_SLOT, arch, -0.3],
@@ -164,7 +167,8 @@ fn write_bad(folder: &Path) -> Result<()> {
             format!("# Refused with: {words}\n{top}\n[[stock]]\nsize = {stock}\nthickness = 18\n\n[[part]]\n{part}\n");
         fs::write(folder.join(format!("{name}.toml")), text)
     };
-    let (sheet, panel) = ("[1200, 600]", "size = [300, 200]");
+    let sheet = "[1200, 600]";
+    let panel = "size = [300, 200]";
     for (name, words, bytes) in drawings {
         fs::write(folder.join(format!("{name}.dxf")), bytes)?;
         job(name, words, "", sheet, &format!("file = \"{name}.dxf\""))?;

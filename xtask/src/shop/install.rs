@@ -12,7 +12,8 @@ pub fn test(target_dir: Option<PathBuf>) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let target = std::path::absolute(target_dir.unwrap_or_else(|| scratch.path().join("target")))?;
     let install = |name: &str, source: &mut dyn FnMut(&mut Command)| -> Result<()> {
-        let (home, mut command) = (scratch.path().join(name), cargo());
+        let home = scratch.path().join(name);
+        let mut command = cargo();
         command.current_dir(scratch.path()).arg("install").arg("--root").arg(&home).arg("--target-dir").arg(&target);
         source(&mut command);
         succeed(&mut command)?;

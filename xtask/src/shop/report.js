@@ -46,9 +46,9 @@
   check("zoom enlarges, and Fit restores", zoomed > 1.5 * before && Math.abs(width() - before) < 0.01);
 
   const toolpath = () => $(".toolpath .through")[0].getBoundingClientRect().width;
-  const shown = toolpath();
+  const visibleWidth = toolpath();
   $("#toolpaths")[0].click();
-  check("toolpaths show, and can be hidden", shown > 100 && toolpath() === 0);
+  check("toolpaths show, and can be hidden", visibleWidth > 100 && toolpath() === 0);
   check("no script fails", errors.length === 0);
 
   const results = document.createElement("pre");

@@ -10,19 +10,21 @@ const BROWSERS: [&str; 4] = ["chromium", "chromium-browser", "google-chrome", "c
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                      --disable-component-update --disable-sync --window-size=1400,1000 --no-pdf-header-footer";
 /// A name that would run, were it not kept as text.
-const HOSTILE: &str = "<img src=x onerror=window.ran=1></script>&amp;";
+const MARKUP_NAME: &str = "<img src=x onerror=window.ran=1></script>&amp;";
 
 pub fn test(binary: &Path, browser: Option<PathBuf>) -> Result<()> {
     let on_path = || BROWSERS.into_iter().find(|name| succeed(Command::new(name).arg("--version")).is_ok());
     let browser = browser.or_else(|| on_path().map(PathBuf::from)).context("no Chromium is on PATH: give --browser")?;
     let scratch = tempfile::tempdir()?;
-    let (job, out) = (scratch.path().join("job.toml"), scratch.path().join("out"));
+    let job = scratch.path().join("job.toml");
+    let out = scratch.path().join("out");
     let fixtures = root().join("fixtures").to_string_lossy().replace('\\', "/");
     let example = fs::read_to_string(root().join("configs/jobs/stool.toml"))?.replace("../../fixtures", &fixtures);
-    fs::write(&job, format!("{example}\n[[part]]\nname = '{HOSTILE}'\nsize = [900, 400]\nquantity = 5\n"))?;
+    fs::write(&job, format!("{example}\n[[part]]\nname = '{MARKUP_NAME}'\nsize = [900, 400]\nquantity = 5\n"))?;
     succeed(Command::new(binary).args(["run", "--effort", "0.3"]).arg(&job).arg("--out").arg(&out))?;
 
-    let (page, nest) = (fs::read_to_string(out.join("report.html"))?, fs::read_to_string(out.join("nest.json"))?);
+    let page = fs::read_to_string(out.join("report.html"))?;
+    let nest = fs::read_to_string(out.join("nest.json"))?;
     let checks = format!(
         "<script>const nest = {};\n{}</script></body>",
         nest.replace('<', "\\u003c"),

@@ -11,7 +11,7 @@ use std::path::Path;
 /// rack has moved.
 pub fn done(folder: impl AsRef<Path>, rack: Option<&Path>) -> Result<Booking> {
     let folder = folder.as_ref();
-    let stored = || load::whole(&Folder::open(folder)?);
+    let stored = || load::all(&Folder::open(folder)?);
     let linked = stored()?.nesting.rack.map(|link| link.path);
     let path = match (rack, linked) {
         (Some(given), _) => given.to_owned(),

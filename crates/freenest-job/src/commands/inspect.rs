@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::nest::layer::Layer;
-use crate::nesting::drawn::curves;
+use crate::nesting::sheet_dxf::curves;
 use crate::picture::canvas::{Canvas, contours};
 use crate::picture::{colours, features};
 use crate::read::drawing::{self, Context, Drawing, ReadOptions};
@@ -17,16 +17,25 @@ use std::path::{Path, PathBuf};
 
 /// Each drawing is scaled to a panel this wide, in pixels, and at most this tall.
 const PANEL: [f64; 2] = [1100.0, 700.0];
-/// Pixels from one line of a caption to the next, and the characters that fit on one.
-const LINE: (f64, usize) = (20.0, 135);
+/// Pixels from one line of a caption to the next.
+const LINE_HEIGHT: f64 = 20.0;
+/// The characters that fit on a line.
+const LINE_LENGTH: usize = 135;
 /// Layers and problems listed under each drawing. All problems are marked.
-const MOST_LISTED: usize = 25;
+const MAX_LISTED: usize = 25;
 
 /// One drawing or mesh as it is read, in millimetres. It displays as a summary for people.
 #[derive(Clone, Debug)]
 pub struct Inspection {
     path: PathBuf,
     drawing: Result<Drawing>,
+}
+
+struct Frame {
+    /// The box round everything drawn.
+    bbox: Rect,
+    /// Pixels to a millimetre.
+    scale: f64,
 }
 
 impl Inspection {
@@ -62,9 +71,10 @@ impl Inspection {
 
     /// Why the file gives no parts, if it gives none.
     pub fn error(&self) -> Option<Error> {
-        self.drawing
-            .as_ref()
-            .map_or_else(|error| Some(error.clone()), |drawing| drawing.require_parts(&self.path).err())
+        match &self.drawing {
+            Ok(drawing) => drawing.require_parts(&self.path).err(),
+            Err(error) => Some(error.clone()),
+        }
     }
 
     /// One line of JSON.
@@ -91,10 +101,11 @@ impl Inspection {
     pub fn svg(inspections: &[Inspection]) -> String {
         let height: f64 = inspections.iter().map(Inspection::panel_height).sum();
         let mut canvas = Canvas::new(Rect::new(0.0, -height, PANEL[0], 0.0));
-        inspections.iter().fold(0.0, |top, inspection| {
+        let mut top = 0.0;
+        for inspection in inspections {
             inspection.draw(&mut canvas, top);
-            top - inspection.panel_height()
-        });
+            top -= inspection.panel_height();
+        }
         canvas.finish_in_pixels("Drawings as freenest reads them")
     }
 
@@ -109,11 +120,11 @@ impl Inspection {
     }
 
     fn headline(&self) -> String {
-        let found = self.drawing.as_ref().map_or_else(
-            |error| error.message().to_owned(),
-            |drawing| format!("{}, read as {}", wording::count(drawing.parts.len(), "part"), drawing.unit),
-        );
-        wording::plain(&format!("{}: {found}", self.path.display()))
+        let found = match &self.drawing {
+            Ok(drawing) => format!("{}, read as {}", wording::count(drawing.parts.len(), "part"), drawing.unit),
+            Err(error) => error.message().to_owned(),
+        };
+        wording::sanitize(&format!("{}: {found}", self.path.display()))
     }
 
     /// Each problem, numbered as in the picture.
@@ -125,41 +136,45 @@ impl Inspection {
     }
 
     fn captions(&self) -> Vec<String> {
-        let mut lines = vec![String::new()];
-        for problem in self.problems().take(MOST_LISTED) {
+        let mut lines = Vec::new();
+        for problem in self.problems().take(MAX_LISTED) {
+            let mut line = String::new();
             for word in problem.split(' ') {
-                if lines.last().is_some_and(|line| line.len() + word.len() > LINE.1) {
-                    lines.push("\u{a0}".repeat(4));
+                if line.len() + word.len() > LINE_LENGTH {
+                    lines.push(line);
+                    line = "\u{a0}".repeat(4);
                 }
-                lines.last_mut().into_iter().for_each(|line| *line += &format!("{word} "));
+                line += &format!("{word} ");
             }
-            lines.push(String::new());
+            lines.push(line);
         }
-        lines.extend((self.problems().count() > MOST_LISTED).then(|| "The rest are listed in the terminal.".into()));
+        lines.push(String::new());
+        if self.problems().count() > MAX_LISTED {
+            lines.push("The rest are listed in the terminal.".into());
+        }
         lines
     }
 
-    /// The box round everything drawn, and the pixels to a millimetre.
-    fn frame(&self) -> Option<(Rect, f64)> {
+    fn frame(&self) -> Option<Frame> {
         let drawing = self.drawing.as_ref().ok()?;
         let all = drawing.parts.iter().map(|part| &part.geometry().shape.outer).chain(curves(&drawing.strays));
         let bbox = all.map(Contour::bbox).reduce(Rect::union)?;
-        Some((bbox, ((PANEL[0] - 2.0 * LINE.0) / bbox.width()).min(PANEL[1] / bbox.height())))
-            .filter(|f| f.1.is_finite())
+        let scale = ((PANEL[0] - 2.0 * LINE_HEIGHT) / bbox.width()).min(PANEL[1] / bbox.height());
+        scale.is_finite().then_some(Frame { bbox, scale })
     }
 
     fn panel_height(&self) -> f64 {
-        self.frame().map_or(0.0, |(bbox, scale)| bbox.height() * scale)
-            + (self.layers().len().min(MOST_LISTED) + self.captions().len() + 4) as f64 * LINE.0
+        self.frame().map_or(0.0, |Frame { bbox, scale }| bbox.height() * scale)
+            + (self.layers().len().min(MAX_LISTED) + self.captions().len() + 4) as f64 * LINE_HEIGHT
     }
 
     fn draw(&self, canvas: &mut Canvas, top: f64) {
         let across = Point::new(1.0, 0.0);
-        canvas.text(&self.headline(), Point::new(0.0, top - LINE.0 / 2.0), across, 17.0, "start");
-        let mut bottom = top - 2.0 * LINE.0;
-        if let (Ok(drawing), Some((bbox, scale))) = (&self.drawing, self.frame()) {
+        canvas.text(&self.headline(), Point::new(0.0, top - LINE_HEIGHT / 2.0), across, 17.0, "start");
+        let mut bottom = top - 2.0 * LINE_HEIGHT;
+        if let (Ok(drawing), Some(Frame { bbox, scale })) = (&self.drawing, self.frame()) {
             bottom -= bbox.height() * scale;
-            let shift = Pose::shift(Point::new(LINE.0, bottom) - bbox.min * scale);
+            let shift = Pose::shift(Point::new(LINE_HEIGHT, bottom) - bbox.min * scale);
             let place = |contour: &Contour| contour.scaled(scale).placed(&shift);
             let data = |all: &mut dyn Iterator<Item = &Contour>| contours(&all.map(place).collect::<Vec<_>>());
             for (index, part) in drawing.parts.iter().enumerate() {
@@ -171,24 +186,24 @@ impl Inspection {
                 features::draw(canvas, part, 1.0, &place);
             }
             canvas.path("stray", "", &data(&mut curves(&drawing.strays)));
-            for (at, number) in
-                drawing.remarks.iter().zip(1..).filter_map(|(remark, n): (_, usize)| Some((remark.warning.at?, n)))
-            {
+            for (index, remark) in drawing.remarks.iter().enumerate() {
+                let Some(at) = remark.warning.at else { continue };
+                let number = index + 1;
                 let at = shift.apply(at * scale);
                 canvas.path("problem", "stroke-width=\"2\"", &contours([&Contour::circle(at, 9.0)]));
                 canvas.text(&number.to_string(), at + Point::new(11.0, 11.0), across, 14.0, "start");
             }
         }
-        for layer in self.layers().iter().take(MOST_LISTED) {
-            bottom -= LINE.0;
-            let middle = bottom - 0.3 * LINE.0;
+        for layer in self.layers().iter().take(MAX_LISTED) {
+            bottom -= LINE_HEIGHT;
+            let middle = bottom - 0.3 * LINE_HEIGHT;
             let colour = colours::of_feature(layer.kind, layer.face, layer.blind_mm(Units::Mm));
             let swatch = Contour::rectangle(Rect::new(0.0, middle - 6.0, 12.0, middle + 6.0));
             canvas.path("mark", &format!("fill=\"{colour}\""), &contours([&swatch]));
-            canvas.text(&layer.line(Units::Mm), Point::new(LINE.0, middle), across, 13.0, "start");
+            canvas.text(&layer.line(Units::Mm), Point::new(LINE_HEIGHT, middle), across, 13.0, "start");
         }
         for (line, row) in self.captions().iter().zip(1..).filter(|(line, _)| !line.is_empty()) {
-            canvas.text(line, Point::new(0.0, bottom - (f64::from(row) + 0.3) * LINE.0), across, 13.0, "start");
+            canvas.text(line, Point::new(0.0, bottom - (f64::from(row) + 0.3) * LINE_HEIGHT), across, 13.0, "start");
         }
     }
 }
@@ -202,12 +217,15 @@ impl fmt::Display for Inspection {
         }
         for (part, number) in drawing.parts.iter().map(FeaturedPart::geometry).zip(1..) {
             let bbox = part.shape.bbox();
-            let size = Units::Mm.show_size([bbox.width(), bbox.height()]);
+            let size = Units::Mm.format_size([bbox.width(), bbox.height()]);
             let area = wording::number(part.shape.area(), 1);
             let holes = wording::count(part.shape.holes.len(), "hole");
             let marks = wording::count(part.marks.len(), "mark");
             write!(out, "\n  part {number}: {size}, {area} mm2, {holes}, {marks}")?;
         }
-        self.problems().try_for_each(|problem| write!(out, "\n  {problem}"))
+        for problem in self.problems() {
+            write!(out, "\n  {problem}")?;
+        }
+        Ok(())
     }
 }

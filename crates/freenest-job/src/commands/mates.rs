@@ -14,8 +14,10 @@ use serde_json::json;
 use std::fmt;
 use std::path::Path;
 
-/// The side of each mate's square in the picture, and the room under it for a caption, in pixels.
-const CELL: (f64, f64) = (380.0, 50.0);
+/// The side of each mate's square in the picture, in pixels.
+const CELL: f64 = 380.0;
+/// With the room under it for a caption.
+const ROW_HEIGHT: f64 = CELL + 50.0;
 const COLUMNS: usize = 3;
 
 /// The settings of [`Mates::find`].
@@ -88,13 +90,13 @@ impl Mates {
     pub fn svg(&self) -> String {
         let pair = |mate: &Mate| [self.shapes[0].clone(), self.shapes[1].placed(&mate.pose)];
         let boxes: Vec<Rect> = self.mates.iter().map(pair).map(|[a, b]| a.bbox().union(b.bbox())).collect();
-        let scale = 0.92 * CELL.0 / boxes.iter().map(|bbox| bbox.width().max(bbox.height())).fold(0.0, f64::max);
+        let scale = 0.92 * CELL / boxes.iter().map(|bbox| bbox.width().max(bbox.height())).fold(0.0, f64::max);
         let columns = self.mates.len().clamp(1, COLUMNS);
         let rows = self.mates.len().div_ceil(COLUMNS).max(1);
-        let mut canvas = Canvas::new(Rect::new(0.0, -(CELL.0 + CELL.1) * rows as f64, CELL.0 * columns as f64, 0.0));
+        let mut canvas = Canvas::new(Rect::new(0.0, -ROW_HEIGHT * rows as f64, CELL * columns as f64, 0.0));
         for (index, (mate, bbox)) in self.mates.iter().zip(boxes).enumerate() {
-            let corner = Point::new(CELL.0 * (index % COLUMNS) as f64, -(CELL.0 + CELL.1) * (index / COLUMNS) as f64);
-            let center = corner + Point::new(CELL.0, -CELL.0) / 2.0;
+            let corner = Point::new(CELL * (index % COLUMNS) as f64, -ROW_HEIGHT * (index / COLUMNS) as f64);
+            let center = corner + Point::new(CELL, -CELL) / 2.0;
             let shift = Pose::shift(center - bbox.center() * scale);
             for (side, shape) in pair(mate).iter().enumerate() {
                 let fill = format!("fill=\"{}\"", colours::of_part(2 * side));
@@ -108,13 +110,7 @@ impl Mates {
                 format!("{} of A, {} of B", percent(mate.share_a), percent(mate.share_b)),
             ];
             for (caption, drop) in captions.iter().zip([5.0, 25.0]) {
-                canvas.text(
-                    caption,
-                    center - Point::new(0.0, CELL.0 / 2.0 + drop),
-                    Point::new(1.0, 0.0),
-                    14.0,
-                    "middle",
-                );
+                canvas.text(caption, center - Point::new(0.0, CELL / 2.0 + drop), Point::new(1.0, 0.0), 14.0, "middle");
             }
         }
         canvas.finish_in_pixels("Mates, with the matched runs in red")
@@ -124,7 +120,7 @@ impl Mates {
 impl fmt::Display for Mates {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         if self.mates.is_empty() {
-            return out.write_str("The two contours have no run in common.");
+            return out.write_str("The two contours have no matching stretch of edge.");
         }
         write!(out, "     contact     of A     of B   rotation          x          y   waste (mm, mm2)")?;
         for (Mate { pose, contact, share_a, share_b, waste, .. }, rank) in self.mates.iter().zip(1..) {

@@ -1,7 +1,6 @@
 //! One module for each command, and `render`, which makes the files of both `run` and `post`.
 
 pub mod batch;
-pub(crate) mod deliver;
 pub(crate) mod done;
 pub(crate) mod init;
 pub(crate) mod inspect;
@@ -12,3 +11,4 @@ mod render;
 pub(crate) mod run;
 mod sheet_files;
 pub(crate) mod verify;
+pub(crate) mod write;

@@ -7,7 +7,7 @@ use crate::nesting::{Nesting, reread};
 use crate::read::job::validate;
 use crate::read::machine::Profile;
 use crate::stored::folder::Folder;
-use crate::stored::load::{self, Loaded};
+use crate::stored::load::{self, StoredNest};
 use crate::{Nest, Notice, Output};
 use std::path::{Path, PathBuf};
 
@@ -32,10 +32,12 @@ pub fn post(folder: impl AsRef<Path>, machine: &str, options: &PostOptions) -> R
     // In place, the lock is held from reading to writing, so that no newer run is written over.
     let source =
         if elsewhere.is_none() && from.join(NEST).exists() { Folder::create(from)? } else { Folder::open(from)? };
-    let Loaded { mut nesting, nest, .. } = load::whole(&source)?;
+    let StoredNest { mut nesting, nest, .. } = load::all(&source)?;
     nesting.fingerprint = None;
-    follow_edits(&mut nesting, &nest);
-    options.thickness.map_or(Ok(()), |given| give_thickness(&mut nesting, given))?;
+    recount_after_edits(&mut nesting, &nest);
+    if let Some(thickness) = options.thickness {
+        set_thickness(&mut nesting, thickness)?;
+    }
     if let Some(profile) = &profile {
         for sheet in &nesting.sheets {
             let material = nesting.parts[sheet.arrangement.placements[0].item].material.as_deref();
@@ -56,28 +58,30 @@ pub fn post(folder: impl AsRef<Path>, machine: &str, options: &PostOptions) -> R
     Folder::create(out)?.replace(&rendered.files, rendered.nest)
 }
 
-/// Makes what is said of each part agree with the sheets, from which parts may have been taken by hand.
-fn follow_edits(nesting: &mut Nesting, before: &Nest) {
+/// Makes the warnings about each part agree with the sheets, from which parts may have been taken by hand.
+fn recount_after_edits(nesting: &mut Nesting, before: &Nest) {
     nesting.sheets.retain(|sheet| !sheet.arrangement.placements.is_empty());
     let is_in_order = nesting.sheets.windows(2).all(|pair| pair[0].number < pair[1].number);
     if !is_in_order || before.sheets.iter().all(|sheet| sheet.number.is_none()) {
-        nesting.sheets.iter_mut().zip(1..).for_each(|(sheet, number)| sheet.number = number);
+        for (sheet, number) in nesting.sheets.iter_mut().zip(1..) {
+            sheet.number = number;
+        }
     }
     for (record, placed) in before.parts.iter().zip(nesting.placed()) {
         let name = &record.name;
         let required = record.required;
-        let is_about_it = |notice: &Notice| notice.part.as_ref() == Some(name);
-        let is_told_short = nesting.unplaced.iter().any(is_about_it);
-        let is_told_over = nesting.warnings.iter().any(|notice| notice.code == SURPLUS && is_about_it(notice));
+        let is_about_part = |notice: &Notice| notice.part.as_ref() == Some(name);
+        let is_reported_short = nesting.unplaced.iter().any(is_about_part);
+        let is_reported_surplus = nesting.warnings.iter().any(|notice| notice.code == SURPLUS && is_about_part(notice));
         let is_short = placed < required;
         let is_over = placed > required && required > 0;
-        if placed == record.placed && is_short == is_told_short && is_over == is_told_over {
+        if placed == record.placed && is_short == is_reported_short && is_over == is_reported_surplus {
             continue;
         }
         // It was the bound for other parts.
         nesting.lower_bound = None;
-        nesting.unplaced.retain(|notice| !is_about_it(notice));
-        nesting.warnings.retain(|notice| !(notice.code == SURPLUS && is_about_it(notice)));
+        nesting.unplaced.retain(|notice| !is_about_part(notice));
+        nesting.warnings.retain(|notice| !(notice.code == SURPLUS && is_about_part(notice)));
         if is_short {
             let message = format!("{} of {required} `{name}`: nest.json was edited", required - placed);
             nesting.unplaced.push(Notice::new("removed", message).of_part(name));
@@ -88,11 +92,11 @@ fn follow_edits(nesting: &mut Nesting, before: &Nest) {
     }
 }
 
-fn give_thickness(nesting: &mut Nesting, given: f64) -> Result<()> {
+fn set_thickness(nesting: &mut Nesting, given: f64) -> Result<()> {
     validate::size("thickness", [given], nesting.units)?;
     for sheet in &mut nesting.sheets {
         match sheet.thickness.replace(given) {
-            None => sheet.description += &format!(", {} thick", nesting.units.show(given)),
+            None => sheet.description += &format!(", {} thick", nesting.units.format(given)),
             Some(own) if own != given => {
                 let error =
                     Error::new(ErrorKind::InvalidJob, format!("the nest was made for stock {own} thick, not {given}"));

@@ -1,6 +1,6 @@
 //! Nests and posts some parts of a finished job again.
 
-use super::deliver::Delivery;
+use super::write::OutputWriter;
 use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::reread;
 use crate::nesting::stock::Form;
@@ -35,11 +35,11 @@ pub fn recut(folder: impl AsRef<Path>, options: &RecutOptions, on_event: &(dyn F
     let started = Instant::now();
     let folder = folder.as_ref();
     let out = options.run.out.as_ref().filter(|out| out.canonicalize().ok() != folder.canonicalize().ok());
-    let loaded = load::whole(&Folder::open(folder)?)?;
+    let loaded = load::all(&Folder::open(folder)?)?;
     let out = out.ok_or_else(|| {
         Error::new(ErrorKind::InvalidJob, "a recut needs an output folder of its own").help("give --out another folder")
     })?;
-    Folder::inspect_early(out)?;
+    Folder::check_writable(out)?;
     let used = loaded.nesting.pieces();
     let mut order = Order::of_stored(loaded)?;
     order.keep_only(&counts(&order, &options.parts)?);
@@ -47,21 +47,24 @@ pub fn recut(folder: impl AsRef<Path>, options: &RecutOptions, on_event: &(dyn F
     order.nesting.unplaced.clear();
     order.nesting.warnings.clear();
     order.nesting.interrupted = false;
-    if let Some(spelled) = &options.run.machine {
-        order.profile = Profile::find(spelled, "".as_ref())?;
+    if let Some(as_typed) = &options.run.machine {
+        order.profile = Profile::find(as_typed, "".as_ref())?;
         if let Some(profile) = &order.profile {
             reread::for_profile(&mut order.nesting, profile)?;
         }
     }
 
-    let job = stand_in(&order, options)?;
+    let job = job_for_stock(&order, options)?;
     if options.sheet.is_some() || options.stock.is_some() {
-        order.restock(&job)?;
+        order.replace_stock(&job)?;
     } else {
-        // More sheets can be had, but a remnant is gone, or is its rack's to give.
+        // More sheets can be had, but a remnant is gone, or belongs to the rack.
         for (stock, used) in order.nesting.stocks.iter_mut().zip(used).filter(|(stock, _)| stock.quantity != Some(0)) {
-            let left = stock.quantity.filter(|_| stock.racked.is_none()).map_or(0, |there| there.saturating_sub(used));
-            stock.quantity = matches!(stock.form, Form::Drawn(_)).then_some(left);
+            stock.quantity = match (&stock.form, stock.quantity) {
+                (Form::Drawn(_), Some(quantity)) if stock.racked.is_none() => Some(quantity.saturating_sub(used)),
+                (Form::Drawn(_), _) => Some(0),
+                _ => None,
+            };
         }
     }
     let has_stock = |stocks: &[usize]| stocks.iter().any(|&stock| order.nesting.stocks[stock].quantity != Some(0));
@@ -71,17 +74,19 @@ pub fn recut(folder: impl AsRef<Path>, options: &RecutOptions, on_event: &(dyn F
     }
 
     let search = job.search_options(&options.run)?;
-    solve::nest(&mut order, &Search { options: &search, started, start: &[], tell: on_event, watch: &|_| {} })?;
+    solve::nest(&mut order, &Search { options: &search, started, start: &[], on_event, watch: &|_| {} })?;
     on_event(Event::Writing);
-    let rack =
-        order.nesting.rack.as_ref().filter(|link| link.path.is_dir()).map(|link| Rack::open(&link.path)).transpose()?;
-    Delivery { out, earlier: None, rack, is_strict: options.run.strict }.make(order)
+    let rack = match &order.nesting.rack {
+        Some(link) if link.path.is_dir() => Some(Rack::open(&link.path)?),
+        _ => None,
+    };
+    OutputWriter { out, previous: None, rack, is_strict: options.run.strict }.write(order)
 }
 
 /// A job that carries the new stock, and the usual settings of a search.
-fn stand_in(order: &Order, options: &RecutOptions) -> Result<Job> {
+fn job_for_stock(order: &Order, options: &RecutOptions) -> Result<Job> {
     let file = options.stock.as_ref().map(|path| path.to_string_lossy().into_owned());
-    let size = options.sheet.or(file.is_none().then_some([1.0; 2]));
+    let size = if file.is_some() { options.sheet } else { options.sheet.or(Some([1.0; 2])) };
     let stock = vec![StockKeys { size, file, ..StockKeys::default() }];
     let part = vec![PartKeys { size: Some([1.0; 2]), ..PartKeys::default() }];
     Job::of_keys(JobKeys { units: order.nesting.units, stock, part, ..JobKeys::default() }, order.nesting.job.clone())
@@ -99,20 +104,24 @@ fn counts(order: &Order, typed: &[String]) -> Result<Vec<usize>> {
     };
     let mut counts = vec![0; parts.len()];
     for typed in typed {
-        let (name, count) = typed.rsplit_once(':').filter(|_| find(typed).is_none()).unwrap_or((typed, "1"));
+        let (name, count) = match typed.rsplit_once(':') {
+            Some(split) if find(typed).is_none() => split,
+            _ => (typed.as_str(), "1"),
+        };
         let index = find(name).ok_or_else(|| {
-            let meant = closest(name, parts.iter().map(|part| part.name.as_str()));
-            let help = meant.map_or("parts.csv lists them".into(), |meant| format!("did you mean `{meant}`?"));
+            let suggestion = closest(name, parts.iter().map(|part| part.name.as_str()));
+            let help =
+                suggestion.map_or("parts.csv lists them".into(), |suggestion| format!("did you mean `{suggestion}`?"));
             Error::new(ErrorKind::InvalidJob, format!("the nest has no part `{name}`")).help(help)
         })?;
-        let count = count.parse().ok().filter(|count| (1..=limits::PARTS).contains(count));
+        let count = count.parse().ok().filter(|count| (1..=limits::MAX_PARTS).contains(count));
         counts[index] += count.ok_or_else(|| {
-            Error::new(ErrorKind::InvalidJob, format!("`{typed}` has no quantity from 1 after its colon"))
+            Error::new(ErrorKind::InvalidJob, format!("the quantity in `{typed}` must be a whole number, 1 or more"))
                 .help("write leg:2")
         })?;
     }
     if typed.is_empty() {
-        Err(Error::new(ErrorKind::InvalidJob, "no part is named to be cut again"))
+        Err(Error::new(ErrorKind::InvalidJob, "name at least one part to cut again"))
     } else {
         Ok(counts)
     }

@@ -1,11 +1,11 @@
 //! Makes and verifies every file of an output folder.
 
-use super::sheet_files::{self, Made};
+use super::sheet_files::{self, SheetFiles};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{GEOMETRY, LABELS, NEST, PARTS, REPORT};
 use crate::nesting::Nesting;
-use crate::nesting::placed::{self, PlacedSheet};
-use crate::picture::sheet::Figure;
+use crate::nesting::checked::{self, CheckedSheet};
+use crate::picture::sheet::PartPicture;
 use crate::read::machine::Profile;
 use crate::report::{html, parts_csv};
 use crate::shop::{banding, labels, price};
@@ -26,27 +26,31 @@ pub(super) struct Rendered {
 }
 
 pub(super) fn render(nesting: &Nesting, profile: Option<&Profile>) -> Result<Rendered> {
-    let sheets = placed::checked(nesting)?;
-    let figures = Figure::all(nesting, &sheets);
+    let sheets = checked::sheets(nesting)?;
+    let parts = PartPicture::all(nesting, &sheets);
     let mut rendered = Rendered { nest: record::of(nesting, &sheets), files: Vec::new() };
-    let make = |(sheet, record): (&PlacedSheet, &mut nest::Sheet)| sheet_files::make(sheet, record, &figures, profile);
-    let made: Vec<Result<Made>> = sheets.par_iter().zip(&mut rendered.nest.sheets).map(make).collect();
+    let make = |(sheet, record): (&CheckedSheet, &mut nest::Sheet)| sheet_files::make(sheet, record, &parts, profile);
+    let output: Vec<Result<SheetFiles>> = sheets.par_iter().zip(&mut rendered.nest.sheets).map(make).collect();
 
     let mut pictures = Vec::new();
-    let mut pieces = Vec::new();
+    let mut contents = Vec::new();
     let mut kept = Vec::new();
-    for (index, (sheet, made)) in sheets.iter().zip(made).enumerate() {
-        let made = made?;
-        rendered.files.extend(made.files);
-        rendered.nest.warnings.extend(made.warnings);
-        made.remnant.iter().for_each(|shape| rendered.add_remnant(index, sheet, shape.clone()));
-        pictures.push(made.svg_element);
-        pieces.push(labels::Pieces { cutting_order: made.cutting_order, remnant: made.remnant });
-        kept.extend(made.kept);
+    for (index, (sheet, output)) in sheets.iter().zip(output).enumerate() {
+        let output = output?;
+        rendered.files.extend(output.files);
+        rendered.nest.warnings.extend(output.warnings);
+        if let Some(shape) = &output.remnant {
+            rendered.add_remnant(index, sheet, shape.clone());
+        }
+        pictures.push(output.svg_element);
+        contents.push(labels::SheetContents { cutting_order: output.cutting_order, remnant: output.remnant });
+        kept.extend(output.kept);
     }
 
     let Rendered { mut nest, mut files } = rendered;
-    nest.warnings.extend(profile.and_then(|profile| lack_of_chart(nesting, profile)));
+    if let Some(profile) = profile {
+        nest.warnings.extend(missing_chart_warning(nesting, profile));
+    }
     nest.machine = profile.map(|profile| profile.name.clone());
     nest.seconds = nest.total(|sheet| sheet.seconds);
     nest.banding = banding::totals(&nest.parts);
@@ -55,7 +59,7 @@ pub(super) fn render(nesting: &Nesting, profile: Option<&Profile>) -> Result<Ren
         .map_err(|cause| Error::new(ErrorKind::Internal, cause))?;
     files.push(File { name: PARTS.into(), bytes: parts_csv::table(&nest) });
     files.push(File { name: REPORT.into(), bytes: html::page(&nest, &pictures)?.into_bytes() });
-    files.push(File { name: LABELS.into(), bytes: labels::html(&nest, nesting, &pieces)?.into_bytes() });
+    files.push(File { name: LABELS.into(), bytes: labels::html(&nest, nesting, &contents)?.into_bytes() });
     files.push(File { name: GEOMETRY.into(), bytes: geometry });
     nest.files = files.iter().map(|file| file.name.clone()).chain([NEST.into()]).collect();
     files.push(File {
@@ -65,16 +69,19 @@ pub(super) fn render(nesting: &Nesting, profile: Option<&Profile>) -> Result<Ren
     Ok(Rendered { nest, files })
 }
 
-fn lack_of_chart(nesting: &Nesting, profile: &Profile) -> Option<Notice> {
+fn missing_chart_warning(nesting: &Nesting, profile: &Profile) -> Option<Notice> {
     let mut thicknesses = nesting.sheets.iter().filter_map(|sheet| sheet.thickness);
     let first = thicknesses.next()?;
+    if profile.machine.has_chart() || thicknesses.all(|other| other == first) {
+        return None;
+    }
     let message =
         format!("{} has no [[chart]], so every thickness in this job is cut with the same settings", profile.name);
-    (!profile.machine.has_chart() && thicknesses.any(|other| other != first)).then(|| Notice::new(NO_CHART, message))
+    Some(Notice::new(NO_CHART, message))
 }
 
 impl Rendered {
-    fn add_remnant(&mut self, index: usize, sheet: &PlacedSheet, shape: Shape) {
+    fn add_remnant(&mut self, index: usize, sheet: &CheckedSheet, shape: Shape) {
         let Rendered { nest, files } = self;
         let earlier: Vec<&nest::Remnant> = nest.sheets.iter().filter_map(|earlier| earlier.remnant.as_ref()).collect();
         let dxf = format!("remnant-{:02}.dxf", earlier.len() + 1);

@@ -1,8 +1,8 @@
 //! The pipeline: import, nest, plan, verify, write.
 
-use super::deliver::{Delivery, refuse_doubts};
+use super::write::{OutputWriter, refuse_doubts};
 use crate::error::{Error, ErrorKind, Result};
-use crate::order::earlier::Earlier;
+use crate::order::previous::PreviousNest;
 use crate::order::solve::Search;
 use crate::order::{Order, requests, solve};
 use crate::read::job::keys::NestKeys;
@@ -54,8 +54,8 @@ impl Job {
     /// that folder as it was. Parts that could not be placed are no error: see [`unplaced`](crate::Nest::unplaced).
     pub fn run(&self, options: &RunOptions, on_event: &(dyn Fn(Event) + Sync)) -> Result<Output> {
         let search = self.search_options(options)?;
-        let out = options.out.clone().unwrap_or_else(|| self.usual_out());
-        Folder::inspect_early(&out)?;
+        let out = options.out.clone().unwrap_or_else(|| self.default_out());
+        Folder::check_writable(&out)?;
         let rack = self.rack_path().map(|path| Rack::open(&path)).transpose()?;
 
         let started = Instant::now();
@@ -63,27 +63,33 @@ impl Job {
         let fingerprint = self.fingerprint(options);
         let mut order = Order::read(self, options.machine.as_deref())?;
         order.add_offcuts(self, &out)?;
-        let mut earlier = options.from.as_deref().map(Earlier::read).transpose()?;
-        earlier.iter_mut().filter(|_| options.keep).for_each(Earlier::pin_all);
-        let link = earlier.as_ref().and_then(|earlier| earlier.loaded.nesting.rack.as_ref());
+        let mut previous = options.from.as_deref().map(PreviousNest::read).transpose()?;
+        if options.keep
+            && let Some(previous) = &mut previous
+        {
+            previous.pin_all();
+        }
+        let link = previous.as_ref().and_then(|previous| previous.loaded.nesting.rack.as_ref());
         if rack.as_ref().zip(link).is_some_and(|(rack, link)| rack.has_booked(link)) {
             return Err(Error::new(ErrorKind::Conflict, "the nest to start from has been booked as cut")
                 .help("`freenest recut` cuts more of its parts"));
         }
-        let start = earlier.as_ref().map(|earlier| earlier.start(&mut order)).transpose()?.unwrap_or_default();
+        let start = previous.as_ref().map(|previous| previous.start(&mut order)).transpose()?.unwrap_or_default();
         let is_strict = options.strict || self.keys.import.strict;
         if is_strict {
             refuse_doubts(order.nesting.unplaced.iter().chain(&order.nesting.warnings))?;
         }
 
-        solve::nest(&mut order, &Search { options: &search, started, start: &start, tell: on_event, watch: &|_| {} })?;
+        solve::nest(&mut order, &Search { options: &search, started, start: &start, on_event, watch: &|_| {} })?;
         on_event(Event::Writing);
         order.nesting.interrupted = options.cancel.load(Ordering::Relaxed);
-        order.nesting.fingerprint = Some(fingerprint).filter(|_| !order.nesting.interrupted && earlier.is_none());
-        Delivery { out: &out, earlier: earlier.as_ref(), rack, is_strict }.make(order)
+        if !order.nesting.interrupted && previous.is_none() {
+            order.nesting.fingerprint = Some(fingerprint);
+        }
+        OutputWriter { out: &out, previous: previous.as_ref(), rack, is_strict }.write(order)
     }
 
-    pub(crate) fn usual_out(&self) -> PathBuf {
+    pub(crate) fn default_out(&self) -> PathBuf {
         Path::new("out").join(wording::folder_name(&self.name()))
     }
 
@@ -96,13 +102,13 @@ impl Job {
 
     /// Every file that the job reads, as far as that can be told while some are missing or broken.
     pub(crate) fn inputs(&self, options: &RunOptions) -> Vec<PathBuf> {
-        let spelled =
+        let as_typed =
             self.keys.stock.iter().map(|stock| &stock.file).chain(self.keys.part.iter().map(|part| &part.file));
-        let named = spelled.flatten().map(|spelled| files::resolve(&self.folder, spelled));
+        let named = as_typed.flatten().map(|as_typed| files::resolve(&self.folder, as_typed));
         let listed = requests::of(self, &mut Vec::new()).unwrap_or_default().into_iter().filter_map(|found| found.path);
         let profile = match &options.machine {
-            Some(spelled) => Profile::path(spelled, "".as_ref()),
-            None => self.keys.machine.as_ref().and_then(|spelled| Profile::path(spelled, &self.folder)),
+            Some(as_typed) => Profile::path(as_typed, "".as_ref()),
+            None => self.keys.machine.as_ref().and_then(|as_typed| Profile::path(as_typed, &self.folder)),
         };
         let mut inputs: Vec<PathBuf> = named
             .chain(listed)
@@ -122,7 +128,9 @@ impl Job {
             serde_json::json!([env!("CARGO_PKG_VERSION"), self.name(), self.keys, time, effort, seed, method, machine]);
         let mut digest = Sha256::new_with_prefix(settings.to_string());
         // A job that was finished in spite of doubts is not finished for a strict batch.
-        digest.update(if options.strict { "strict" } else { "" });
+        if options.strict {
+            digest.update("strict");
+        }
         for path in self.inputs(options) {
             digest.update(Sha256::digest(files::name(&path)));
             digest.update(Sha256::digest(files::read(&path).unwrap_or_default()));

@@ -1,10 +1,10 @@
 //! The drawing, the picture and the programs of one sheet.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::nesting::checked::CheckedSheet;
 use crate::nesting::kept::{KeptPrograms, ProgramText};
-use crate::nesting::placed::PlacedSheet;
-use crate::nesting::programs::{Given, Planned};
-use crate::picture::sheet::{Figure, SheetPicture};
+use crate::nesting::programs::{ProgramContext, SheetPrograms};
+use crate::picture::sheet::{PartPicture, SheetPicture};
 use crate::read::machine::Profile;
 use crate::stored::folder::File;
 use crate::stored::geometry::KeptSheet;
@@ -16,7 +16,7 @@ use freenest_geometry::{Point, Shape};
 const NOT_MACHINED: &str = "not-machined";
 
 #[derive(Default)]
-pub(super) struct Made {
+pub(super) struct SheetFiles {
     pub files: Vec<File>,
     pub warnings: Vec<Notice>,
     pub remnant: Option<Shape>,
@@ -30,13 +30,13 @@ pub(super) struct Made {
 
 /// Makes and verifies them, and notes them in `record`.
 pub(super) fn make(
-    sheet: &PlacedSheet,
+    sheet: &CheckedSheet,
     record: &mut nest::Sheet,
-    figures: &[Figure],
+    parts: &[PartPicture],
     profile: Option<&Profile>,
-) -> Result<Made> {
+) -> Result<SheetFiles> {
     let on_sheet = |error: Error| error.on_sheet(sheet.number);
-    let work = sheet.work();
+    let work = sheet.sheet_job();
     let machine = profile.map(|profile| profile.machine.for_stock(work.material.as_deref(), work.thickness));
     let machine = machine.transpose().map_err(|cause| on_sheet(Error::new(ErrorKind::InvalidMachine, cause)))?;
     let machine = machine.as_ref();
@@ -50,16 +50,19 @@ pub(super) fn make(
     let planned = planned.map_err(on_sheet)?;
     let dxf = dxf.map_err(on_sheet)?;
 
-    let remnant = planned.as_ref().map_or_else(|| sheet.remnant(None, &[]), |planned| planned.work.remnant.clone());
+    let remnant = match &planned {
+        Some(planned) => planned.work.remnant.clone(),
+        None => sheet.remnant(None, &[]),
+    };
     let top = planned.as_ref().map(|planned| &planned.top);
     let picture = SheetPicture {
         number: sheet.number,
         stock: &sheet.outline,
         origin: top.map_or(Point::ZERO, |program| program.origin),
-        grain: sheet.telling_grain(),
+        grain: sheet.relevant_grain(),
         keep_out: &sheet.stock.keep_out,
         remnant: remnant.as_ref(),
-        figures,
+        parts,
         saw_cuts: &sheet.saw_cuts,
         shared: top.map_or(&[], |program| &program.shared),
         pins: planned.as_ref().and_then(|planned| planned.work.flip.as_ref()).map_or(&[], |flip| &flip.holes),
@@ -76,25 +79,25 @@ pub(super) fn make(
     let mut cutting_order = top.map(|program| program.order.clone()).unwrap_or_default();
     let is_ordered: std::collections::HashSet<usize> = cutting_order.iter().copied().collect();
     cutting_order.extend((0..sheet.placements().len()).filter(|index| !is_ordered.contains(index)));
-    let mut made = Made {
+    let mut output = SheetFiles {
         files: vec![File { name: record.dxf.clone(), bytes: dxf }, File { name: record.svg.clone(), bytes: svg }],
         remnant,
         svg_element: canvas.finish(&title, false),
         cutting_order,
-        ..Made::default()
+        ..SheetFiles::default()
     };
-    if let Some((planned, (profile, machine))) = planned.zip(profile.zip(machine)) {
-        made.add_programs(sheet, record, &planned, profile, machine);
+    if let (Some(planned), Some(profile), Some(machine)) = (planned, profile, machine) {
+        output.add_programs(sheet, record, &planned, profile, machine);
     }
-    Ok(made)
+    Ok(output)
 }
 
-impl Made {
+impl SheetFiles {
     fn add_programs(
         &mut self,
-        sheet: &PlacedSheet,
+        sheet: &CheckedSheet,
         record: &mut nest::Sheet,
-        planned: &Planned,
+        planned: &SheetPrograms,
         profile: &Profile,
         machine: &Machine,
     ) {
@@ -110,7 +113,9 @@ impl Made {
         record.seconds = Some(planned.programs().map(|program| program.seconds).sum());
         record.zero = Some(planned.top.zero.clone());
         for tool in planned.programs().flat_map(|program| &program.tools) {
-            record.tools.extend((!record.tools.contains(tool)).then(|| tool.clone()));
+            if !record.tools.contains(tool) {
+                record.tools.push(tool.clone());
+            }
         }
         for warning in planned.programs().flat_map(|program| &program.warnings) {
             let notice = Notice {
@@ -118,14 +123,16 @@ impl Made {
                 doubt: warning.code == NOT_MACHINED,
                 ..Notice::from_warning(warning, units)
             };
-            self.warnings.extend((self.warnings.last() != Some(&notice)).then_some(notice));
+            if self.warnings.last() != Some(&notice) {
+                self.warnings.push(notice);
+            }
         }
 
         let mut files = planned.files(machine, sheet.number);
-        let is_as_before =
+        let is_unchanged =
             |kept: &&KeptPrograms| kept.files.iter().map(|file| &file.text).eq(files.iter().map(|file| &file.text));
-        if let Some(kept) = sheet.sheet.kept.as_deref().filter(|kept| !is_as_before(kept)) {
-            files = self.keep(sheet, record, kept, profile).unwrap_or(files);
+        if let Some(kept) = sheet.sheet.kept.as_deref().filter(|kept| !is_unchanged(kept)) {
+            files = self.keep_programs(sheet, record, kept, profile).unwrap_or(files);
         }
         // A script that knows only `program` would leave the back undone.
         if let Some((back, flip)) = files.first().zip(record.flip.as_ref()) {
@@ -140,9 +147,9 @@ impl Made {
     }
 
     /// The old programs of an unchanged sheet, if they are for the same machine and still pass the verifier.
-    fn keep(
+    fn keep_programs(
         &mut self,
-        sheet: &PlacedSheet,
+        sheet: &CheckedSheet,
         record: &mut nest::Sheet,
         kept: &KeptPrograms,
         profile: &Profile,
@@ -152,7 +159,7 @@ impl Made {
         let is_built_in = Machine::built_in_text(&profile.name) == Some(&profile.text);
         let is_same_machine =
             old.name == profile.name && (is_built_in || (old.text == profile.text && old.post == profile.post));
-        let given = Given {
+        let given = ProgramContext {
             machine: &old.machine,
             release: kept.origin.release,
             remnant: self.remnant.as_ref(),

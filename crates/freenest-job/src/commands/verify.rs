@@ -3,12 +3,12 @@
 use super::post::SURPLUS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{NEST, is_output_name};
+use crate::nesting::checked::{self, CheckedSheet};
 use crate::nesting::kept::{ProgramOrigin, ProgramText};
-use crate::nesting::placed::{self, PlacedSheet};
-use crate::nesting::programs::Given;
+use crate::nesting::programs::ProgramContext;
 use crate::read::drawing::Context;
 use crate::stored::folder::Folder;
-use crate::stored::load::{self, Loaded};
+use crate::stored::load::{self, StoredNest};
 use crate::{Nest, Notice, Output, files, legacy, nest};
 use freenest_gcode::ProgramFault;
 use freenest_geometry::{Shape, Solid};
@@ -17,18 +17,18 @@ use std::path::{Path, PathBuf};
 
 /// How far a remnant's edge may lie from where it should, in millimetres.
 const REMNANT_TOLERANCE: f64 = 0.02;
-const POST_AGAIN: &str = "`freenest post` writes it afresh";
+const POST_AGAIN: &str = "`freenest post` writes it again";
 
 /// Checks the layout on the true curves and its counts, then reads back each sheet's DXF, remnant and G-code. The
 /// error is the first fault.
 pub fn verify(folder: impl AsRef<Path>) -> Result<Output> {
     let folder = Folder::open(folder.as_ref())?;
-    let Loaded { nesting, mut nest, profile, release, origins } = load::whole(&folder)?;
+    let StoredNest { nesting, mut nest, profile, release, origins } = load::all(&folder)?;
     let in_nest = |error: Error| error.in_file(&folder.path().join(NEST));
-    let sheets = placed::checked(&nesting).map_err(in_nest)?;
-    counts(&nest, &nesting.placed()).map_err(|error| in_nest(error.help(POST_AGAIN)))?;
+    let sheets = checked::sheets(&nesting).map_err(in_nest)?;
+    check_counts(&nest, &nesting.placed()).map_err(|error| in_nest(error.help(POST_AGAIN)))?;
     let check = |((sheet, record), origin): (_, &Option<ProgramOrigin>)| {
-        sheet_files(folder.path(), sheet, record, origin.as_ref())
+        check_sheet(folder.path(), sheet, record, origin.as_ref())
     };
     let checked: Vec<Result<Vec<Notice>>> = sheets.par_iter().zip(&nest.sheets).zip(&origins).map(check).collect();
     for tolerated in checked {
@@ -44,21 +44,21 @@ pub fn verify(folder: impl AsRef<Path>) -> Result<Output> {
     Ok(folder.output(nest))
 }
 
-fn counts(nest: &Nest, on_sheets: &[usize]) -> Result<()> {
+fn check_counts(nest: &Nest, on_sheets: &[usize]) -> Result<()> {
     for (nest::Part { name, placed, required, .. }, found) in nest.parts.iter().zip(on_sheets) {
-        let is_about_it = |notice: &Notice| notice.part.as_ref() == Some(name);
-        let is_told_short = nest.unplaced.iter().any(is_about_it);
-        let is_told_over = nest.warnings.iter().any(|notice| notice.code == SURPLUS && is_about_it(notice));
-        let fault = match () {
-            () if found != placed => format!("`{name}` is on the sheets {found} times, not {placed}"),
-            () if found < required && !is_told_short => {
-                format!("`{name}` is on the sheets {found} times of {required}, and is not listed as unplaced")
-            }
-            () if found >= required && is_told_short => format!("`{name}` is listed as unplaced, but none is missing"),
-            () if found > required && *required > 0 && !is_told_over => {
-                format!("`{name}` is on the sheets {found} times, where {required} were ordered")
-            }
-            () => continue,
+        let is_about_part = |notice: &Notice| notice.part.as_ref() == Some(name);
+        let is_reported_short = nest.unplaced.iter().any(is_about_part);
+        let is_reported_surplus = nest.warnings.iter().any(|notice| notice.code == SURPLUS && is_about_part(notice));
+        let fault = if found != placed {
+            format!("`{name}` is on the sheets {found} times, not {placed}")
+        } else if found < required && !is_reported_short {
+            format!("`{name}` is on the sheets {found} times of {required}, and is not listed as unplaced")
+        } else if found >= required && is_reported_short {
+            format!("`{name}` is listed as unplaced, but none is missing")
+        } else if found > required && *required > 0 && !is_reported_surplus {
+            format!("`{name}` is on the sheets {found} times, where {required} were ordered")
+        } else {
+            continue;
         };
         return Err(Error::new(ErrorKind::Verification, fault));
     }
@@ -66,21 +66,24 @@ fn counts(nest: &Nest, on_sheets: &[usize]) -> Result<()> {
 }
 
 /// A file of the folder.
-struct Found {
+struct StoredFile {
     path: PathBuf,
     bytes: Vec<u8>,
 }
 
 /// Returns a warning for each fault that is tolerated in an earlier release's programs.
-fn sheet_files(
+fn check_sheet(
     folder: &Path,
-    sheet: &PlacedSheet,
+    sheet: &CheckedSheet,
     record: &nest::Sheet,
     origin: Option<&ProgramOrigin>,
 ) -> Result<Vec<Notice>> {
-    let read = |name: &str| match folder.join(name) {
-        path if is_output_name(name) => files::read(&path).map(|bytes| Found { path, bytes }),
-        _ => Err(Error::new(ErrorKind::Verification, format!("`{name}` is not the name of a sheet's file"))),
+    let read = |name: &str| {
+        if !is_output_name(name) {
+            return Err(Error::new(ErrorKind::Damaged, format!("`{name}` is not the name of a sheet's file")));
+        }
+        let path = folder.join(name);
+        files::read(&path).map(|bytes| StoredFile { path, bytes })
     };
     let cuts: Vec<nest::SawCut> =
         sheet.saw_cuts.iter().map(|cut| nest::SawCut::new(cut, sheet.nesting.units)).collect();
@@ -92,7 +95,7 @@ fn sheet_files(
     {
         return Err(Error::new(
             ErrorKind::Verification,
-            format!("the saw cuts of sheet {} are not those of its parts", sheet.number),
+            format!("the saw cuts of sheet {} do not match its layout", sheet.number),
         )
         .help(POST_AGAIN));
     }
@@ -101,7 +104,8 @@ fn sheet_files(
     let mut offcut = None;
     if let Some(record) = &record.remnant {
         let dxf = read(&record.dxf).map_err(|error| error.help(POST_AGAIN))?;
-        offcut = Some(remnant(sheet, record, &dxf.bytes).map_err(|error| error.in_file(&dxf.path).help(POST_AGAIN))?);
+        offcut =
+            Some(check_remnant(sheet, record, &dxf.bytes).map_err(|error| error.in_file(&dxf.path).help(POST_AGAIN))?);
     }
     let (name, origin) = match (legacy::last_program(record), origin) {
         (Some(name), Some(origin)) => (name, origin),
@@ -122,7 +126,7 @@ fn sheet_files(
         let text = files::decode(&read(&program.file)?.bytes);
         programs.push(ProgramText { name: program.file.clone(), face: program.face, text });
     }
-    let given = Given {
+    let given = ProgramContext {
         machine: &origin.profile.machine,
         release: origin.release,
         remnant: offcut.as_ref(),
@@ -141,11 +145,11 @@ fn sheet_files(
 }
 
 /// Proves that `dxf` is one piece, as it is recorded, of what this sheet leaves.
-fn remnant(sheet: &PlacedSheet, record: &nest::Remnant, dxf: &[u8]) -> Result<Shape> {
+fn check_remnant(sheet: &CheckedSheet, record: &nest::Remnant, dxf: &[u8]) -> Result<Shape> {
     let units = sheet.nesting.units;
     let marks = freenest_dxf::read_marks(dxf, units.unit().into())
         .map_err(|cause| Error::new(ErrorKind::Verification, cause))?;
-    let mut rings: Vec<_> = crate::nesting::drawn::curves(&marks).cloned().collect();
+    let mut rings: Vec<_> = crate::nesting::sheet_dxf::curves(&marks).cloned().collect();
     rings.sort_by(|a, b| a.signed_area().abs().total_cmp(&b.signed_area().abs()));
     let outer = rings.pop().filter(|outer| outer.closed && rings.iter().all(|hole| hole.closed));
     let shape = Shape::new(
@@ -158,7 +162,7 @@ fn remnant(sheet: &PlacedSheet, record: &nest::Remnant, dxf: &[u8]) -> Result<Sh
     let has_its_box = units.bbox(shape.bbox()).into_iter().zip(record.bbox).all(is_near);
     let has_its_area = (units.area(shape.area()) - record.area).abs() <= units.area(perimeter * REMNANT_TOLERANCE);
     if !has_its_box || !has_its_area {
-        return Err(Error::new(ErrorKind::Verification, "the remnant has not the size that nest.json gives it"));
+        return Err(Error::new(ErrorKind::Verification, "the remnant is not the size that nest.json records"));
     }
     let solid = Solid::new(&shape);
     let parts = sheet.outlines().into_iter().map(|outline| Solid::new(&outline.into()));

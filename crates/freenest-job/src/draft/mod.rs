@@ -8,13 +8,13 @@ mod view;
 pub use toolpath::Toolpath;
 pub use view::DraftView;
 
-use crate::commands::deliver::{Delivery, refuse_doubts};
+use crate::commands::write::{OutputWriter, refuse_doubts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::NEST;
-use crate::nesting::Part;
-use crate::nesting::placed::{self, in_words};
+use crate::nesting::PartType;
+use crate::nesting::checked::{self, describe_fault};
 use crate::order::Order;
-use crate::order::earlier::Earlier;
+use crate::order::previous::PreviousNest;
 use crate::order::solve::{self, Search, Watcher};
 use crate::order::warm_start::NumberedSheet;
 use crate::shop::rack::Rack;
@@ -65,7 +65,7 @@ pub struct Draft {
 impl Draft {
     /// Of a job whose nest is to be written under `root`.
     pub fn of_job(job: Job, root: &Path) -> Result<Draft> {
-        let out = root.join(job.usual_out());
+        let out = root.join(job.default_out());
         let mut order = Order::read(&job, None)?;
         order.add_offcuts(&job, &out)?;
         Ok(Draft { job: Some(job), problem: order.nesting.problem(), order, out })
@@ -73,7 +73,7 @@ impl Draft {
 
     /// Of an output folder, which is written in place.
     pub fn of_folder(folder: &Path) -> Result<Draft> {
-        let order = Order::of_stored(load::whole(&Folder::open(folder)?)?)?;
+        let order = Order::of_stored(load::all(&Folder::open(folder)?)?)?;
         Ok(Draft { job: None, problem: order.nesting.problem(), order, out: folder.into() })
     }
 
@@ -98,7 +98,7 @@ impl Draft {
 
     /// What was last written, as far as it still holds.
     pub fn written(&self) -> Vec<DraftSheet> {
-        let start = Earlier::read(&self.out).and_then(|earlier| earlier.start(&mut self.order.clone()));
+        let start = PreviousNest::read(&self.out).and_then(|previous| previous.start(&mut self.order.clone()));
         self.to_draft(&start.unwrap_or_default())
     }
 
@@ -164,7 +164,7 @@ impl Draft {
         };
         let mut arrangements = Vec::new();
         for sheet in sheets {
-            if sheet.stock >= self.problem.stocks.len() || !(1..=limits::PARTS).contains(&sheet.repeat) {
+            if sheet.stock >= self.problem.stocks.len() || !(1..=limits::MAX_PARTS).contains(&sheet.repeat) {
                 return Err(mismatch());
             }
             let mut placements = Vec::new();
@@ -211,7 +211,7 @@ impl Draft {
                     let message = format!("sheet {}: `{}` is of another material or thickness", index + 1, part.name);
                     add(vec![position], None, message);
                 } else if part.required > 0 && parts[placed.item] > part.required {
-                    let Part { required, name, .. } = part;
+                    let PartType { required, name, .. } = part;
                     let message = format!(
                         "sheet {}: only {required} of `{name}` are ordered; move this one to the tray",
                         index + 1
@@ -227,7 +227,7 @@ impl Draft {
                     Fault::TooClose { at, .. } | Fault::OffStock { at, .. } => Some(at.into()),
                     _ => None,
                 };
-                add(flaw.placements, at, in_words(&flaw.fault, nesting));
+                add(flaw.placements, at, describe_fault(&flaw.fault, nesting));
             }
         }
         flaws.retain(|flaw| only.is_none_or(|only| only == flaw.sheet));
@@ -255,7 +255,7 @@ impl Draft {
                 .retain(|placed| material.parts.contains(&placed.item) && material.stocks.contains(&sheet.stock));
         }
         let start = order
-            .sound_start(
+            .valid_start(
                 start.into_iter().zip(1..).map(|(arrangement, number)| NumberedSheet { number, arrangement }).collect(),
             )
             .map_err(|why| Error::new(ErrorKind::InvalidLayout, why).help("move them, or unpin them"))?;
@@ -284,7 +284,7 @@ impl Draft {
                 options: &options,
                 started: Instant::now(),
                 start: &pinned_start,
-                tell: &|_: Event| {},
+                on_event: &|_: Event| {},
                 watch: &watch,
             },
         )?;
@@ -306,7 +306,7 @@ impl Draft {
         let mut order = self.order.clone();
         for sheet in self.to_arrangements(sheets)? {
             if !sheet.placements.is_empty() {
-                order.lay(sheet);
+                order.add_sheet(sheet);
             }
         }
         if order.nesting.sheets.is_empty() {
@@ -322,8 +322,8 @@ impl Draft {
             .profile
             .as_ref()
             .ok_or_else(|| Error::new(ErrorKind::InvalidJob, "the job has no machine").help("choose one"))?;
-        let sheets = placed::checked(&order.nesting)?;
-        let work = sheets[0].work();
+        let sheets = checked::sheets(&order.nesting)?;
+        let work = sheets[0].sheet_job();
         let machine = profile
             .machine
             .for_stock(work.material.as_deref(), work.thickness)
@@ -347,8 +347,8 @@ impl Draft {
             refuse_doubts(nesting.unplaced.iter().chain(&nesting.warnings))?;
         }
         let rack = self.rack_path().map(|path| Rack::open(&path)).transpose()?;
-        Folder::inspect_early(&self.out)?;
-        let earlier = if self.out.join(NEST).exists() { Earlier::read(&self.out).ok() } else { None };
-        Delivery { out: &self.out, earlier: earlier.as_ref(), rack, is_strict }.make(order)
+        Folder::check_writable(&self.out)?;
+        let previous = if self.out.join(NEST).exists() { PreviousNest::read(&self.out).ok() } else { None };
+        OutputWriter { out: &self.out, previous: previous.as_ref(), rack, is_strict }.write(order)
     }
 }

@@ -1,7 +1,7 @@
 //! A sheet's programs, as the workbench's page plays them.
 
-use crate::nesting::placed::PlacedSheet;
-use crate::nesting::programs::Planned;
+use crate::nesting::checked::CheckedSheet;
+use crate::nesting::programs::SheetPrograms;
 use freenest_gcode::Program;
 use freenest_geometry::Pose;
 use schemars::JsonSchema;
@@ -22,7 +22,7 @@ pub struct Toolpath {
 }
 
 impl Toolpath {
-    pub(super) fn of(sheet: &PlacedSheet, planned: &Planned) -> Toolpath {
+    pub(super) fn of(sheet: &CheckedSheet, planned: &SheetPrograms) -> Toolpath {
         let mut toolpath = Toolpath::default();
         if let Some(back) = &planned.back
             && let Some(flip) = &planned.work.flip

@@ -2,7 +2,7 @@
 
 use super::Draft;
 use crate::nest::SummaryLine;
-use crate::nesting::{Part, label};
+use crate::nesting::{PartType, label};
 use crate::order::solve::describe;
 use crate::picture::canvas::{contours, shape};
 use crate::picture::colours;
@@ -132,7 +132,7 @@ impl Draft {
         }
     }
 
-    fn part_view(&self, index: usize, part: &Part) -> PartView {
+    fn part_view(&self, index: usize, part: &PartType) -> PartView {
         let units = self.order.nesting.units;
         let laid = part.as_laid();
         let mut marks = Vec::new();
@@ -142,7 +142,7 @@ impl Draft {
                 marks.push(MarkView { path: contours(curves), colour, is_filled, is_dashed });
             }
         }
-        let mut facts = vec![units.show_size(units::extent(units.bbox(part.shape().bbox())))];
+        let mut facts = vec![units.format_size(units::extent(units.bbox(part.shape().bbox())))];
         facts.extend(part.material.clone());
         facts.extend(part.assembly.clone());
         if part.drawn.distinct().iter().any(|feature| feature.face == Face::Back && feature.is_one_sided()) {

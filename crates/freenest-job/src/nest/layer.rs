@@ -45,11 +45,11 @@ impl Layer {
             other => other.blind().map(|mm| Depth::Blind(mm / units.mm())),
         };
         Layer {
-            name: wording::plain(&reading.name),
+            name: wording::sanitize(&reading.name),
             kind: reading.kind,
             depth,
             face: reading.face,
-            reason: wording::plain(&reading.reason),
+            reason: wording::sanitize(&reading.reason),
             count: reading.count,
             files: Vec::new(),
         }
@@ -58,7 +58,7 @@ impl Layer {
     /// What is made, such as `pocket, 6 mm deep, on the back`.
     pub fn in_words(&self, units: Units) -> String {
         let depth = match self.depth {
-            Some(Depth::Blind(depth)) => format!(", {} {units} deep", units.show(depth)),
+            Some(Depth::Blind(depth)) => format!(", {} {units} deep", units.format(depth)),
             Some(Depth::Through) if !matches!(self.kind, Kind::Outline | Kind::Hole) => ", through".into(),
             _ => String::new(),
         };
@@ -94,7 +94,11 @@ impl Layers {
                 None => known.push(new),
             }
             let files = &mut known[index].files;
-            files.extend(file.filter(|file| files.last().is_none_or(|last| last != file)).map(String::from));
+            if let Some(file) = file
+                && files.last().is_none_or(|last| last != file)
+            {
+                files.push(file.into());
+            }
         }
     }
 

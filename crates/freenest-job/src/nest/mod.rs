@@ -294,7 +294,7 @@ impl Nest {
     }
 
     /// For each part, the sheets that it is on.
-    pub(crate) fn whereabouts(&self) -> Vec<Vec<OnSheet>> {
+    pub(crate) fn sheets_of_parts(&self) -> Vec<Vec<OnSheet>> {
         let indexes: HashMap<&String, usize> = self.parts.iter().map(|part| &part.name).zip(0..).collect();
         let mut found = vec![Vec::<OnSheet>::new(); self.parts.len()];
         for (index, sheet) in self.sheets.iter().enumerate() {

@@ -17,7 +17,7 @@ impl Nest {
     /// The length cut and the pierces of all sheets, if they have programs.
     #[doc(hidden)]
     pub fn cutting_in_words(&self) -> Option<String> {
-        let length = self.units.show_run(self.sum_of_known(|sheet| sheet.cut_length)?);
+        let length = self.units.format_long(self.sum_of_known(|sheet| sheet.cut_length)?);
         let pierces = self.sum_of_known(|sheet| Some(sheet.pierces? as f64))?;
         Some(format!("{length} of cut, {}", wording::count(pierces as usize, "pierce")))
     }
@@ -31,7 +31,7 @@ impl Nest {
         let seconds = self.sum_of_known(|sheet| Some(sheet.saved?.seconds))?;
         Some(format!(
             "{} less cut ({}), {} {} pierces, {} {}",
-            self.units.show_run(saved),
+            self.units.format_long(saved),
             wording::percent(saved / (saved + cut)),
             pierces.abs(),
             if pierces >= 0.0 { "fewer" } else { "more" },
@@ -49,7 +49,7 @@ impl Nest {
             add("price", price);
         }
         for total in &self.banding {
-            add("banding", format!("{} of {}", self.units.show_run(total.length), total.band));
+            add("banding", format!("{} of {}", self.units.format_long(total.length), total.band));
         }
         let mut flipped = Vec::new();
         let mut offcuts = Vec::new();

@@ -7,7 +7,7 @@ use freenest_gcode::Machine;
 use freenest_geometry::{Contour, MarkKind, Part};
 
 /// For the work on a part that lies face down, whose drawn layers name the wrong face.
-pub(crate) const TURNED: &str = "{kind}_{depth}";
+pub(crate) const FACE_DOWN_PATTERN: &str = "{kind}_{depth}";
 
 pub(crate) struct Naming<'a> {
     pub pattern: &'a str,
@@ -40,13 +40,13 @@ impl Naming<'_> {
             return drawn.clone();
         }
         let depth = match feature.depth {
-            Depth::Through => self.thickness.map_or("THROUGH".into(), |thickness| self.units.show(thickness)),
+            Depth::Through => self.thickness.map_or("THROUGH".into(), |thickness| self.units.format(thickness)),
             other => wording::number(other.blind().unwrap_or(0.0) / self.units.mm(), 4),
         };
         let tool = self.machine.and_then(|machine| machine.tool_for(feature, curve)).unwrap_or(0);
         // Work from below must never pass for work from above.
-        let is_unsaid = feature.face == freenest_drawing::Face::Back && !self.pattern.contains("{face}");
-        let pattern = format!("{}{}", if is_unsaid { "{face}_" } else { "" }, self.pattern);
+        let needs_face_prefix = feature.face == freenest_drawing::Face::Back && !self.pattern.contains("{face}");
+        let pattern = format!("{}{}", if needs_face_prefix { "{face}_" } else { "" }, self.pattern);
         let values = [
             feature.kind.to_string().to_uppercase(),
             depth,

@@ -1,15 +1,15 @@
 //! A nest as it is worked on, in millimetres. It holds each fact once: counts and figures are worked out from it
 //! when it is stored.
 
-pub(crate) mod drawn;
+pub(crate) mod checked;
 pub(crate) mod kept;
 pub(crate) mod label;
 pub(crate) mod layer_names;
-pub(crate) mod placed;
 pub(crate) mod programs;
 pub(crate) mod remnant;
 pub(crate) mod reread;
+pub(crate) mod sheet_dxf;
 mod state;
 pub(crate) mod stock;
 
-pub(crate) use state::{Nesting, Part, RackLink, Saw, Sheet};
+pub(crate) use state::{NestedSheet, Nesting, PartType, RackLink, Saw};

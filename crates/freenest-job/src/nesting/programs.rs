@@ -1,7 +1,7 @@
 //! All the programs of one sheet: those for its back, if it is turned over, and those for its top.
 
+use super::checked::CheckedSheet;
 use super::kept::ProgramText;
-use super::placed::PlacedSheet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::legacy::Release;
 use crate::{Units, nest};
@@ -9,18 +9,20 @@ use freenest_drawing::Face;
 use freenest_gcode::{Flip, Machine, MachiningError, Program, ProgramFault, SheetJob};
 use freenest_geometry::{Point, Shape, Warning};
 
-pub(crate) struct Planned {
+pub(crate) struct SheetPrograms {
     /// The sheet as it was planned, with its flip and its remnant.
     pub work: SheetJob,
     pub back: Option<Program>,
     pub top: Program,
 }
 
-impl PlacedSheet<'_> {
+impl CheckedSheet<'_> {
     /// Plans and verifies. `machine` has been set for this stock.
-    pub fn plan(&self, machine: &Machine) -> Result<Planned> {
-        let mut work = self.work();
-        work.flip = work.plan_flip(machine).filter(|_| self.nesting.is_two_sided);
+    pub fn plan(&self, machine: &Machine) -> Result<SheetPrograms> {
+        let mut work = self.sheet_job();
+        if self.nesting.is_two_sided {
+            work.flip = work.plan_flip(machine);
+        }
         let back = work.back(machine).map_err(machining_error)?.map(|back| back.program(machine)).transpose();
         let mut back = back.map_err(|cause| {
             let message = format!("on the back, {cause}; `back_face = false` under [nest] skips that face");
@@ -28,21 +30,25 @@ impl PlacedSheet<'_> {
         })?;
         if let Some((flip, back)) = work.flip.as_ref().zip(back.as_mut()) {
             let over = flip.pose(self.outline.bbox());
-            back.warnings.iter_mut().for_each(|warning| warning.at = warning.at.map(|at| over.apply(at)));
-            let message = "the parts leave no room for register holes, so the turned sheet must lie against the same stops, and be just its stated size; a wider margin makes room";
-            back.warnings.extend(flip.holes.is_empty().then(|| Warning::new("no-register", message, None)));
+            for warning in &mut back.warnings {
+                warning.at = warning.at.map(|at| over.apply(at));
+            }
+            if flip.holes.is_empty() {
+                let message = "there is no room for register holes, so the flipped sheet must lie against the same stops and be exactly its stated size; a wider margin makes room";
+                back.warnings.push(Warning::new("no-register", message, None));
+            }
         }
         work.remnant = self.remnant(Some(machine), work.flip.as_ref().map_or(&[], |flip| &flip.holes));
-        Ok(Planned { top: work.program(machine).map_err(machining_error)?, back, work })
+        Ok(SheetPrograms { top: work.program(machine).map_err(machining_error)?, back, work })
     }
 
     /// Returns the faults that are tolerated in an earlier release's programs. A fault's `file` counts through `files`.
     pub fn verify_programs(
         &self,
-        given: &Given,
+        given: &ProgramContext,
         files: &[ProgramText],
     ) -> std::result::Result<Vec<ProgramFault>, Box<dyn std::error::Error>> {
-        let mut work = self.work();
+        let mut work = self.sheet_job();
         given.release.apply_to(&mut work);
         work.remnant = given.remnant.cloned();
         work.flip = given.flip.map(|flip| flip.on_sheet(self.nesting.units));
@@ -81,33 +87,33 @@ fn machining_error(cause: MachiningError) -> Error {
 }
 
 /// What a sheet's programs are said to have been written for.
-pub(crate) struct Given<'a> {
+pub(crate) struct ProgramContext<'a> {
     pub machine: &'a Machine,
     pub release: Release,
     pub remnant: Option<&'a Shape>,
     pub flip: Option<&'a nest::Flip>,
 }
 
-impl Planned {
+impl SheetPrograms {
     /// In running order. The program that frees the parts keeps the sheet's plain name, however many run before it.
     pub fn files(&self, machine: &Machine, number: usize) -> Vec<ProgramText> {
         let stem = machine.file_stem(number);
-        let joint = if stem.contains('-') { '-' } else { '_' };
-        let of_face = |program: &Program, face: Face, stem: String| {
-            let file = |suffix: String, text: &String| ProgramText {
-                name: format!("{stem}{suffix}.{}", machine.extension()),
-                face,
-                text: text.clone(),
+        let separator = if stem.contains('-') { '-' } else { '_' };
+        let mut files = Vec::new();
+        let mut add = |program: &Program, face: Face, stem: &str| {
+            let mut push = |stem: &str, text: &str| {
+                files.push(ProgramText { name: format!("{stem}.{}", machine.extension()), face, text: text.into() })
             };
-            let earlier = program
-                .earlier
-                .iter()
-                .zip(1..)
-                .map(|(own, turn): (_, usize)| file(format!("{joint}{turn}{joint}T{}", own.tool), &own.text));
-            earlier.chain([file(String::new(), &program.text)]).collect::<Vec<_>>()
+            for (index, file) in program.earlier.iter().enumerate() {
+                push(&format!("{stem}{separator}{}{separator}T{}", index + 1, file.tool), &file.text);
+            }
+            push(stem, &program.text);
         };
-        let back = self.back.iter().flat_map(|back| of_face(back, Face::Back, format!("{stem}{joint}back")));
-        back.chain(of_face(&self.top, Face::Top, stem.clone())).collect()
+        if let Some(back) = &self.back {
+            add(back, Face::Back, &format!("{stem}{separator}back"));
+        }
+        add(&self.top, Face::Top, &stem);
+        files
     }
 
     pub fn programs(&self) -> impl Iterator<Item = &Program> {

@@ -12,7 +12,7 @@ const STOCK_TOLERANCE: f64 = 0.002;
 /// a quicker later nest, and gives away a little material.
 const ROUGHNESS: f64 = 0.01;
 /// Corners sharper than this many radians are cut off. Right angles stay.
-const SHARPEST_CORNER: f64 = 1.2;
+const MIN_MITRE_ANGLE: f64 = 1.2;
 
 /// The share of the usable width down to which a piece is shrunk, to see whether it falls apart.
 const NECK: f64 = 0.5;
@@ -40,26 +40,30 @@ pub(crate) fn largest(
     clearance: f64,
     width: f64,
 ) -> Option<Shape> {
-    let slack = width * ROUGHNESS;
-    let mitred = |distance: f64| BufferStyle::new(distance).line_join(LineJoin::Miter(SHARPEST_CORNER));
+    let tolerance = width * ROUGHNESS;
+    let mitred = |distance: f64| BufferStyle::new(distance).line_join(LineJoin::Miter(MIN_MITRE_ANGLE));
     // Flattening, simplifying and the chords of a round join may each fall short, so the growth covers all three.
     let grown = |outline: &Contour| {
-        let rough = Shape::from(outline.clone()).to_polygon(slack / 2.0).simplify(slack / 2.0);
-        rough.buffer(1.01 * (clearance + 2.0 * slack)).simplify(slack)
+        let rough = Shape::from(outline.clone()).to_polygon(tolerance / 2.0).simplify(tolerance / 2.0);
+        rough.buffer(1.01 * (clearance + 2.0 * tolerance)).simplify(tolerance)
     };
-    let zones = keep_out.iter().map(|zone| Shape::from(Contour::rectangle(*zone)).to_polygon(slack));
-    let spoiled: Vec<MultiPolygon> = outlines.iter().map(grown).collect();
+    let zones = keep_out.iter().map(|zone| Shape::from(Contour::rectangle(*zone)).to_polygon(tolerance));
+    let cut_away: Vec<MultiPolygon> = outlines.iter().map(grown).collect();
     let clear = stock
         .to_polygon(STOCK_TOLERANCE)
-        .difference(&unary_union(&spoiled))
+        .difference(&unary_union(&cut_away))
         .difference(&unary_union(&zones.collect::<Vec<_>>()));
-    let core = biggest(clear.buffer(-width / 2.0))?;
-    // A hair more than was taken off, so that the stock's own edges come back exactly.
-    let square = biggest(core.buffer_with_style(mitred(width / 2.0 + slack)).intersection(&clear))?;
+    let core = largest_polygon(clear.buffer(-width / 2.0))?;
+    // Slightly more than was taken off, so that the stock's own edges come back exactly.
+    let square = largest_polygon(core.buffer_with_style(mitred(width / 2.0 + tolerance)).intersection(&clear))?;
     // A mitre can reach through a neck into the room beyond it.
     let has_neck = square.buffer(-NECK * width / 2.0).iter().count() > 1;
-    let piece = if has_neck { biggest(core.buffer(width / 2.0).intersection(&clear))? } else { square };
-    (piece.unsigned_area() >= 2.0 * width * width).then(|| Shape::from_polygon(&piece.simplify(STOCK_TOLERANCE / 2.0)))
+    let region = if has_neck { largest_polygon(core.buffer(width / 2.0).intersection(&clear))? } else { square };
+    if region.unsigned_area() >= 2.0 * width * width {
+        Some(Shape::from_polygon(&region.simplify(STOCK_TOLERANCE / 2.0)))
+    } else {
+        None
+    }
 }
 
 /// What a remnant's shape does not show. Its DXF starts with a comment for each.
@@ -72,7 +76,7 @@ pub(crate) struct Notes {
 }
 
 impl Notes {
-    pub fn before(&self, dxf: &[u8]) -> Vec<u8> {
+    pub fn prepend_to(&self, dxf: &[u8]) -> Vec<u8> {
         let notes = [
             self.grain.map(|grain| format!("grain {grain:?}").to_lowercase()),
             self.thickness.map(|mm| format!("thickness {} mm", crate::wording::number(mm, 4))),
@@ -103,6 +107,6 @@ impl Notes {
     }
 }
 
-fn biggest(pieces: MultiPolygon) -> Option<Polygon> {
-    pieces.into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))
+fn largest_polygon(regions: MultiPolygon) -> Option<Polygon> {
+    regions.into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))
 }

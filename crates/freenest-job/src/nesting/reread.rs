@@ -1,6 +1,6 @@
 //! Reads the curves of nested parts again, by the layer rules of another profile.
 
-use super::placed;
+use super::checked;
 use super::state::Nesting;
 use crate::error::{Error, ErrorKind, Result};
 use crate::nest::layer::Layers;
@@ -42,7 +42,7 @@ pub(crate) fn for_profile(nesting: &mut Nesting, profile: &Profile) -> Result<()
     read.retain(|new| new.kind != Kind::Ignored || !nesting.layers.iter().any(|old| old.name == new.name));
     nesting.layers.extend(read);
     nesting.layers.sort_by(|a, b| a.name.cmp(&b.name));
-    placed::checked(nesting)
+    checked::sheets(nesting)
         .map_err(|error| error.help(format!("{} may cut fewer holes: run the job again with it", profile.name)))?;
     Ok(())
 }

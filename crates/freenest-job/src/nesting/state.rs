@@ -30,10 +30,10 @@ pub(crate) struct Nesting {
     /// Whether sheets are turned over for the work on their backs.
     pub is_two_sided: bool,
     pub rack: Option<RackLink>,
-    pub parts: Vec<Part>,
+    pub parts: Vec<PartType>,
     /// In the order of the job's `[[stock]]`, and then the offcuts of its rack.
     pub stocks: Vec<Stock>,
-    pub sheets: Vec<Sheet>,
+    pub sheets: Vec<NestedSheet>,
     pub lower_bound: Option<f64>,
     pub layers: Vec<Layer>,
     pub unplaced: Vec<Notice>,
@@ -61,7 +61,7 @@ pub(crate) struct RackLink {
 
 /// One part type.
 #[derive(Clone, Debug)]
-pub(crate) struct Part {
+pub(crate) struct PartType {
     pub name: String,
     /// Which `[[part]]` it came from.
     pub entry: usize,
@@ -90,7 +90,7 @@ pub(crate) struct Part {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Sheet {
+pub(crate) struct NestedSheet {
     /// It indexes all the parts and stocks, whatever their material.
     pub arrangement: freenest_nest::Sheet,
     pub description: String,
@@ -104,7 +104,7 @@ pub(crate) struct Sheet {
     pub kept: Option<Arc<KeptPrograms>>,
 }
 
-impl Part {
+impl PartType {
     pub fn shape(&self) -> &Shape {
         &self.drawn.geometry().shape
     }
@@ -130,7 +130,7 @@ impl Part {
 impl Nesting {
     /// Every part and stock, whatever its material.
     pub fn problem(&self) -> Problem {
-        let items = self.parts.iter().map(Part::item).collect();
+        let items = self.parts.iter().map(PartType::item).collect();
         self.problem_of(items, self.stocks.iter().map(Stock::for_nester).collect())
     }
 
@@ -146,7 +146,9 @@ impl Nesting {
     pub fn placed(&self) -> Vec<usize> {
         let mut counts = vec![0; self.parts.len()];
         for arrangement in self.sheets.iter().map(|sheet| &sheet.arrangement) {
-            arrangement.placements.iter().for_each(|placed| counts[placed.item] += arrangement.repeat);
+            for placed in &arrangement.placements {
+                counts[placed.item] += arrangement.repeat;
+            }
         }
         counts
     }
@@ -165,7 +167,9 @@ impl Nesting {
     /// For each stock, how many pieces are cut.
     pub fn pieces(&self) -> Vec<usize> {
         let mut counts = vec![0; self.stocks.len()];
-        self.sheets.iter().for_each(|sheet| counts[sheet.arrangement.stock] += sheet.arrangement.repeat);
+        for sheet in &self.sheets {
+            counts[sheet.arrangement.stock] += sheet.arrangement.repeat;
+        }
         counts
     }
 }

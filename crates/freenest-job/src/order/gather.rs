@@ -2,7 +2,7 @@
 
 use super::materials::{self, Material};
 use super::parts::{self, Demand};
-use super::{requests, stocks, turning};
+use super::{orientation, requests, stocks};
 use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::{Nesting, Saw};
 use crate::read::drawing::Context;
@@ -32,38 +32,40 @@ impl Order {
         let keys = &job.keys;
         let units = keys.units;
         let profile = match (machine, &keys.machine) {
-            (Some(spelled), _) => Profile::find(spelled, "".as_ref())?,
-            (None, Some(spelled)) => {
-                Profile::find(spelled, &job.folder).map_err(|error| job.blame("machine", error))?
+            (Some(as_typed), _) => Profile::find(as_typed, "".as_ref())?,
+            (None, Some(as_typed)) => {
+                Profile::find(as_typed, &job.folder).map_err(|error| job.error_at("machine", error))?
             }
             (None, None) => None,
         };
         let mut warnings = Vec::new();
         let requests = requests::of(job, &mut warnings)?;
-        let (mut materials, material_of) = materials::sort(job, &requests, &mut warnings)?;
+        let materials::Grouping { mut materials, material_of } = materials::group(job, &requests, &mut warnings)?;
         if profile.as_ref().is_some_and(|profile| profile.machine.needs_thickness()) {
-            materials.iter().try_for_each(|material| material.require_thickness(job))?;
+            for material in &materials {
+                material.require_thickness(job)?;
+            }
         }
-        let mut charted = Vec::new();
-        for (profile, material) in
-            profile.iter().flat_map(|profile| materials.iter().map(move |material| (profile, material)))
-        {
-            let set = profile.for_stock(material.name.as_deref(), material.thickness, units);
-            charted.push(set.map_err(|error| job.blame(&format!("stock.{}", material.stocks[0]), error))?);
+        // The profile as its chart sets it for each material.
+        let mut profiles = Vec::new();
+        if let Some(profile) = &profile {
+            for material in &materials {
+                let set = profile.for_stock(material.name.as_deref(), material.thickness, units);
+                profiles.push(set.map_err(|error| job.error_at(&format!("stock.{}", material.stocks[0]), error))?);
+            }
         }
-        let widest = |of: fn(&Machine) -> f64| charted.iter().map(|profile| of(&profile.machine)).fold(0.0, f64::max);
+        let widest = |of: fn(&Machine) -> f64| profiles.iter().map(|profile| of(&profile.machine)).fold(0.0, f64::max);
         let gap = keys.nest.gap.map_or(widest(Machine::default_gap), |gap| gap * units.mm());
-        charted
-            .iter()
-            .try_for_each(|profile| profile.require_gap(gap, units))
-            .map_err(|error| job.blame("nest.gap", error))?;
+        for profile in &profiles {
+            profile.require_gap(gap, units).map_err(|error| job.error_at("nest.gap", error))?;
+        }
         let margin = widest(Machine::default_margin);
         let stocks = stocks::read(job, margin, &mut warnings)?;
-        for (material, &index) in
-            materials.iter().flat_map(|material| material.stocks.iter().map(move |index| (material, index)))
-        {
-            stocks::require_match(job, &stocks[index], material, &mut warnings)
-                .map_err(|error| job.blame(&format!("stock.{index}"), error))?;
+        for material in &materials {
+            for &index in &material.stocks {
+                stocks::require_match(job, &stocks[index], material, &mut warnings)
+                    .map_err(|error| job.error_at(&format!("stock.{index}"), error))?;
+            }
         }
         let context_of = |request: usize| {
             let thickness = materials[material_of[request]].thickness;
@@ -89,24 +91,28 @@ impl Order {
         for mut ordered in read.parts {
             let material = &mut materials[material_of[ordered.request]];
             let stocks = material.stocks.iter().map(|&index| &nesting.stocks[index]);
-            turning::yield_to_grain(job, &requests[ordered.request], &mut ordered.part, stocks)?;
-            let run_out = charted
+            orientation::let_grain_override_rotation(job, &requests[ordered.request], &mut ordered.part, stocks)?;
+            let run_out = profiles
                 .get(material_of[ordered.request])
                 .map_or(0.0, |profile| profile.machine.run_out(&ordered.part.drawn));
             if keys.nest.common_line && requests[ordered.request].keys.common_line != Some(false) {
                 let kerf =
-                    charted.get(material_of[ordered.request]).map_or(Ok(gap), |profile| profile.machine.shared_kerf());
+                    profiles.get(material_of[ordered.request]).map_or(Ok(gap), |profile| profile.machine.shared_kerf());
                 ordered.part.kerf =
                     Some(kerf.map_err(|error| {
-                        job.blame("nest.common_line", Error::new(ErrorKind::InvalidMachine, error))
+                        job.error_at("nest.common_line", Error::new(ErrorKind::InvalidMachine, error))
                     })?);
             }
             let room = ordered.part.kerf.unwrap_or(gap);
             ordered.part.run_out = if run_out > room + 1e-6 { run_out - room } else { 0.0 };
-            if let Some(profile) = profile.as_ref().filter(|_| nesting.is_two_sided) {
-                turning::lay_worked_face_up(&profile.machine, &requests[ordered.request], &mut ordered.part);
+            if let Some(profile) = &profile
+                && nesting.is_two_sided
+            {
+                orientation::lay_worked_face_up(&profile.machine, &requests[ordered.request], &mut ordered.part);
             }
-            warnings.extend(ordered.part.face_down.then(|| turning::back_up(&ordered.part)));
+            if ordered.part.face_down {
+                warnings.push(orientation::face_down_warning(&ordered.part));
+            }
             material.parts.push(nesting.parts.len());
             ordered.part.material.clone_from(&material.name);
             ordered.part.thickness = material.thickness;
@@ -117,12 +123,12 @@ impl Order {
         for material in
             materials.iter().filter(|material| material.parts.iter().any(|&part| nesting.parts[part].grain.is_some()))
         {
-            nesting
-                .warnings
-                .extend(material.stocks.iter().filter_map(|&index| stocks::doubt_of_grain(&nesting.stocks[index])));
+            nesting.warnings.extend(
+                material.stocks.iter().filter_map(|&index| stocks::assumed_grain_warning(&nesting.stocks[index])),
+            );
         }
         let mut order = Order { nesting, demands, materials, profile, margin };
-        order.review_amounts().map_err(|error| job.blame("", error))?;
+        order.check_limits().map_err(|error| job.error_at("", error))?;
         Ok(order)
     }
 
@@ -139,12 +145,12 @@ impl Order {
     }
 
     /// Refuses an order that is over a limit, before any time goes into it.
-    fn review_amounts(&mut self) -> Result<()> {
+    fn check_limits(&mut self) -> Result<()> {
         let required: usize = self.nesting.parts.iter().map(|part| part.required).sum();
-        if required > limits::PARTS {
+        if required > limits::MAX_PARTS {
             return Err(Error::new(
                 ErrorKind::OverLimit,
-                format!("a total quantity of {required} is over the limit of {} parts", limits::PARTS),
+                format!("a total quantity of {required} is over the limit of {} parts", limits::MAX_PARTS),
             ));
         }
         for material in &self.materials {
@@ -159,20 +165,20 @@ impl Order {
             let areas = material.parts.iter().map(|&i| (&self.nesting.parts[i], self.nesting.parts[i].shape().area()));
             let fitting = areas.filter(|(_, area)| *area <= largest);
             let sheets = fitting.clone().map(|(part, area)| part.required as f64 * area / largest).sum::<f64>();
-            if sheets > limits::SHEETS && !stocks().any(|stock| stock.is_roll()) {
-                let message = format!("the parts cover {sheets:.0} sheets, over the limit of {}", limits::SHEETS);
+            if sheets > limits::MAX_SHEETS && !stocks().any(|stock| stock.is_roll()) {
+                let message = format!("the parts cover {sheets:.0} sheets, over the limit of {}", limits::MAX_SHEETS);
                 return Err(Error::new(ErrorKind::OverLimit, message)
                     .help("check the quantities and units, or split the order"));
             }
             let copies = |area: f64| largest / (area.sqrt() + self.nesting.gap).powi(2);
             let mut fillers = fitting.filter(|(part, _)| part.required == 0);
-            if let Some((part, _)) = fillers.find(|(_, area)| copies(*area) > limits::PARTS as f64) {
+            if let Some((part, _)) = fillers.find(|(_, area)| copies(*area) > limits::MAX_PARTS as f64) {
                 let message =
-                    format!("filling a sheet with `{}` is over the limit of {} parts", part.name, limits::PARTS);
+                    format!("filling a sheet with `{}` is over the limit of {} parts", part.name, limits::MAX_PARTS);
                 return Err(Error::new(ErrorKind::OverLimit, message).help("give it a quantity"));
             }
             if stocks().any(|stock| stock.cost.is_some()) && stocks().any(|stock| stock.cost.is_none()) {
-                let message = "some stock has a cost and some has none, which then costs its area and is used last: \
+                let message = "some stock has a cost and some has none, which is then priced by its area and used last: \
                                give each a cost (0 for a remnant that should go first)";
                 self.nesting.warnings.push(Notice::new("cost-missing", message));
             }

@@ -20,12 +20,12 @@ pub(crate) struct Material {
 }
 
 pub(super) fn is_same_name(a: &str, b: &str) -> bool {
-    wording::plain(a).trim().to_lowercase() == wording::plain(b).trim().to_lowercase()
+    wording::sanitize(a).trim().to_lowercase() == wording::sanitize(b).trim().to_lowercase()
 }
 
 impl Material {
     /// Whether stock of this name, and this many millimetres thick, is of it. What one states, the other must too.
-    pub fn is(&self, name: Option<&str>, thickness: Option<f64>, units: crate::Units) -> bool {
+    pub fn matches(&self, name: Option<&str>, thickness: Option<f64>, units: crate::Units) -> bool {
         let own = self.thickness.map(|own| own * units.mm());
         agree(&self.name.as_deref(), &name, |a, b| is_same_name(a, b))
             && agree(&own, &thickness, |a, b| (a - b).abs() <= SAME_THICKNESS)
@@ -35,15 +35,20 @@ impl Material {
         let states_it = |stock: &usize| job.keys.stock[*stock].thickness.is_some();
         let from_parts = self.thickness.is_some() && !self.stocks.iter().any(states_it);
         let unknown = |stock: &&usize| !from_parts && !states_it(stock);
-        self.stocks.iter().find(unknown).map_or(Ok(()), |stock| {
-            let error = Error::new(ErrorKind::InvalidJob, "milling needs the stock's thickness");
-            Err(job.blame(&format!("stock.{stock}"), error.help("give `thickness` in the job file, or --thickness")))
-        })
+        let Some(stock) = self.stocks.iter().find(unknown) else { return Ok(()) };
+        let error = Error::new(ErrorKind::InvalidJob, "milling needs the stock's thickness");
+        Err(job.error_at(&format!("stock.{stock}"), error.help("give `thickness` in the job file, or --thickness")))
     }
 }
 
-/// The materials, still without parts, and which of them each request is.
-pub(super) fn sort(job: &Job, requests: &[Request], warnings: &mut Vec<Notice>) -> Result<(Vec<Material>, Vec<usize>)> {
+pub(super) struct Grouping {
+    /// Still without parts.
+    pub materials: Vec<Material>,
+    /// For each request, an index into `materials`.
+    pub material_of: Vec<usize>,
+}
+
+pub(super) fn group(job: &Job, requests: &[Request], warnings: &mut Vec<Notice>) -> Result<Grouping> {
     let same_name = |a: &String, b: &String| is_same_name(a, b);
     let same_thickness = |a: &f64, b: &f64| (a - b).abs() * job.keys.units.mm() <= SAME_THICKNESS;
     let stocks = &job.keys.stock;
@@ -58,11 +63,11 @@ pub(super) fn sort(job: &Job, requests: &[Request], warnings: &mut Vec<Notice>) 
         // Whichever the part states goes first, as it may settle the other.
         let by_name = |chosen: &mut Vec<usize>| {
             narrow(chosen, keys.material.clone(), any_named, |stock| stocks[stock].material.clone(), same_name)
-                .ok_or_else(|| request.blame(job, "material", mismatch(job, keys, "material")))
+                .ok_or_else(|| request.error_at(job, "material", mismatch(job, keys, "material")))
         };
         let by_thickness = |chosen: &mut Vec<usize>| {
             narrow(chosen, keys.thickness, any_thick, |stock| stocks[stock].thickness, same_thickness)
-                .ok_or_else(|| request.blame(job, "thickness", mismatch(job, keys, "thickness")))
+                .ok_or_else(|| request.error_at(job, "thickness", mismatch(job, keys, "thickness")))
         };
         let (name, thickness) = if keys.material.is_none() && keys.thickness.is_some() {
             let thickness = by_thickness(&mut chosen)?;
@@ -70,7 +75,7 @@ pub(super) fn sort(job: &Job, requests: &[Request], warnings: &mut Vec<Notice>) 
         } else {
             (by_name(&mut chosen)?, by_thickness(&mut chosen)?)
         };
-        let name = name.map(|name| wording::plain(&name));
+        let name = name.map(|name| wording::sanitize(&name));
         let known = materials.iter().position(|material| {
             agree(&material.name, &name, same_name) && agree(&material.thickness, &thickness, same_thickness)
         });
@@ -80,13 +85,13 @@ pub(super) fn sort(job: &Job, requests: &[Request], warnings: &mut Vec<Notice>) 
         }
     }
     let is_used = |stock: &usize| materials.iter().any(|material| material.stocks.contains(stock));
-    for idle in (0..stocks.len())
+    for unused in (0..stocks.len())
         .filter(|stock| stocks[*stock].material.is_none() && stocks[*stock].rack.is_none() && !is_used(stock))
     {
-        let message = format!("[[stock]] number {} is not used: no part has its material and thickness", idle + 1);
+        let message = format!("[[stock]] number {} is not used: no part has its material and thickness", unused + 1);
         warnings.push(Notice::new("stock-unused", message));
     }
-    Ok((materials, material_of))
+    Ok(Grouping { materials, material_of })
 }
 
 /// Keeps the stock that suits a part's `wanted` material or thickness, and gives the value that they then share.
@@ -103,7 +108,7 @@ fn narrow<T: Clone>(
     let Some(first) = stated.first() else { return Some(wanted) };
     let has_plain_stock = stated.len() < chosen.len();
     if wanted.is_none() && !(others_state_it && has_plain_stock) {
-        return stated.iter().all(|value| same(value, first)).then(|| Some(first.clone()));
+        return if stated.iter().all(|value| same(value, first)) { Some(Some(first.clone())) } else { None };
     }
     chosen.retain(|&stock| agree(&of_stock(stock), &wanted, &same));
     chosen.first().map(|&stock| of_stock(stock))
@@ -121,20 +126,24 @@ fn mismatch(job: &Job, part: &PartKeys, key: &str) -> Error {
         let words = material.iter().cloned().chain(thickness.map(|thickness| format!("{thickness} thick")));
         words.collect::<Vec<_>>().join(" ")
     };
-    let mut held: Vec<String> = job.keys.stock.iter().map(|s: &StockKeys| describe(&s.material, s.thickness)).collect();
-    held.retain(|description| !description.is_empty());
-    held.dedup();
-    let held = format!("the stock is {}", held.join(", "));
+    let mut in_stock: Vec<String> =
+        job.keys.stock.iter().map(|s: &StockKeys| describe(&s.material, s.thickness)).collect();
+    in_stock.retain(|description| !description.is_empty());
+    in_stock.dedup();
+    let in_stock = format!("the stock is {}", in_stock.join(", "));
     let name = part.name.as_ref().or(part.file.as_ref()).map_or("a part".into(), |name| format!("`{name}`"));
     if (key == "material" && part.material.is_none()) || (key == "thickness" && part.thickness.is_none()) {
         return Error::new(ErrorKind::InvalidJob, format!("{name} has no {key}, and the stock has several"))
-            .help(format!("give it one: {held}"));
+            .help(format!("give it one: {in_stock}"));
     }
     let materials = job.keys.stock.iter().filter_map(|stock| stock.material.as_deref());
-    let meant = part.material.as_ref().filter(|_| key == "material").and_then(|typed| closest(typed, materials));
+    let suggestion = match &part.material {
+        Some(typed) if key == "material" => closest(typed, materials),
+        _ => None,
+    };
     Error::new(
         ErrorKind::InvalidJob,
         format!("there is no stock of {} for {name}", describe(&part.material, part.thickness)),
     )
-    .help(meant.map_or(held, |meant| format!("did you mean `{meant}`?")))
+    .help(suggestion.map_or(in_stock, |suggestion| format!("did you mean `{suggestion}`?")))
 }

@@ -19,16 +19,17 @@ impl Order {
         let units = self.nesting.units;
         let offcuts = if path.is_dir() { rack::list(&path)? } else { Vec::new() };
         for offcut in offcuts {
-            let suits = |material: &super::Material| material.is(offcut.material.as_deref(), offcut.thickness, units);
+            let suits =
+                |material: &super::Material| material.matches(offcut.material.as_deref(), offcut.thickness, units);
             let Some(material) = self.materials.iter().position(suits) else { continue };
             if !offcut.is_free_for(out) {
-                self.nesting.warnings.extend(abandoned(&offcut, &path));
+                self.nesting.warnings.extend(stale_hold_warning(&offcut, &path));
                 continue;
             }
-            if self.nesting.stocks.len() >= limits::STOCKS {
+            if self.nesting.stocks.len() >= limits::MAX_STOCKS {
                 let message = format!(
                     "only the rack's first offcuts are used, as a job may have {} kinds of stock",
-                    limits::STOCKS
+                    limits::MAX_STOCKS
                 );
                 self.nesting.warnings.push(Notice::new("rack-full", message));
                 break;
@@ -42,7 +43,7 @@ impl Order {
                 file: Some(std::path::absolute(path.join(&offcut.file)).unwrap_or_default().to_string_lossy().into()),
                 grain: offcut.grain,
                 // Beside stock that has no price, it is free, and so goes first.
-                cost: Some(offcut.value.filter(|_| is_priced).unwrap_or(0.0)),
+                cost: if is_priced { Some(offcut.value.unwrap_or(0.0)) } else { Some(0.0) },
                 rack: None,
                 ..job.keys.stock[entry].clone()
             };
@@ -69,7 +70,7 @@ impl Order {
     }
 }
 
-fn abandoned(offcut: &Offcut, rack: &Path) -> Option<Notice> {
+fn stale_hold_warning(offcut: &Offcut, rack: &Path) -> Option<Notice> {
     let holder = offcut.held_for.as_ref().filter(|holder| !holder.exists())?;
     let number = offcut.number;
     let remedy = format!("if that job will not be cut, `freenest rack {} --release {number}` frees it", rack.display());

@@ -1,15 +1,15 @@
 //! Requests to named parts with their geometry.
 
 use super::names::{self, Names};
+use super::orientation::angles;
 use super::requests::{Request, too_many_types};
-use super::turning::angles;
 use crate::error::{Error, ErrorKind, Result};
 use crate::nest::layer::Layers;
-use crate::nesting::Part;
+use crate::nesting::PartType;
 use crate::nesting::label::Label;
 use crate::read::drawing::{self, Context, Drawing, ReadOptions};
 use crate::read::job::keys;
-use crate::shop::banding::Catalogue;
+use crate::shop::banding::BandCatalogue;
 use crate::{Job, Notice, limits, wording};
 use freenest_drawing::{Feature, FeaturedPart, Unit};
 use freenest_geometry::Shape;
@@ -24,7 +24,7 @@ const LABEL_HEIGHT: f64 = 12.0;
 pub(super) struct OrderedPart {
     /// An index into the requests.
     pub request: usize,
-    pub part: Part,
+    pub part: PartType,
     pub demand: Demand,
 }
 
@@ -38,7 +38,7 @@ pub(super) struct Demand {
 }
 
 #[derive(Default)]
-pub(super) struct Read {
+pub(super) struct ReadParts {
     pub parts: Vec<OrderedPart>,
     pub layers: Layers,
 }
@@ -49,19 +49,26 @@ pub(super) fn read<'a>(
     requests: &[Request],
     context_of: &(dyn Fn(usize) -> Context<'a> + Sync),
     warnings: &mut Vec<Notice>,
-) -> Result<Read> {
+) -> Result<ReadParts> {
     let units = job.keys.units;
     let drawings = requests.par_iter().enumerate().map(|(index, request)| drawing_of(job, request, context_of(index)));
     let drawings: Vec<Result<Drawing>> = drawings.collect();
-    let mut read = Read::default();
+    let mut read = ReadParts::default();
     let mut names = Names::default();
-    let mut told = HashSet::new();
-    for (index, ((request, drawing), name)) in requests.iter().zip(drawings).zip(names::of(job, requests)).enumerate() {
-        let drawing = drawing.map_err(|error| request.blame(job, "file", error))?;
+    let mut reported = HashSet::new();
+    let base_names = names::of(job, requests);
+    for (index, drawing) in drawings.into_iter().enumerate() {
+        let request = &requests[index];
+        let name = &base_names[index];
+        let drawing = drawing.map_err(|error| request.error_at(job, "file", error))?;
         let file = request.keys.file.as_deref();
-        warnings.extend(drawing.notices(file.unwrap_or(""), units).filter(|notice| told.insert(notice.to_string())));
+        warnings
+            .extend(drawing.notices(file.unwrap_or(""), units).filter(|notice| reported.insert(notice.to_string())));
         let mut doubts = catalogue(job).doubts(&request.banding(), request.is_finished_size());
-        if let Some(file) = file.filter(|_| request.is_finished_size() && !request.banding().is_empty()) {
+        if let Some(file) = file
+            && request.is_finished_size()
+            && !request.banding().is_empty()
+        {
             doubts.push(
                 Notice::doubt(
                     "banding-drawn",
@@ -70,10 +77,10 @@ pub(super) fn read<'a>(
                 .in_file(file),
             );
         }
-        warnings.extend(doubts.into_iter().filter(|notice| told.insert(notice.to_string())));
+        warnings.extend(doubts.into_iter().filter(|notice| reported.insert(notice.to_string())));
         read.layers.add(file, &drawing.layers, units);
         let has_several = drawing.parts.len() > 1;
-        let header_unit = Some(drawing.unit).filter(|_| request.keys.units.is_none());
+        let header_unit = if request.keys.units.is_none() { Some(drawing.unit) } else { None };
         for (drawn, number) in drawing.parts.into_iter().zip(1..) {
             let name = names.unique(if has_several { format!("{name}-{number}") } else { name.clone() });
             let part = part_of(job, request, name, drawn, warnings);
@@ -82,21 +89,25 @@ pub(super) fn read<'a>(
             let demand = Demand { quantity, priority: request.keys.priority, header_unit };
             read.parts.push(OrderedPart { request: index, part, demand });
         }
-        if read.parts.len() > limits::PART_TYPES {
-            return Err(request.blame(job, "file", too_many_types()));
+        if read.parts.len() > limits::MAX_PART_TYPES {
+            return Err(request.error_at(job, "file", too_many_types()));
         }
     }
     if job.keys.output.labels.unwrap_or(true) {
-        let tallest = job.keys.output.label_height.map_or(LABEL_HEIGHT, |height| height * units.mm());
-        read.parts.par_iter_mut().enumerate().for_each(|(index, OrderedPart { part, .. })| {
-            part.label = Label::to_engrave(part.drawn.geometry(), &part.name, index + 1, tallest);
-        });
+        let max_height = job.keys.output.label_height.map_or(LABEL_HEIGHT, |height| height * units.mm());
+        let label = |(index, OrderedPart { part, .. }): (usize, &OrderedPart)| {
+            Label::to_engrave(part.drawn.geometry(), &part.name, index + 1, max_height)
+        };
+        let labels: Vec<Option<Label>> = read.parts.par_iter().enumerate().map(label).collect();
+        for (ordered, label) in read.parts.iter_mut().zip(labels) {
+            ordered.part.label = label;
+        }
     }
     Ok(read)
 }
 
-fn catalogue(job: &Job) -> Catalogue<'_> {
-    Catalogue { entries: &job.keys.band, units: job.keys.units }
+fn catalogue(job: &Job) -> BandCatalogue<'_> {
+    BandCatalogue { entries: &job.keys.band, units: job.keys.units }
 }
 
 fn drawing_of(job: &Job, request: &Request, context: Context) -> Result<Drawing> {
@@ -107,7 +118,7 @@ fn drawing_of(job: &Job, request: &Request, context: Context) -> Result<Drawing>
         let given = keys.size.unwrap_or_default();
         let cut = if request.is_finished_size() { catalogue(job).cut_size(given, &request.banding()) } else { given };
         let [x, y] = cut.map(|side| side * units.mm());
-        if x.min(y) < limits::SHORTEST {
+        if x.min(y) < limits::MIN_LENGTH {
             return Err(Error::new(ErrorKind::InvalidJob, "its banding is thicker than its finished size")
                 .help("check the size and the band's thickness"));
         }
@@ -127,7 +138,7 @@ fn drawing_of(job: &Job, request: &Request, context: Context) -> Result<Drawing>
     Ok(drawing)
 }
 
-fn part_of(job: &Job, request: &Request, name: String, drawn: FeaturedPart, warnings: &mut Vec<Notice>) -> Part {
+fn part_of(job: &Job, request: &Request, name: String, drawn: FeaturedPart, warnings: &mut Vec<Notice>) -> PartType {
     let keys = &request.keys;
     let required = match keys.quantity.unwrap_or(keys::Quantity::Count(1.0)) {
         keys::Quantity::Count(count) => count as usize,
@@ -136,11 +147,10 @@ fn part_of(job: &Job, request: &Request, name: String, drawn: FeaturedPart, warn
     // Turned over, it would have its pockets in the other face: the mirror image of the part that was drawn.
     let is_handed = drawn.distinct().iter().any(Feature::is_one_sided);
     if is_handed && job.keys.nest.mirror && keys.mirror.is_none() {
-        let message =
-            "it has work on one face, so it is not turned over; `mirror = true` on its own [[part]] allows that";
+        let message = "it has pockets or other work on one face, so it is not mirrored; `mirror = true` on its own [[part]] allows that";
         warnings.push(Notice { file: keys.file.clone(), ..Notice::new("not-mirrored", message).of_part(&name) });
     }
-    Part {
+    PartType {
         name,
         entry: request.entry,
         file: keys.file.clone(),
@@ -152,9 +162,9 @@ fn part_of(job: &Job, request: &Request, name: String, drawn: FeaturedPart, warn
         grain: keys.grain.filter(|grain| grain.axis().is_some()),
         run_out: 0.0,
         kerf: None,
-        assembly: keys.assembly.as_deref().map(wording::plain),
+        assembly: keys.assembly.as_deref().map(wording::sanitize),
         banding: catalogue(job)
-            .measured(crate::units::extent(job.keys.units.bbox(drawn.geometry().shape.bbox())), request.banding()),
+            .with_lengths(crate::units::extent(job.keys.units.bbox(drawn.geometry().shape.bbox())), request.banding()),
         face_down: false,
         label: None,
         drawn: Arc::new(drawn),

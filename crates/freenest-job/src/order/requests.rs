@@ -1,4 +1,4 @@
-//! `[[part]]` entries with their folders and part lists opened out, so that each names one drawing or one size.
+//! `[[part]]` entries with their folders and part lists expanded, so that each names one drawing or one size.
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::nest::Band;
@@ -45,14 +45,14 @@ impl Request {
     }
 
     /// `error` as the fault of this request's `key`, or of its row.
-    pub fn blame(&self, job: &Job, key: &str, error: Error) -> Error {
+    pub fn error_at(&self, job: &Job, key: &str, error: Error) -> Error {
         match &self.listed {
             Some(Listed { list, text, row }) if error.file().is_none() => {
                 let kind =
                     if error.kind() == ErrorKind::InvalidJob { ErrorKind::InvalidPartList } else { error.kind() };
                 error.with_kind(kind).quoting_line(text, row.line).in_file(list)
             }
-            _ => job.blame(&format!("part.{}.{key}", self.entry), error),
+            _ => job.error_at(&format!("part.{}.{key}", self.entry), error),
         }
     }
 }
@@ -65,20 +65,20 @@ pub(crate) fn of(job: &Job, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> 
             warnings.push(Notice { file: keys.file.clone(), ..Notice::new("part-skipped", message) });
             continue;
         }
-        let path = keys.file.as_ref().map(|spelled| files::resolve(&job.folder, spelled));
-        let whole = Request { entry, keys: keys.clone(), path: path.clone(), listed: None };
-        let opened = match path {
-            Some(folder) if folder.is_dir() => of_folder(&whole, &folder, warnings),
-            Some(list) if files::is_part_list(&list) => of_list(job, &whole, &list, warnings),
-            _ => Ok(vec![whole]),
+        let path = keys.file.as_ref().map(|as_typed| files::resolve(&job.folder, as_typed));
+        let original = Request { entry, keys: keys.clone(), path: path.clone(), listed: None };
+        let expanded = match path {
+            Some(folder) if folder.is_dir() => of_folder(&original, &folder, warnings),
+            Some(list) if files::is_part_list(&list) => of_list(job, &original, &list, warnings),
+            _ => Ok(vec![original]),
         };
-        requests.extend(opened.map_err(|error| job.blame(&format!("part.{entry}.file"), error))?);
-        if requests.len() > limits::PART_TYPES {
-            return Err(job.blame("", too_many_types()));
+        requests.extend(expanded.map_err(|error| job.error_at(&format!("part.{entry}.file"), error))?);
+        if requests.len() > limits::MAX_PART_TYPES {
+            return Err(job.error_at("", too_many_types()));
         }
     }
     if requests.is_empty() {
-        return Err(job.blame(
+        return Err(job.error_at(
             "part.0.quantity",
             Error::new(ErrorKind::InvalidJob, "every part has quantity 0: there is nothing to nest"),
         ));
@@ -87,24 +87,25 @@ pub(crate) fn of(job: &Job, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> 
 }
 
 pub(super) fn too_many_types() -> Error {
-    Error::new(ErrorKind::OverLimit, format!("the job is over the limit of {} different parts", limits::PART_TYPES))
+    Error::new(ErrorKind::OverLimit, format!("the job is over the limit of {} different parts", limits::MAX_PART_TYPES))
 }
 
-fn of_folder(whole: &Request, folder: &Path, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
-    let spelled = Path::new(whole.keys.file.as_deref().unwrap_or(""));
+fn of_folder(original: &Request, folder: &Path, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
+    let as_typed = Path::new(original.keys.file.as_deref().unwrap_or(""));
     let mut requests = Vec::new();
     let paths = files::list(folder)?;
     let drawings: HashSet<PathBuf> = files::drawings_among(&paths).into_iter().collect();
     for path in paths {
-        let file = portable(&spelled.join(files::name(&path)));
+        let file = portable(&as_typed.join(files::name(&path)));
         if drawings.contains(&path) {
-            let keys = PartKeys { file: Some(file), name: None, ..whole.keys.clone() };
-            requests.push(Request { entry: whole.entry, keys, path: Some(path), listed: None });
+            let keys = PartKeys { file: Some(file), name: None, ..original.keys.clone() };
+            requests.push(Request { entry: original.entry, keys, path: Some(path), listed: None });
         } else if files::is_drawing(&path) {
-            let message = "this is taken for a picture of another drawing: give it a [[part]] to cut it";
+            let message =
+                "skipped, as it seems to be a picture of another drawing; to cut it, give it its own [[part]]";
             warnings.push(Notice::new("file-ignored", message).in_file(&file));
         } else if files::is_spreadsheet(&path) {
-            let message = "a folder gives each drawing in it, so this is not read: name the list instead to use it";
+            let message = "this part list is not read, as the job names its folder; to use it, name the list instead";
             warnings.push(Notice::doubt("list-ignored", message).in_file(&file));
         } else if files::has_extension(&path, &["dwg", "step", "stp"]) {
             warnings
@@ -120,31 +121,31 @@ fn of_folder(whole: &Request, folder: &Path, warnings: &mut Vec<Notice>) -> Resu
     Ok(requests)
 }
 
-fn of_list(job: &Job, whole: &Request, list: &Path, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
-    let spelled = whole.keys.file.as_deref().unwrap_or("").replace('\\', "/");
+fn of_list(job: &Job, original: &Request, list: &Path, warnings: &mut Vec<Notice>) -> Result<Vec<Request>> {
+    let as_typed = original.keys.file.as_deref().unwrap_or("").replace('\\', "/");
     let stocks = &job.keys.stock;
     let stock_materials: Vec<&str> = stocks.iter().filter_map(|stock| stock.material.as_deref()).collect();
     let options = ListOptions {
         units: job.keys.units,
-        worksheet: whole.keys.worksheet.as_deref(),
-        has_default_material: whole.keys.material.is_some() || (1..stocks.len()).contains(&stock_materials.len()),
-        has_default_thickness: whole.keys.thickness.is_some(),
+        worksheet: original.keys.worksheet.as_deref(),
+        has_default_material: original.keys.material.is_some() || (1..stocks.len()).contains(&stock_materials.len()),
+        has_default_thickness: original.keys.thickness.is_some(),
         stock_materials,
     };
     let parsed = part_list::read(list, options)?;
-    warnings.extend(parsed.warnings.into_iter().map(|warning| warning.in_file(&spelled)));
+    warnings.extend(parsed.warnings.into_iter().map(|warning| warning.in_file(&as_typed)));
     let beside = files::parent(list);
     let request = |row: Row| {
         let drawing = row.file.as_deref().map(|cell| files::drawing_named(&beside, cell));
         // A row may give both a name that is no drawing and a size.
         let path = drawing.filter(|path| path.exists() || row.size.is_none() || files::is_drawing(path));
         let file =
-            path.as_ref().map(|path| files::parent(spelled.as_ref()).join(path.strip_prefix(&beside).unwrap_or(path)));
-        let keys = part_list::keys_of(row.clone(), file.as_deref().map(portable), whole.keys.clone());
+            path.as_ref().map(|path| files::parent(as_typed.as_ref()).join(path.strip_prefix(&beside).unwrap_or(path)));
+        let keys = part_list::keys_of(row.clone(), file.as_deref().map(portable), original.keys.clone());
         let listed = Some(Listed { list: list.to_owned(), text: parsed.text.clone(), row });
-        let request = Request { entry: whole.entry, keys, path, listed };
+        let request = Request { entry: original.entry, keys, path, listed };
         validate::part(&request.keys, job.keys.units)
-            .map_err(|KeyError { key, error }| request.blame(job, &key, error))?;
+            .map_err(|KeyError { key, error }| request.error_at(job, &key, error))?;
         Ok(request)
     };
     parsed.rows.into_iter().map(request).collect()

@@ -3,13 +3,13 @@
 use super::gather::Order;
 use super::materials::Material;
 use crate::error::{Error, ErrorKind, Result};
-use crate::nesting::Sheet;
+use crate::nesting::NestedSheet;
 use crate::nesting::stock::{Form, Stock};
 use crate::{Event, Notice, Progress, Units, limits, units};
 use freenest_nest::{Budget, Layout, NestError, Options, Problem, Reason, Sheet as Arrangement};
 use std::time::{Duration, Instant};
 
-/// Hears of the best sheets so far, which its argument builds.
+/// Is called with a function that builds the best sheets so far.
 pub(crate) type Watcher<'a, S> = &'a (dyn Fn(&dyn Fn() -> Vec<S>) + Sync);
 
 /// One search of an order.
@@ -19,20 +19,22 @@ pub(crate) struct Search<'a> {
     pub started: Instant,
     /// The sheets that it starts from. Like all arrangements, they index every part and stock.
     pub start: &'a [Arrangement],
-    pub tell: &'a (dyn Fn(Event) + Sync),
+    pub on_event: &'a (dyn Fn(Event) + Sync),
     pub watch: Watcher<'a, Arrangement>,
 }
 
 impl Material {
     /// A sheet of this material's own problem, as one of the whole order.
-    fn widened(&self, mut sheet: Arrangement) -> Arrangement {
+    fn to_order_indexes(&self, mut sheet: Arrangement) -> Arrangement {
         sheet.stock = self.stocks[sheet.stock];
-        sheet.placements.iter_mut().for_each(|placed| placed.item = self.parts[placed.item]);
+        for placed in &mut sheet.placements {
+            placed.item = self.parts[placed.item];
+        }
         sheet
     }
 
     /// The reverse, unless the sheet is of another material.
-    pub fn narrowed(&self, sheet: &Arrangement) -> Option<Arrangement> {
+    pub fn to_own_indexes(&self, sheet: &Arrangement) -> Option<Arrangement> {
         let mut own = sheet.clone();
         own.stock = self.stocks.iter().position(|&stock| stock == sheet.stock)?;
         for placed in &mut own.placements {
@@ -51,12 +53,12 @@ impl Order {
     }
 
     /// Adds a sheet that is not empty. It is now the last of its material.
-    pub fn lay(&mut self, arrangement: Arrangement) {
+    pub fn add_sheet(&mut self, arrangement: Arrangement) {
         let material = self.material_of(arrangement.placements[0].item).clone();
-        let reach = |placed: &freenest_nest::Placement| {
+        let right_edge = |placed: &freenest_nest::Placement| {
             self.nesting.parts[placed.item].shape().outer.placed(&placed.pose).bbox().max.x
         };
-        let used_length = arrangement.placements.iter().map(reach).fold(0.0, f64::max);
+        let used_length = arrangement.placements.iter().map(right_edge).fold(0.0, f64::max);
         let description = describe(&self.nesting.stocks[arrangement.stock], &material, used_length, self.nesting.units);
         let sheets = &mut self.nesting.sheets;
         if let Some(before) =
@@ -64,7 +66,7 @@ impl Order {
         {
             before.partial = false;
         }
-        sheets.push(Sheet {
+        sheets.push(NestedSheet {
             arrangement,
             description,
             thickness: material.thickness,
@@ -76,24 +78,27 @@ impl Order {
 
     /// For each part of a material, whether it needs its sheet turned over.
     fn two_sided(&self, material: &Material) -> Vec<bool> {
-        let machine = self.profile.as_ref().filter(|_| self.nesting.is_two_sided).map(|profile| &profile.machine);
-        let is_so = |&part: &usize| {
-            machine.is_some_and(|machine| {
-                machine.works_on(&self.nesting.parts[part].as_laid(), freenest_drawing::Face::Back)
-            })
+        let needs_flip = |&part: &usize| match &self.profile {
+            Some(profile) if self.nesting.is_two_sided => {
+                profile.machine.works_on(&self.nesting.parts[part].as_laid(), freenest_drawing::Face::Back)
+            }
+            _ => false,
         };
-        material.parts.iter().map(is_so).collect()
+        material.parts.iter().map(needs_flip).collect()
     }
 }
 
 /// Fills in the sheets of the order's nesting.
 pub(crate) fn nest(order: &mut Order, search: &Search) -> Result<()> {
-    let Search { options, started, tell, .. } = *search;
+    let Search { options, started, on_event, .. } = *search;
     let materials = order.materials.clone();
     for material in &materials {
         let problem = order.problem(material);
-        let oversized = (0..problem.items.len()).filter(|&item| plainly_too_large(&problem, item));
-        oversized.for_each(|item| tell(Event::TooLarge(&too_large(order, material, material.parts[item]))));
+        for (item, &part) in material.parts.iter().enumerate() {
+            if is_clearly_too_large(&problem, item) {
+                on_event(Event::TooLarge(&too_large(order, material, part)));
+            }
+        }
     }
     // More parts need more search, but far from in proportion: each material must empty and shorten its last sheet.
     let copies = |material: &Material| material.parts.iter().map(|&i| order.nesting.parts[i].required).sum::<usize>();
@@ -106,7 +111,7 @@ pub(crate) fn nest(order: &mut Order, search: &Search) -> Result<()> {
         let mut problem = order.problem(material);
         let used = order.nesting.pieces();
         for (stock, &entry) in problem.stocks.iter_mut().zip(&material.stocks) {
-            stock.quantity = stock.quantity.map(|there| there.saturating_sub(used[entry]));
+            stock.quantity = stock.quantity.map(|quantity| quantity.saturating_sub(used[entry]));
         }
         let mut share = options.clone();
         share.budget = match options.budget {
@@ -119,20 +124,21 @@ pub(crate) fn nest(order: &mut Order, search: &Search) -> Result<()> {
         let on_progress = |best: freenest_nest::Progress, layout: &dyn Fn() -> Layout| {
             let done = || order.nesting.sheets.iter().map(|sheet| sheet.arrangement.clone());
             (search.watch)(&|| {
-                done().chain(layout().sheets.into_iter().map(|sheet| material.widened(sheet))).collect()
+                done().chain(layout().sheets.into_iter().map(|sheet| material.to_order_indexes(sheet))).collect()
             });
             let spent = (total - left + weight * best.spent) / total;
             let placed = placed + best.placed;
             let sheets = pieces + best.sheets;
-            tell(Event::Progress(Progress { spent, placed, sheets, density: best.density }));
+            on_event(Event::Progress(Progress { spent, placed, sheets, density: best.density }));
         };
-        let start: Vec<Arrangement> = search.start.iter().filter_map(|sheet| material.narrowed(sheet)).collect();
+        let start: Vec<Arrangement> = search.start.iter().filter_map(|sheet| material.to_own_indexes(sheet)).collect();
         let two_sided = order.two_sided(material);
-        let layout = match start.is_empty() && two_sided.contains(&true) && two_sided.contains(&false) {
-            true => super::two_sided::nest(&problem, &two_sided, &share, &on_progress),
-            false => freenest_nest::nest_from(&problem, &start, &share, &on_progress),
+        let layout = if start.is_empty() && two_sided.contains(&true) && two_sided.contains(&false) {
+            super::two_sided::nest(&problem, &two_sided, &share, &on_progress)
+        } else {
+            freenest_nest::nest_from(&problem, &start, &share, &on_progress)
         };
-        record(order, material, &layout.map_err(search_error)?);
+        add_layout(order, material, &layout.map_err(search_error)?);
         // The bound is for the parts that were placed, or it could not be compared with the sheets used.
         let counts = order.nesting.placed();
         for (item, &part) in problem.items.iter_mut().zip(&material.parts) {
@@ -149,8 +155,10 @@ fn search_error(cause: NestError) -> Error {
     Error::new(kind, cause)
 }
 
-fn record(order: &mut Order, material: &Material, layout: &Layout) {
-    layout.sheets.iter().for_each(|sheet| order.lay(material.widened(sheet.clone())));
+fn add_layout(order: &mut Order, material: &Material, layout: &Layout) {
+    for sheet in &layout.sheets {
+        order.add_sheet(material.to_order_indexes(sheet.clone()));
+    }
     for unplaced in &layout.unplaced {
         let index = material.parts[unplaced.item];
         let part = &order.nesting.parts[index];
@@ -169,48 +177,50 @@ fn record(order: &mut Order, material: &Material, layout: &Layout) {
     if layout.rejected > 0 {
         let dropped = crate::wording::count(layout.rejected, "tighter layout");
         let message = format!(
-            "{dropped} failed the exact check, so this sound one is used; that is a fault in freenest, worth reporting"
+            "{dropped} failed the clearance check, so this valid one is used; that is a bug in freenest: please report it"
         );
         order.nesting.warnings.push(Notice::new("layout-rejected", message));
     }
     let counts = order.nesting.placed();
     let absent = material.parts.iter().filter(|&&index| counts[index] == 0).map(|&index| &order.nesting.parts[index]);
     for part in absent.filter(|part| part.required == 0) {
-        let message = format!("no `{}` is placed: fillers take only the room left beside required parts", part.name);
+        let message = format!(
+            "no `{}` is placed: a part with quantity \"fill\" only takes the space that the others leave",
+            part.name
+        );
         order.nesting.warnings.push(Notice::new("no-fill", message).of_part(&part.name));
     }
 }
 
 /// Whether a required part is longer than the diagonal of every stock, or wider every way than its shorter side.
-fn plainly_too_large(problem: &Problem, item: usize) -> bool {
+fn is_clearly_too_large(problem: &Problem, item: usize) -> bool {
     let item = &problem.items[item];
     let bbox = item.shape.bbox();
     let length = bbox.width().max(bbox.height());
-    // A figure of this area, within this box, is at least this wide in every direction.
+    // A shape of this area, within this box, is at least this wide in every direction.
     let breadth = item.shape.outer.signed_area() / bbox.width().hypot(bbox.height());
-    let misfits = |stock: &freenest_nest::Stock| {
-        let room = stock.form.outline(limits::ENDLESS).bbox();
-        length > room.width().hypot(room.height()) || breadth > room.width().min(room.height())
+    let is_too_small = |stock: &freenest_nest::Stock| {
+        let bounds = stock.form.outline(limits::ENDLESS_ROLL).bbox();
+        length > bounds.width().hypot(bounds.height()) || breadth > bounds.width().min(bounds.height())
     };
-    item.required() > 0 && problem.stocks.iter().all(misfits)
+    item.required() > 0 && problem.stocks.iter().all(is_too_small)
 }
 
 fn too_large(order: &Order, material: &Material, index: usize) -> Notice {
     let part = &order.nesting.parts[index];
     let job_units = order.nesting.units;
     let size = units::extent(job_units.bbox(part.shape().bbox()));
-    let mut message = format!("`{}` is {} and fits on no stock", part.name, job_units.show_size(size));
-    let fits_at = |scale: f64| {
-        let [long, short] = [size[0].max(size[1]), size[0].min(size[1])].map(|side| side * scale);
-        material
-            .stocks
-            .iter()
-            .map(|&stock| order.nesting.stocks[stock].outline(limits::ENDLESS).bbox())
-            .any(|room| long <= room.width().max(room.height()) && short <= room.width().min(room.height()))
-    };
+    let mut message = format!("`{}` is {} and fits on no stock", part.name, job_units.format_size(size));
+    let fits_at =
+        |scale: f64| {
+            let [long, short] = [size[0].max(size[1]), size[0].min(size[1])].map(|side| side * scale);
+            material.stocks.iter().map(|&stock| order.nesting.stocks[stock].outline(limits::ENDLESS_ROLL).bbox()).any(
+                |bounds| long <= bounds.width().max(bounds.height()) && short <= bounds.width().min(bounds.height()),
+            )
+        };
     let read_as = order.demands[index].header_unit.filter(|read_as| part.file.is_some() && read_as.mm() > 1.0);
     if let Some(read_as) = read_as.filter(|read_as| fits_at(job_units.mm() / read_as.mm())) {
-        let as_mm = Units::Mm.show_size(size.map(|side| side * job_units.mm() / read_as.mm()));
+        let as_mm = Units::Mm.format_size(size.map(|side| side * job_units.mm() / read_as.mm()));
         message += &format!(". It was read as {read_as}: if it is {as_mm}, set units = \"mm\" on its [[part]]");
     } else if fits_at(job_units.mm()) {
         message += " within its rotation rule, its grain, the margin and the keep-out zones";
@@ -219,14 +229,14 @@ fn too_large(order: &Order, material: &Material, index: usize) -> Notice {
 }
 
 pub(crate) fn describe(stock: &Stock, material: &Material, used_length: f64, units: Units) -> String {
-    let size = units.show_size(units::extent(units.bbox(stock.outline(used_length).bbox())));
+    let size = units.format_size(units::extent(units.bbox(stock.outline(used_length).bbox())));
     let form = match stock.form {
         Form::Sheet(_) => size,
         Form::Roll(_) => format!("{size} off the roll"),
-        Form::Disc(diameter) => format!("round, {} {units} across", units.show(diameter / units.mm())),
+        Form::Disc(diameter) => format!("round, {} {units} across", units.format(diameter / units.mm())),
         Form::Drawn(_) => format!("within {size}"),
     };
-    let thickness = material.thickness.map(|thickness| format!("{} thick", units.show(thickness)));
+    let thickness = material.thickness.map(|thickness| format!("{} thick", units.format(thickness)));
     [stock.name.clone(), material.name.clone(), Some(form), thickness]
         .into_iter()
         .flatten()

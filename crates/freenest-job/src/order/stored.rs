@@ -8,13 +8,13 @@ use crate::Job;
 use crate::error::{Error, ErrorKind, Result};
 use crate::nesting::reread;
 use crate::nesting::stock::Stock;
-use crate::stored::load::Loaded;
+use crate::stored::load::StoredNest;
 use freenest_nest::Quantity;
 
 impl Order {
     /// The same parts on the same stock, with no sheets yet.
-    pub fn of_stored(loaded: Loaded) -> Result<Order> {
-        let Loaded { mut nesting, profile, release, .. } = loaded;
+    pub fn of_stored(loaded: StoredNest) -> Result<Order> {
+        let StoredNest { mut nesting, profile, release, .. } = loaded;
         if let Some(profile) = &profile
             && !release.reads_layer_names()
         {
@@ -43,14 +43,14 @@ impl Order {
                 .collect();
             let suits = |stock: &Stock| {
                 (is_only || stock.thickness.is_some())
-                    && material.is(stock.material.as_deref(), stock.thickness, nesting.units)
+                    && material.matches(stock.material.as_deref(), stock.thickness, nesting.units)
             };
             material.stocks = (0..nesting.stocks.len())
                 .filter(|index| used.contains(index) || suits(&nesting.stocks[*index]))
                 .collect();
         }
 
-        let demand = |part: &crate::nesting::Part| Demand {
+        let demand = |part: &crate::nesting::PartType| Demand {
             quantity: if part.required == 0 { Quantity::Fill } else { Quantity::Exactly(part.required) },
             priority: 0,
             header_unit: None,
@@ -68,7 +68,7 @@ impl Order {
         let kept: Vec<usize> = (0..counts.len()).filter(|&part| counts[part] > 0).collect();
         self.nesting.parts = kept
             .iter()
-            .map(|&part| crate::nesting::Part { required: counts[part], ..self.nesting.parts[part].clone() })
+            .map(|&part| crate::nesting::PartType { required: counts[part], ..self.nesting.parts[part].clone() })
             .collect();
         self.demands = kept
             .iter()
@@ -81,7 +81,7 @@ impl Order {
     }
 
     /// Puts the one stock of `job` in place of its own.
-    pub fn restock(&mut self, job: &Job) -> Result<()> {
+    pub fn replace_stock(&mut self, job: &Job) -> Result<()> {
         let stocks = stocks::read(job, self.margin, &mut self.nesting.warnings)?;
         if stocks[0].quantity.is_some() && self.materials.len() > 1 {
             return Err(Error::new(

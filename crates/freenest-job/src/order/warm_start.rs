@@ -1,7 +1,7 @@
 //! Trims an earlier layout to one that a search of this order can start from.
 
 use super::gather::Order;
-use crate::nesting::placed::in_words;
+use crate::nesting::checked::describe_fault;
 use crate::{Notice, wording};
 use freenest_nest::{Sheet as Arrangement, faults};
 
@@ -14,7 +14,7 @@ pub(crate) struct NumberedSheet {
 impl Order {
     /// The sheets without unpinned parts that are at fault, and without more of a part or a stock than there is. The
     /// error says why a pin cannot stay.
-    pub fn sound_start(&mut self, mut sheets: Vec<NumberedSheet>) -> Result<Vec<Arrangement>, String> {
+    pub fn valid_start(&mut self, mut sheets: Vec<NumberedSheet>) -> Result<Vec<Arrangement>, String> {
         self.remove_faulty(&mut sheets)?;
         self.remove_surplus(sheets)
     }
@@ -28,7 +28,7 @@ impl Order {
                 let suspects =
                     if flaw.placements.is_empty() { (0..sheet.placements.len()).collect() } else { flaw.placements };
                 let Some(&unpinned) = suspects.iter().rfind(|&&index| !sheet.placements[index].pinned) else {
-                    return Err(format!("pinned parts break a rule: {}", in_words(&flaw.fault, &self.nesting)));
+                    return Err(format!("pinned parts break a rule: {}", describe_fault(&flaw.fault, &self.nesting)));
                 };
                 sheet.placements.remove(unpinned);
             }

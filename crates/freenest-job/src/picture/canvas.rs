@@ -108,7 +108,9 @@ pub(crate) fn contours<'a>(contours: impl IntoIterator<Item = &'a Contour>) -> S
                 None => write!(data, "L{}", point(segment.end)),
             };
         }
-        data.extend(contour.closed.then_some('Z'));
+        if contour.closed {
+            data.push('Z');
+        }
     }
     data
 }

@@ -4,8 +4,8 @@ use super::canvas::{Canvas, contours, shape, transform};
 use super::{colours, features};
 use crate::Grain;
 use crate::nesting::Nesting;
+use crate::nesting::checked::CheckedSheet;
 use crate::nesting::label::{Choice, Label};
-use crate::nesting::placed::PlacedSheet;
 use crate::wording::{number, xml};
 use freenest_drawing::{FeaturedPart, Settings};
 use freenest_geometry::{Contour, Part, Point, Rect, Segment, Shape, Warning};
@@ -16,14 +16,14 @@ use std::sync::Arc;
 
 /// The tallest caption, as a share of the stock's longer side: about 2.5 mm on a printed page.
 const CAPTION_SHARE: f64 = 0.011;
-/// The room for a picture on a printed page, and the least em size there, a little over 6 pt, in millimetres.
+/// The room for a picture on a printed page, and the smallest em size there, a little over 6 pt, in millimetres.
 const PRINTED: [f64; 2] = [250.0, 118.0];
-const LEAST_EM: f64 = 2.3;
+const MIN_EM: f64 = 2.3;
 /// The em size at which the picture's font is no wider than [`crate::nesting::label::CHARACTER_WIDTH`] allows.
 const EM_PER_HEIGHT: f64 = 1.35;
 
 /// One different part, as it is drawn.
-pub(crate) struct Figure {
+pub(crate) struct PartPicture {
     pub name: String,
     pub part: Arc<FeaturedPart>,
     pub caption: Option<Label>,
@@ -40,7 +40,7 @@ pub(crate) struct SheetPicture<'a> {
     pub grain: Option<Grain>,
     pub keep_out: &'a [Rect],
     pub remnant: Option<&'a Shape>,
-    pub figures: &'a [Figure],
+    pub parts: &'a [PartPicture],
     pub placements: &'a [Placement],
     /// Path data by kind of move.
     pub toolpaths: &'a [(&'static str, String)],
@@ -58,11 +58,11 @@ impl SheetPicture<'_> {
         let pixel = canvas.pixel();
         canvas.raw("<defs>");
         for item in self.placements.iter().map(|placed| placed.item).collect::<BTreeSet<_>>() {
-            let part = &self.figures[item].part;
+            let part = &self.parts[item].part;
             canvas.raw(&format!("<g id=\"s{sheet}p{item}\">"));
             canvas.path("part", "", &shape(&part.geometry().shape));
             features::draw(&mut canvas, part, pixel, &Contour::clone);
-            canvas.path("grain", "", &contours(&self.figures[item].grain_arrow(pixel)));
+            canvas.path("grain", "", &contours(&self.parts[item].grain_arrow(pixel)));
             canvas.raw("</g>");
         }
         canvas.raw("</defs>");
@@ -86,7 +86,7 @@ impl SheetPicture<'_> {
                 "<use href=\"#s{sheet}p{item}\" data-part=\"{item}\" fill=\"{}\" transform=\"{}\"><title>{}</title></use>",
                 colours::of_part(*item),
                 transform(pose),
-                xml(&self.figures[*item].name)
+                xml(&self.parts[*item].name)
             ));
         }
         canvas.raw("<g class=\"toolpath\">");
@@ -97,14 +97,14 @@ impl SheetPicture<'_> {
         canvas.path("shared", &format!("stroke-width=\"{}\"", number(2.0 * pixel, 6)), &contours(&shared));
         canvas.raw("</g>");
         for placed in self.placements {
-            if let Some(caption) = &self.figures[placed.item].caption {
+            if let Some(caption) = &self.parts[placed.item].caption {
                 let (center, along) = caption.axis(&placed.pose);
                 canvas.text(&caption.text, center, along, EM_PER_HEIGHT * caption.height, "middle");
             }
         }
         let pins: Vec<Contour> = self.pins.iter().map(|&pin| Contour::circle(pin, 3.5 * pixel)).collect();
         canvas.path("shared", "style=\"fill:#d6219a\"", &contours(&pins));
-        let em = least_em(self.stock.bbox()).max(11.0 * pixel);
+        let em = min_em(self.stock.bbox()).max(11.0 * pixel);
         let lines: Vec<Contour> = self.saw_cuts.iter().map(|cut| Contour::polyline([cut.from, cut.to])).collect();
         canvas.path("saw", "", &contours(&lines));
         for (cut, number) in self.saw_cuts.iter().zip(1..).filter(|(cut, _): &(_, usize)| !cut.is_trim) {
@@ -119,22 +119,22 @@ impl SheetPicture<'_> {
     }
 }
 
-/// The em size that prints at the least, on a picture of this stock.
-fn least_em(stock: Rect) -> f64 {
-    LEAST_EM * (stock.width() / PRINTED[0]).max(stock.height() / PRINTED[1])
+/// The smallest em size that is legible in print, on a picture of this stock.
+fn min_em(stock: Rect) -> f64 {
+    MIN_EM * (stock.width() / PRINTED[0]).max(stock.height() / PRINTED[1])
 }
 
-impl Figure {
+impl PartPicture {
     /// A part whose name would print too small gets its number, and one too small for that gets neither.
-    pub fn all(nesting: &Nesting, sheets: &[PlacedSheet]) -> Vec<Figure> {
+    pub fn all(nesting: &Nesting, sheets: &[CheckedSheet]) -> Vec<PartPicture> {
         let boxes = || sheets.iter().map(|sheet| sheet.outline.bbox());
-        let least = boxes().map(least_em).fold(0.0, f64::max) / EM_PER_HEIGHT;
-        let tallest = boxes().map(|bbox| CAPTION_SHARE * bbox.width().max(bbox.height())).fold(least, f64::max);
-        let figure = |(index, part): (usize, &crate::nesting::Part)| {
-            let caption = caption(part.drawn.geometry(), &part.name, index + 1, least, tallest);
-            Figure { name: part.name.clone(), part: part.as_laid(), grain: part.grain, caption }
+        let min_height = boxes().map(min_em).fold(0.0, f64::max) / EM_PER_HEIGHT;
+        let max_height = boxes().map(|bbox| CAPTION_SHARE * bbox.width().max(bbox.height())).fold(min_height, f64::max);
+        let picture_of = |(index, part): (usize, &crate::nesting::PartType)| {
+            let caption = caption(part.drawn.geometry(), &part.name, index + 1, min_height, max_height);
+            PartPicture { name: part.name.clone(), part: part.as_laid(), grain: part.grain, caption }
         };
-        nesting.parts.par_iter().enumerate().map(figure).collect()
+        nesting.parts.par_iter().enumerate().map(picture_of).collect()
     }
 
     /// On the part, a little aside of its caption.
@@ -172,12 +172,12 @@ fn direction(grain: Grain) -> Point {
 
 /// A line with a head at each end.
 pub(crate) fn arrow(center: Point, half: Point, head: f64) -> Vec<Contour> {
-    let barbs = |half: Point| {
+    let arrowhead = |half: Point| {
         let tip = center + half;
         let back = half.unit() * head;
         Contour::polyline([tip - back + back.left() * 0.6, tip, tip - back - back.left() * 0.6])
     };
-    vec![Contour::polyline([center - half, center + half]), barbs(half), barbs(-half)]
+    vec![Contour::polyline([center - half, center + half]), arrowhead(half), arrowhead(-half)]
 }
 
 /// A bare sheet of a layout, for benchmarks.
@@ -185,9 +185,9 @@ pub(crate) fn arrow(center: Point, half: Point, head: f64) -> Vec<Contour> {
 pub fn sheet_svg(problem: &Problem, sheet: &Sheet) -> String {
     let plain = |item: &freenest_nest::Item| FeaturedPart::of_plain(&item.shape.clone().into(), &Settings::default());
     let parts: Vec<FeaturedPart> = problem.items.iter().map(plain).collect();
-    let figures: Vec<Figure> = parts
+    let parts: Vec<PartPicture> = parts
         .into_iter()
-        .map(|part| Figure { name: String::new(), part: part.into(), caption: None, grain: None })
+        .map(|part| PartPicture { name: String::new(), part: part.into(), caption: None, grain: None })
         .collect();
     let stock = &problem.stocks[sheet.stock];
     let picture = SheetPicture {
@@ -197,7 +197,7 @@ pub fn sheet_svg(problem: &Problem, sheet: &Sheet) -> String {
         grain: None,
         keep_out: &stock.keep_out,
         remnant: None,
-        figures: &figures,
+        parts: &parts,
         placements: &sheet.placements,
         toolpaths: &[],
         warnings: &[],

@@ -20,7 +20,7 @@ pub fn text(name: &str) -> Result<&'static str> {
     Machine::built_in_text(name).ok_or_else(|| {
         let all = Machine::built_in_names().collect::<Vec<_>>().join(", ");
         let help = match closest(name, Machine::built_in_names()) {
-            Some(meant) => format!("did you mean `{meant}`? The built-in ones are {all}"),
+            Some(suggestion) => format!("did you mean `{suggestion}`? The built-in ones are {all}"),
             None => format!("use the path of a .toml profile, or one of {all}"),
         };
         Error::new(ErrorKind::NotFound, format!("there is no built-in machine `{name}`")).help(help)
@@ -60,9 +60,9 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    /// The built-in profile or the file that `spelled` names. `none` is no machine.
-    pub fn find(spelled: &str, folder: &Path) -> Result<Option<Profile>> {
-        match Profile::path(spelled, folder) {
+    /// The built-in profile or the file that `as_typed` names. `none` is no machine.
+    pub fn find(as_typed: &str, folder: &Path) -> Result<Option<Profile>> {
+        match Profile::path(as_typed, folder) {
             Some(path) => {
                 let read_post = |path: PathBuf| {
                     let text = files::read_text(&path, ErrorKind::InvalidMachine)?;
@@ -75,20 +75,20 @@ impl Profile {
                 });
                 profile.map(Some).map_err(|error| error.in_file(&path))
             }
-            None if spelled == "none" => Ok(None),
-            None => Profile::parse(spelled.into(), text(spelled)?.into(), None).map(Some),
+            None if as_typed == "none" => Ok(None),
+            None => Profile::parse(as_typed.into(), text(as_typed)?.into(), None).map(Some),
         }
     }
 
-    /// The file that `spelled` names, unless it is a plain name.
-    pub fn path(spelled: &str, folder: &Path) -> Option<PathBuf> {
-        spelled.contains(['.', '/', '\\']).then(|| files::resolve(folder, spelled))
+    /// The file that `as_typed` names, unless it is a plain name.
+    pub fn path(as_typed: &str, folder: &Path) -> Option<PathBuf> {
+        if as_typed.contains(['.', '/', '\\']) { Some(files::resolve(folder, as_typed)) } else { None }
     }
 
     /// The post file that the profile at `path` names.
     pub fn post_path(path: &Path) -> Option<PathBuf> {
-        let spelled = Machine::post_path(&files::read_text(path, ErrorKind::InvalidMachine).ok()?)?;
-        Some(files::resolve(&files::parent(path), &spelled))
+        let as_typed = Machine::post_path(&files::read_text(path, ErrorKind::InvalidMachine).ok()?)?;
+        Some(files::resolve(&files::parent(path), &as_typed))
     }
 
     pub fn parse(name: String, text: String, post: Option<String>) -> Result<Profile> {
@@ -99,7 +99,7 @@ impl Profile {
             None => Machine::from_toml(&text),
         };
         let machine = machine.map_err(|error| profile_error(error, &text))?;
-        Ok(Profile { name: wording::plain(&name), text, post, machine })
+        Ok(Profile { name: wording::sanitize(&name), text, post, machine })
     }
 
     /// As its chart sets it for one stock, whose thickness is in `units`.
@@ -113,11 +113,11 @@ impl Profile {
         if gap + ROUNDING >= self.machine.least_gap() {
             return Ok(());
         }
-        let [gap, least, usual] =
+        let [gap, min_gap, default_gap] =
             [gap, self.machine.least_gap(), self.machine.default_gap()].map(|mm| wording::number(mm / units.mm(), 4));
         let message =
-            format!("a gap of {gap} {units} is narrower than the cutter of {}, which needs {least}", self.name);
+            format!("a gap of {gap} {units} is narrower than the cutter of {}, which needs {min_gap}", self.name);
         Err(Error::new(ErrorKind::InvalidJob, message)
-            .help(format!("nest with a gap of at least {least}; without one, it is {usual}")))
+            .help(format!("nest with a gap of at least {min_gap}; the default is {default_gap}")))
     }
 }

@@ -25,7 +25,7 @@ pub(crate) struct PartList {
 }
 
 pub(crate) fn read(path: &Path, options: ListOptions) -> Result<PartList> {
-    let bytes = files::read_at_most(path, limits::TEXT_BYTES)?;
+    let bytes = files::read_at_most(path, limits::MAX_TEXT_BYTES)?;
     let folder = files::parent(path);
     let options = cutlist::Options {
         units: options.units.unit(),
@@ -33,7 +33,7 @@ pub(crate) fn read(path: &Path, options: ListOptions) -> Result<PartList> {
         stock_materials: options.stock_materials,
         has_default_material: options.has_default_material,
         has_default_thickness: options.has_default_thickness,
-        max_parts: limits::PART_TYPES,
+        max_parts: limits::MAX_PART_TYPES,
         is_drawing_name: |name| files::is_drawing(name.as_ref()),
         drawing_exists: &|name| files::drawing_named(&folder, name).is_file(),
     };
@@ -46,7 +46,7 @@ pub(crate) fn read(path: &Path, options: ListOptions) -> Result<PartList> {
     let list = list.map_err(|error| convert_error(error).in_file(path))?;
     let notice = |warning: cutlist::Warning| Notice {
         doubt: warning.is_doubt,
-        ..Notice::new(warning.code, wording::plain(&warning.message))
+        ..Notice::new(warning.code, wording::sanitize(&warning.message))
     };
     Ok(PartList { rows: list.rows, warnings: list.warnings.into_iter().map(notice).collect(), text: list.text })
 }
@@ -55,7 +55,7 @@ fn convert_error(cause: cutlist::Error) -> Error {
     let kind = if cause.is_over_limit { ErrorKind::OverLimit } else { ErrorKind::InvalidPartList };
     let mut error = Error::new(kind, cause.message);
     if let Some(help) = cause.help {
-        error = error.help(wording::plain(&help));
+        error = error.help(wording::sanitize(&help));
     }
     if let Some(line) = cause.line {
         error = error.quoting_line(&cause.text, line);
@@ -82,9 +82,9 @@ pub(crate) fn keys_of(row: Row, file: Option<String>, defaults: PartKeys) -> Par
         cutlist::Grain::None => Grain::None,
     });
     PartKeys {
-        size: row.size.filter(|_| file.is_none()),
-        name: row.name.or(row.file.filter(|_| file.is_none())),
-        units: row.units.or(defaults.units).filter(|_| file.is_some()),
+        size: if file.is_some() { None } else { row.size },
+        name: if file.is_some() { row.name } else { row.name.or(row.file) },
+        units: if file.is_some() { row.units.or(defaults.units) } else { None },
         file,
         quantity,
         rotation: rotation.or(defaults.rotation),

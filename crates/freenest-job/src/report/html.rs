@@ -19,12 +19,13 @@ pub(crate) fn page(nest: &Nest, pictures: &[String]) -> Result<String> {
     templates.add_filter("duration", wording::duration);
     templates.add_filter("count", |how_many: usize, noun: &str| wording::count(how_many, noun));
     templates.add_filter("fixed", |value: f64| format!("{value:.2}"));
-    templates.add_filter("measure", move |length: f64| units.show(length));
-    templates
-        .add_filter("size", move |bbox: Vec<f64>| units.show_size(units::extent(bbox.try_into().unwrap_or_default())));
+    templates.add_filter("measure", move |length: f64| units.format(length));
+    templates.add_filter("size", move |bbox: Vec<f64>| {
+        units.format_size(units::extent(bbox.try_into().unwrap_or_default()))
+    });
 
-    templates.add_filter("run", move |length: f64| units.show_run(length));
-    let found = nest.whereabouts();
+    templates.add_filter("run", move |length: f64| units.format_long(length));
+    let found = nest.sheets_of_parts();
     let mut contents = vec![Vec::new(); nest.sheets.len()];
     let mut parts = Vec::new();
     for (index, (part, sheets)) in nest.parts.iter().zip(&found).enumerate() {
@@ -34,11 +35,13 @@ pub(crate) fn page(nest: &Nest, pictures: &[String]) -> Result<String> {
         }
         parts.push(context! { index, colour, sheets, ..Value::from_serialize(part) });
     }
-    let sheets =
-        nest.sheets.iter().zip(pictures).zip(contents).enumerate().map(|(index, ((sheet, picture), parts))| {
-            let picture = Value::from_safe_string(picture.clone());
-            context! { parts, picture, number => nest.number_of(index), ..Value::from_serialize(sheet) }
-        });
+    let mut sheets = Vec::new();
+    for (index, parts) in contents.into_iter().enumerate() {
+        let picture = Value::from_safe_string(pictures[index].clone());
+        sheets.push(
+            context! { parts, picture, number => nest.number_of(index), ..Value::from_serialize(&nest.sheets[index]) },
+        );
+    }
     let in_words = |notices: &[crate::Notice]| notices.iter().map(ToString::to_string).collect::<Vec<_>>();
     let warning = |alike: &Vec<&crate::Notice>| {
         let also: Vec<String> = alike[1..].iter().filter_map(|notice| notice.at.map(wording::place)).collect();
@@ -52,7 +55,7 @@ pub(crate) fn page(nest: &Nest, pictures: &[String]) -> Result<String> {
         has_assemblies => nest.parts.iter().any(|part| part.assembly.is_some()),
         layers => nest.layers.iter().map(layer).collect::<Vec<_>>(),
         parts,
-        sheets => sheets.collect::<Vec<_>>(),
+        sheets,
         stock => nest.stock_to_pull(),
         placed => nest.placed(),
         missing => nest.missing(),

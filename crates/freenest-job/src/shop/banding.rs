@@ -7,7 +7,7 @@ use crate::{Notice, Units, wording};
 /// In millimetres, unless the job says.
 const OVERLENGTH: f64 = 30.0;
 /// A larger figure in a band's name is its width.
-const THICKEST: f64 = 5.0;
+const MAX_THICKNESS: f64 = 5.0;
 
 impl Side {
     fn runs_along_x(self) -> bool {
@@ -21,40 +21,35 @@ impl Side {
         let has = |list: &str| list.split(' ').any(|word| words.contains(&word));
         let is_long = has("length long l el ebl länge lang längs longueur largo");
         let is_short = has("width short w s b ew ebw breite quer largeur ancho");
-        match () {
-            () if has("left links gauche") => &[Side::Left],
-            () if has("right rechts droite") => &[Side::Right],
-            () if has("top back rear oben hinten haut arrière") => &[Side::Top],
-            () if has("bottom front unten vorne vorn bas avant") => &[Side::Bottom],
-            () if is_long == is_short => &[],
-            () if lower.contains('1') => {
-                if is_long {
-                    &[Side::Bottom]
-                } else {
-                    &[Side::Left]
-                }
-            }
-            () if lower.contains('2') => {
-                if is_long {
-                    &[Side::Top]
-                } else {
-                    &[Side::Right]
-                }
-            }
-            () => {
-                if is_long {
-                    &[Side::Bottom, Side::Top]
-                } else {
-                    &[Side::Left, Side::Right]
-                }
-            }
+        if has("left links gauche") {
+            return &[Side::Left];
+        }
+        if has("right rechts droite") {
+            return &[Side::Right];
+        }
+        if has("top back rear oben hinten haut arrière") {
+            return &[Side::Top];
+        }
+        if has("bottom front unten vorne vorn bas avant") {
+            return &[Side::Bottom];
+        }
+        if is_long == is_short {
+            return &[];
+        }
+        let pair: &[Side] = if is_long { &[Side::Bottom, Side::Top] } else { &[Side::Left, Side::Right] };
+        if lower.contains('1') {
+            &pair[..1]
+        } else if lower.contains('2') {
+            &pair[1..]
+        } else {
+            pair
         }
     }
 }
 
 impl Band {
     fn new(edge: &str, band: &str, side: Option<Side>) -> Band {
-        Band { edge: wording::plain(edge), band: wording::plain(band), side, length: None }
+        Band { edge: wording::sanitize(edge), band: wording::sanitize(band), side, length: None }
     }
 
     /// What a cell of a list asks for. Under a heading for a pair of edges, 2 means both.
@@ -84,12 +79,12 @@ impl Band {
 }
 
 /// The bands of a job. Lengths are in its units.
-pub(crate) struct Catalogue<'a> {
+pub(crate) struct BandCatalogue<'a> {
     pub entries: &'a [BandKeys],
     pub units: Units,
 }
 
-impl Catalogue<'_> {
+impl BandCatalogue<'_> {
     fn stated(&self, band: &Band, key: fn(&BandKeys) -> Option<f64>, is_named: bool) -> Option<f64> {
         let suits = |entry: &&BandKeys| match &entry.name {
             Some(name) => is_named && name.trim().eq_ignore_ascii_case(band.kind()),
@@ -108,7 +103,7 @@ impl Catalogue<'_> {
     }
 
     /// What the bands add to a part along X and Y.
-    fn added(&self, bands: &[Band]) -> [f64; 2] {
+    fn allowance(&self, bands: &[Band]) -> [f64; 2] {
         let across = |along_x: bool| {
             let own = bands.iter().filter(|band| band.side.is_some_and(|side| side.runs_along_x() == along_x));
             own.filter_map(|band| self.thickness(band)).sum()
@@ -118,18 +113,18 @@ impl Catalogue<'_> {
 
     /// The size to cut, for a part to be `finished` once it is banded.
     pub fn cut_size(&self, finished: [f64; 2], bands: &[Band]) -> [f64; 2] {
-        let added = self.added(bands);
-        [0, 1].map(|axis| finished[axis] - added[axis])
+        let allowance = self.allowance(bands);
+        [0, 1].map(|axis| finished[axis] - allowance[axis])
     }
 
     /// With the length of each, on a part that is `cut` so large.
-    pub fn measured(&self, cut: [f64; 2], mut bands: Vec<Band>) -> Vec<Band> {
-        let added = self.added(&bands);
+    pub fn with_lengths(&self, cut: [f64; 2], mut bands: Vec<Band>) -> Vec<Band> {
+        let allowance = self.allowance(&bands);
         for band in &mut bands {
             let stated =
                 [true, false].into_iter().find_map(|is_named| self.stated(band, |keys| keys.overlength, is_named));
             let axis = band.side.map(|side| usize::from(!side.runs_along_x()));
-            band.length = axis.map(|axis| cut[axis] + added[axis] + stated.unwrap_or(OVERLENGTH / self.units.mm()));
+            band.length = axis.map(|axis| cut[axis] + allowance[axis] + stated.unwrap_or(OVERLENGTH / self.units.mm()));
         }
         bands
     }
@@ -138,14 +133,14 @@ impl Catalogue<'_> {
         let doubt = |band: &Band| match band.side {
             None => {
                 let message = format!(
-                    "`{}` does not say which edge it is, so its band is not allowed for or totalled; name it as in `Edge L1` or `Edge left`",
+                    "`{}` does not say which edge it is, so its band is left out of the cut size and the totals; name it as in `Edge L1` or `Edge left`",
                     band.edge
                 );
                 Some(Notice { doubt: is_finished, ..Notice::new("banding-edge", message) })
             }
             Some(_) if is_finished && self.thickness(band).is_none() => {
                 let message = format!(
-                    "sizes are finished, but `{}` has no thickness to take off them; give it a [[band]]",
+                    "the sizes include banding, but `{}` has no thickness to subtract; give it a [[band]]",
                     band.kind()
                 );
                 Some(Notice::doubt("banding-thickness", message))
@@ -165,9 +160,9 @@ fn thickness_in(name: &str) -> Option<f64> {
             .as_bytes()
             .windows(3)
             .any(|at| at[1] == b'x' && at[0].is_ascii_digit() && at[2].is_ascii_digit());
-    let figures =
-        lower.split(|c: char| !(c.is_ascii_digit() || c == '.')).filter_map(|figure| figure.parse::<f64>().ok());
-    let thin: Vec<f64> = figures.filter(|mm| (0.1..=THICKEST).contains(mm)).collect();
+    let numbers =
+        lower.split(|c: char| !(c.is_ascii_digit() || c == '.')).filter_map(|number| number.parse::<f64>().ok());
+    let thin: Vec<f64> = numbers.filter(|mm| (0.1..=MAX_THICKNESS).contains(mm)).collect();
     if let ([mm], true) = (&thin[..], has_sizes) { Some(*mm) } else { None }
 }
 

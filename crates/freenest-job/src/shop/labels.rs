@@ -14,13 +14,13 @@ use std::collections::BTreeSet;
 
 const PAGE: &str = include_str!("labels.html");
 /// A browser cannot print more.
-const MOST_LABELS: usize = 5000;
+const MAX_LABELS: usize = 5000;
 /// The blank on each side of a barcode, in bars of the narrowest width.
-const QUIET: usize = 10;
+const QUIET_ZONE: usize = 10;
 
 /// In millimetres.
 #[derive(Serialize)]
-struct Stationery {
+struct PaperLayout {
     page: [f64; 2],
     label: [f64; 2],
     /// From the page's upper left corner to the first label's.
@@ -31,12 +31,12 @@ struct Stationery {
 }
 
 impl Paper {
-    fn stationery(self) -> Stationery {
+    fn layout(self) -> PaperLayout {
         let a4 = [210.0, 297.0];
         let letter = [215.9, 279.4];
-        let roll = |label| Stationery { page: label, label, corner: [0.0; 2], column_gap: 0.0, columns: 1, rows: 1 };
+        let roll = |label| PaperLayout { page: label, label, corner: [0.0; 2], column_gap: 0.0, columns: 1, rows: 1 };
         match self {
-            Paper::A4Of21 => Stationery {
+            Paper::A4Of21 => PaperLayout {
                 page: a4,
                 label: [63.5, 38.1],
                 corner: [7.25, 15.15],
@@ -44,7 +44,7 @@ impl Paper {
                 columns: 3,
                 rows: 7,
             },
-            Paper::A4Of14 => Stationery {
+            Paper::A4Of14 => PaperLayout {
                 page: a4,
                 label: [99.1, 38.1],
                 corner: [4.65, 15.15],
@@ -52,7 +52,7 @@ impl Paper {
                 columns: 2,
                 rows: 7,
             },
-            Paper::LetterOf30 => Stationery {
+            Paper::LetterOf30 => PaperLayout {
                 page: letter,
                 label: [66.675, 25.4],
                 corner: [4.76, 12.7],
@@ -60,7 +60,7 @@ impl Paper {
                 columns: 3,
                 rows: 10,
             },
-            Paper::LetterOf10 => Stationery {
+            Paper::LetterOf10 => PaperLayout {
                 page: letter,
                 label: [101.6, 50.8],
                 corner: [3.97, 12.7],
@@ -75,7 +75,7 @@ impl Paper {
 }
 
 /// What comes off one sheet.
-pub(crate) struct Pieces {
+pub(crate) struct SheetContents {
     /// The indexes of its placements.
     pub cutting_order: Vec<usize>,
     pub remnant: Option<Shape>,
@@ -100,7 +100,7 @@ impl From<Subject> for String {
 }
 
 #[derive(Serialize)]
-struct Label {
+struct PrintedLabel {
     title: String,
     assembly: Option<String>,
     size: String,
@@ -108,23 +108,30 @@ struct Label {
     place: String,
     picture: Subject,
     code: String,
+    barcode: Barcode,
+}
+
+/// A Code 128 symbol that is 1 high.
+#[derive(Serialize)]
+struct Barcode {
+    /// Path data.
     bars: String,
-    /// The barcode's width, in its narrowest bars.
+    /// Its width, in its narrowest bars.
     modules: usize,
 }
 
-pub(crate) fn html(nest: &Nest, nesting: &Nesting, of_sheets: &[Pieces]) -> Result<String> {
-    let usual = if nest.units == Units::Inch { Paper::LetterOf30 } else { Paper::A4Of21 };
-    let paper = nesting.label_paper.unwrap_or(usual).stationery();
+pub(crate) fn html(nest: &Nest, nesting: &Nesting, of_sheets: &[SheetContents]) -> Result<String> {
+    let default = if nest.units == Units::Inch { Paper::LetterOf30 } else { Paper::A4Of21 };
+    let paper = nesting.label_paper.unwrap_or(default).layout();
     let pieces =
         nest.sheets.iter().enumerate().flat_map(|(index, sheet)| (0..sheet.repeat).map(move |piece| (index, piece)));
-    let labels: Vec<Label> = pieces
-        .flat_map(|(index, piece)| of_piece(nest, nesting, index, piece, &of_sheets[index].cutting_order))
-        .take(MOST_LABELS + 1)
+    let labels: Vec<PrintedLabel> = pieces
+        .flat_map(|(index, piece)| labels_of_piece(nest, nesting, index, piece, &of_sheets[index].cutting_order))
+        .take(MAX_LABELS + 1)
         .collect();
-    let shown = &labels[..labels.len().min(MOST_LABELS)];
+    let printed = &labels[..labels.len().min(MAX_LABELS)];
 
-    let subjects: BTreeSet<Subject> = shown.iter().map(|label| label.picture).collect();
+    let subjects: BTreeSet<Subject> = printed.iter().map(|label| label.picture).collect();
     let pictures = subjects.into_iter().filter_map(|subject| match subject {
         Subject::Part(index) => {
             let part = &nesting.parts[index];
@@ -138,9 +145,9 @@ pub(crate) fn html(nest: &Nest, nesting: &Nesting, of_sheets: &[Pieces]) -> Resu
     let page = context! {
         job => nest.job,
         pictures => Value::from_safe_string(pictures.collect()),
-        pages => shown.chunks(paper.columns * paper.rows).collect::<Vec<_>>(),
-        count => shown.len(),
-        is_cut_short => labels.len() > MOST_LABELS,
+        pages => printed.chunks(paper.columns * paper.rows).collect::<Vec<_>>(),
+        count => printed.len(),
+        is_cut_short => labels.len() > MAX_LABELS,
         paper,
     };
     let mut templates = Environment::new();
@@ -151,18 +158,18 @@ pub(crate) fn html(nest: &Nest, nesting: &Nesting, of_sheets: &[Pieces]) -> Resu
         .map_err(|cause| Error::new(ErrorKind::Internal, format!("cannot make the labels: {cause}")))
 }
 
-fn of_piece(nest: &Nest, nesting: &Nesting, index: usize, piece: usize, order: &[usize]) -> Vec<Label> {
+fn labels_of_piece(nest: &Nest, nesting: &Nesting, index: usize, piece: usize, order: &[usize]) -> Vec<PrintedLabel> {
     let sheet = &nest.sheets[index];
     let placements = &nesting.sheets[index].arrangement.placements;
     let number = nest.number_of(index);
     let place = if sheet.repeat > 1 { format!("Sheet {number}.{}", piece + 1) } else { format!("Sheet {number}") };
-    let thickness = sheet.thickness.map(|thickness| format!("{} {}", nest.units.show(thickness), nest.units));
+    let thickness = sheet.thickness.map(|thickness| format!("{} {}", nest.units.format(thickness), nest.units));
     let material =
         nest.parts[placements[0].item].material.iter().cloned().chain(thickness).collect::<Vec<_>>().join(", ");
     let label = |title: String, bbox: [f64; 4], code: String, picture: Subject| {
-        let (bars, modules) = barcode(&code);
-        let size = nest.units.show_size(units::extent(bbox));
-        Label {
+        let barcode = barcode(&code);
+        let size = nest.units.format_size(units::extent(bbox));
+        PrintedLabel {
             title,
             assembly: None,
             size,
@@ -170,8 +177,7 @@ fn of_piece(nest: &Nest, nesting: &Nesting, index: usize, piece: usize, order: &
             place: format!("{place}, {}", nest.job),
             picture,
             code,
-            bars,
-            modules,
+            barcode,
         }
     };
 
@@ -180,7 +186,7 @@ fn of_piece(nest: &Nest, nesting: &Nesting, index: usize, piece: usize, order: &
         let part = &nest.parts[item];
         let code = format!("S{number}-P{}", item + 1);
         let plain = label(format!("#{} {}", item + 1, part.name), part.bbox, code, Subject::Part(item));
-        Label { assembly: part.assembly.clone(), ..plain }
+        PrintedLabel { assembly: part.assembly.clone(), ..plain }
     };
     let of_offcut = |remnant: &crate::nest::Remnant| {
         let plain = match remnant.numbers.get(piece) {
@@ -189,27 +195,26 @@ fn of_piece(nest: &Nest, nesting: &Nesting, index: usize, piece: usize, order: &
             }
             None => label("Offcut".into(), remnant.bbox, format!("S{number}-R"), Subject::Offcut(index)),
         };
-        Label { assembly: sheet.grain.map(|grain| format!("grain along {grain:?}")), ..plain }
+        PrintedLabel { assembly: sheet.grain.map(|grain| format!("grain along {grain:?}")), ..plain }
     };
-    order.iter().take(MOST_LABELS + 1).map(of_part).chain(sheet.remnant.iter().map(of_offcut)).collect()
+    order.iter().take(MAX_LABELS + 1).map(of_part).chain(sheet.remnant.iter().map(of_offcut)).collect()
 }
 
-/// The path data of a Code 128 symbol that is 1 high, and its width.
-fn barcode(code: &str) -> (String, usize) {
+fn barcode(code: &str) -> Barcode {
     // The first character chooses the set of letters and digits.
     let modules = Code128::new(format!("Ɓ{code}")).map(|symbol| symbol.encode()).unwrap_or_default();
     let mut data = String::new();
-    let mut at = QUIET;
+    let mut at = QUIET_ZONE;
     for run in modules.chunk_by(u8::eq) {
         if run[0] == 1 {
             data += &format!("M{at} 0h{0}v1h-{0}z", run.len());
         }
         at += run.len();
     }
-    (data, at + QUIET)
+    Barcode { bars: data, modules: at + QUIET_ZONE }
 }
 
-/// A piece with its grain, and heavy lines along its banded edges.
+/// A part or an offcut with its grain, and heavy lines along its banded edges.
 fn picture(subject: Subject, shape: &Shape, grain: Option<Grain>, banded: &[Side]) -> String {
     let id = String::from(subject);
     let bbox = shape.bbox();

@@ -2,25 +2,25 @@
 //! part's price does not depend on the sheet that it fell on.
 
 use crate::nest::Price;
-use crate::nesting::placed::PlacedSheet;
-use crate::nesting::{Nesting, Part};
+use crate::nesting::checked::CheckedSheet;
+use crate::nesting::{Nesting, PartType};
 use crate::{Nest, nest};
 use freenest_gcode::Machine;
 use freenest_geometry::Contour;
 
-/// What a part's shares are reckoned by.
-struct Measure {
+/// What a part's share of each cost is in proportion to.
+struct CostBasis {
     area: f64,
     length: f64,
     curves: f64,
 }
 
-impl Measure {
-    fn of(part: &Part) -> Measure {
+impl CostBasis {
+    fn of(part: &PartType) -> CostBasis {
         let worked = part.drawn.marks().filter(|(_, feature)| feature.is_one_sided());
         let marks: Vec<_> = worked.map(|(mark, _)| mark.clone()).collect();
-        let curves: Vec<&Contour> = part.shape().contours().chain(crate::nesting::drawn::curves(&marks)).collect();
-        Measure {
+        let curves: Vec<&Contour> = part.shape().contours().chain(crate::nesting::sheet_dxf::curves(&marks)).collect();
+        CostBasis {
             area: part.shape().area(),
             length: curves.iter().map(|curve| curve.length()).sum(),
             curves: curves.len() as f64,
@@ -29,10 +29,10 @@ impl Measure {
 }
 
 /// Fills in the prices, once the sheets have their programs and remnants.
-pub(crate) fn add(nest: &mut Nest, nesting: &Nesting, sheets: &[PlacedSheet], machine: Option<&Machine>) {
+pub(crate) fn add(nest: &mut Nest, nesting: &Nesting, sheets: &[CheckedSheet], machine: Option<&Machine>) {
     add_stock_costs(nest, sheets);
-    let measures: Vec<Measure> = nesting.parts.iter().map(Measure::of).collect();
-    let material_of = |part: &Part| (part.material.clone(), part.thickness.map(f64::to_bits));
+    let bases: Vec<CostBasis> = nesting.parts.iter().map(CostBasis::of).collect();
+    let material_of = |part: &PartType| (part.material.clone(), part.thickness.map(f64::to_bits));
     let mut materials = std::collections::BTreeMap::<_, Vec<usize>>::new();
     for (index, sheet) in sheets.iter().enumerate() {
         materials.entry(material_of(&nesting.parts[sheet.placements()[0].item])).or_default().push(index);
@@ -51,13 +51,17 @@ pub(crate) fn add(nest: &mut Nest, nesting: &Nesting, sheets: &[PlacedSheet], ma
         let thickness = sheets[own[0]].sheet.thickness.map(|thickness| thickness * nest.units.mm());
 
         let is_own = |part: &usize| nest.parts[*part].placed > 0 && material_of(&nesting.parts[*part]) == *material;
-        let parts: Vec<usize> = (0..measures.len()).filter(is_own).collect();
-        let whole = |by: fn(&Measure) -> f64| {
-            parts.iter().map(|&part| nest.parts[part].placed as f64 * by(&measures[part])).sum::<f64>()
+        let parts: Vec<usize> = (0..bases.len()).filter(is_own).collect();
+        let total_of = |by: fn(&CostBasis) -> f64| {
+            parts.iter().map(|&part| nest.parts[part].placed as f64 * by(&bases[part])).sum::<f64>()
         };
-        let all = Measure { area: whole(|it| it.area), length: whole(|it| it.length), curves: whole(|it| it.curves) };
+        let all = CostBasis {
+            area: total_of(|it| it.area),
+            length: total_of(|it| it.length),
+            curves: total_of(|it| it.curves),
+        };
         for part in parts {
-            let Measure { area, length, curves } = measures[part];
+            let CostBasis { area, length, curves } = bases[part];
             let seconds = seconds.map(|seconds| seconds * length / all.length);
             let price = Price {
                 material: paid.zip(credit).map(|(paid, credit)| (paid - credit) * area / all.area),
@@ -81,8 +85,10 @@ pub(crate) fn add(nest: &mut Nest, nesting: &Nesting, sheets: &[PlacedSheet], ma
 fn of_job(parts: &[nest::Part]) -> Price {
     let placed: Vec<&nest::Part> = parts.iter().filter(|part| part.placed > 0).collect();
     let sum = |figure: fn(&Price) -> Option<f64>| {
-        let sum: Option<f64> = placed.iter().map(|part| Some(figure(&part.price)? * part.placed as f64)).sum();
-        sum.filter(|_| !placed.is_empty())
+        if placed.is_empty() {
+            return None;
+        }
+        placed.iter().map(|part| Some(figure(&part.price)? * part.placed as f64)).sum()
     };
     let price = Price {
         material: sum(|price| price.material),
@@ -97,7 +103,7 @@ fn of_job(parts: &[nest::Part]) -> Price {
 }
 
 /// Shares each sheet's price among its parts, by area.
-fn add_stock_costs(nest: &mut Nest, sheets: &[PlacedSheet]) {
+fn add_stock_costs(nest: &mut Nest, sheets: &[CheckedSheet]) {
     let mut totals = vec![Some(0.0); nest.parts.len()];
     for (record, sheet) in nest.sheets.iter().zip(sheets) {
         for placed in sheet.placements() {
@@ -106,7 +112,9 @@ fn add_stock_costs(nest: &mut Nest, sheets: &[PlacedSheet]) {
         }
     }
     for (part, total) in nest.parts.iter_mut().zip(totals) {
-        part.cost = total.filter(|_| part.placed > 0).map(|total| total / part.placed as f64);
+        if part.placed > 0 {
+            part.cost = total.map(|total| total / part.placed as f64);
+        }
     }
     nest.cost = nest.total(|sheet| sheet.cost);
 }

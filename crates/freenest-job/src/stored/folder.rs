@@ -9,7 +9,7 @@
 
 use super::json;
 use crate::error::{Error, ErrorKind, Result};
-use crate::file_names::{GEOMETRY, LABELS, NEST, PARTS, REPORT, is_output_name, looks_like_ours};
+use crate::file_names::{GEOMETRY, LABELS, NEST, PARTS, REPORT, is_built_in_name, is_output_name};
 use crate::{Nest, files};
 use std::fs;
 use std::io::{self, Write};
@@ -46,12 +46,12 @@ pub(crate) struct Folder {
     /// Without it, the folder is only being read from a medium that cannot be locked.
     lock: Option<fs::File>,
     /// The folders that were made for it, the deepest first.
-    made: Vec<PathBuf>,
+    created: Vec<PathBuf>,
 }
 
 impl Folder {
     /// Finishes any swap, and refuses now what would be refused after the search.
-    pub fn inspect_early(path: &Path) -> Result<()> {
+    pub fn check_writable(path: &Path) -> Result<()> {
         if let Some(file) = path.ancestors().find(|place| place.is_file()) {
             return Err(Error::new(ErrorKind::Conflict, format!("{} is a file, not a folder", file.display()))
                 .help("choose another --out"));
@@ -68,7 +68,7 @@ impl Folder {
     /// For writing. It waits for any other process, and makes the folder if need be.
     pub fn create(path: &Path) -> Result<Folder> {
         let missing = path.ancestors().take_while(|place| !place.as_os_str().is_empty() && !place.exists());
-        let mut folder = Folder { path: path.to_owned(), lock: None, made: missing.map(Path::to_owned).collect() };
+        let mut folder = Folder { path: path.to_owned(), lock: None, created: missing.map(Path::to_owned).collect() };
         // A process that fails removes the folder that it made, lock and all, from under those who wait for it.
         while folder.lock.is_none() || !path.join(LOCK).exists() {
             folder.lock = None;
@@ -84,7 +84,7 @@ impl Folder {
         if lock.is_none() && path.join(NEXT).exists() {
             return Folder::create(path);
         }
-        Folder { path: path.to_owned(), lock, made: Vec::new() }.recovered()
+        Folder { path: path.to_owned(), lock, created: Vec::new() }.recovered()
     }
 
     pub fn path(&self) -> &Path {
@@ -110,7 +110,7 @@ impl Folder {
 
     pub fn output(&self, nest: Nest) -> Output {
         let names = files::list(&self.path).unwrap_or_default().into_iter().map(|path| files::name(&path));
-        let strangers = names.filter(|name| looks_like_ours(name) && !nest.files.contains(name)).collect();
+        let strangers = names.filter(|name| is_built_in_name(name) && !nest.files.contains(name)).collect();
         Output { folder: self.path.clone(), nest, strangers }
     }
 
@@ -125,7 +125,7 @@ impl Folder {
             Some(name) => {
                 let path = self.path.join(name);
                 let message =
-                    format!("{} is in the way, and no nest.json there says that freenest wrote it", path.display());
+                    format!("{} is in the way: it is not listed as freenest's output in nest.json", path.display());
                 Err(Error::new(ErrorKind::Conflict, message).help("move or delete it, or choose another --out"))
             }
             None => Ok(old),
@@ -150,7 +150,9 @@ impl Folder {
             unless_absent(fs::rename(self.path.join(name), next.join(RETIRED).join(name)))?;
         }
         sync(&self.path);
-        fs::remove_file(next.join(RETIRING)).inspect(|()| sync(&next))
+        fs::remove_file(next.join(RETIRING))?;
+        sync(&next);
+        Ok(())
     }
 
     /// Undoes a part of step 3, as when Windows will not move a file that is open. If this fails too, the next
@@ -171,7 +173,10 @@ impl Folder {
         let mut names = entries.collect::<io::Result<Vec<String>>>()?;
         names.retain(|name| is_output_name(name));
         names.sort_by_key(|name| name == NEST);
-        names.iter().try_for_each(|name| fs::rename(from.join(name), self.path.join(name)))
+        for name in &names {
+            fs::rename(from.join(name), self.path.join(name))?;
+        }
+        Ok(())
     }
 
     fn unfinished(&self, cause: &io::Error) -> Error {
@@ -183,9 +188,13 @@ impl Folder {
 impl Drop for Folder {
     /// Leaves no trace of a folder that was made and never filled.
     fn drop(&mut self) {
-        if !self.made.is_empty() && !self.path.join(NEST).exists() && !self.path.join(NEXT).exists() {
+        if !self.created.is_empty() && !self.path.join(NEST).exists() && !self.path.join(NEXT).exists() {
             let _ = fs::remove_file(self.path.join(LOCK));
-            let _ = self.made.iter().try_for_each(fs::remove_dir);
+            for folder in &self.created {
+                if fs::remove_dir(folder).is_err() {
+                    break;
+                }
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 /// The version of `geometry.json`.
 pub(super) const FORMAT: u32 = 2;
 /// Drawings may lie far from their origin, but no stored coordinate is beyond this many millimetres.
-pub(super) const FARTHEST: f64 = 1e12;
+pub(super) const MAX_COORDINATE: f64 = 1e12;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Geometry {
@@ -102,13 +102,13 @@ impl Geometry {
     }
 
     /// Whether every contour and size is one that a run could have stored.
-    pub fn is_sound(&self) -> bool {
-        let near = |value: f64| value.abs() < FARTHEST;
+    pub fn is_valid(&self) -> bool {
+        let near = |value: f64| value.abs() < MAX_COORDINATE;
         let curve = |contour: &Contour| {
             contour.vertices.len() >= 2 && contour.vertices.iter().all(|v| <[f64; 3]>::from(*v).into_iter().all(near))
         };
         let shape = |shape: &Shape| shape.contours().all(|ring| ring.closed && curve(ring)) && shape.area() > 0.0;
-        let size = |value: &f64| *value > 0.0 && *value <= limits::LONGEST;
+        let size = |value: &f64| *value > 0.0 && *value <= limits::MAX_LENGTH;
         let part = |part: &Part| {
             let marks =
                 part.marks.iter().all(|mark| !matches!(&mark.kind, MarkKind::Curve(c) if c.vertices.is_empty()));

@@ -1,7 +1,7 @@
 //! Reading an output folder back.
 
 use super::folder::Folder;
-use super::geometry::{self, FARTHEST, Geometry, StoredPart};
+use super::geometry::{self, Geometry, MAX_COORDINATE, StoredPart};
 use super::json::{self, NEST_FORMAT, damaged};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{GEOMETRY, NEST};
@@ -10,7 +10,7 @@ use crate::limits;
 use crate::nest::{self, Nest};
 use crate::nesting::kept::ProgramOrigin;
 use crate::nesting::stock::{Racked, Stock};
-use crate::nesting::{Nesting, Part, Sheet};
+use crate::nesting::{NestedSheet, Nesting, PartType};
 use crate::read::drawing::Context;
 use crate::read::machine::Profile;
 use freenest_drawing::FeaturedPart;
@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub(crate) const NO_CHART: &str = "no-chart";
 
 /// What an output folder holds.
-pub(crate) struct Loaded {
+pub(crate) struct StoredNest {
     pub nesting: Nesting,
     /// As it stands in the file, with counts that an edit may have left stale.
     pub nest: Nest,
@@ -47,12 +47,12 @@ pub(crate) fn nest(folder: &Folder) -> Result<Nest> {
     Ok(nest)
 }
 
-pub(crate) fn whole(folder: &Folder) -> Result<Loaded> {
+pub(crate) fn all(folder: &Folder) -> Result<StoredNest> {
     let nest = nest(folder)?;
     let path = folder.path().join(GEOMETRY);
     let geometry: Geometry = json::read(&path, geometry::FORMAT)?;
-    if !geometry.is_sound() {
-        return Err(damaged(&path, "a contour or a size makes no sense"));
+    if !geometry.is_valid() {
+        return Err(damaged(&path, "a contour or a size is invalid"));
     }
     let parse = |text: String, post: Option<String>| {
         Profile::parse(nest.machine.clone().unwrap_or_default(), text, post)
@@ -67,7 +67,7 @@ pub(crate) fn whole(folder: &Folder) -> Result<Loaded> {
             origins[index] = Some(origin);
         }
     }
-    let sheets = sheets(&nest, &geometry.stocks).filter(|_| nest.parts.len() == geometry.parts.len());
+    let sheets = if nest.parts.len() == geometry.parts.len() { sheets(&nest, &geometry.stocks) } else { None };
     let sheets = sheets.ok_or_else(|| {
         let error = Error::new(ErrorKind::Damaged, "nest.json does not fit the parts and stock of geometry.json");
         error.in_file(&folder.path().join(NEST)).help("run the job again")
@@ -102,18 +102,19 @@ pub(crate) fn whole(folder: &Folder) -> Result<Loaded> {
     let thicknesses = nesting.thicknesses(nest.parts.iter().map(|part| part.thickness));
     for ((stored, record), thickness) in geometry.parts.into_iter().zip(&nest.parts).zip(thicknesses) {
         let context = Context { units: nest.units, profile: profile.as_ref(), thickness };
-        let part = part(stored, record, context).ok_or_else(|| damaged(&path, "a part's features are not its own"))?;
+        let part =
+            part(stored, record, context).ok_or_else(|| damaged(&path, "a part's features do not match its curves"))?;
         nesting.parts.push(part);
     }
-    Ok(Loaded { nesting, nest, profile, release, origins })
+    Ok(StoredNest { nesting, nest, profile, release, origins })
 }
 
-fn part(stored: StoredPart, record: &nest::Part, context: Context) -> Option<Part> {
+fn part(stored: StoredPart, record: &nest::Part, context: Context) -> Option<PartType> {
     let drawn = match stored.features {
         Some(features) => FeaturedPart::new(stored.geometry, features)?,
         None => legacy::featured_part(&stored.geometry, &context.settings()),
     };
-    Some(Part {
+    Some(PartType {
         name: record.name.clone(),
         entry: record.entry,
         file: record.file.clone(),
@@ -134,12 +135,12 @@ fn part(stored: StoredPart, record: &nest::Part, context: Context) -> Option<Par
 }
 
 /// The sheets, if they name only parts and stock that there are.
-fn sheets(nest: &Nest, stocks: &[Stock]) -> Option<Vec<Sheet>> {
+fn sheets(nest: &Nest, stocks: &[Stock]) -> Option<Vec<NestedSheet>> {
     let indexes: HashMap<&str, usize> = nest.parts.iter().map(|part| part.name.as_str()).zip(0..).collect();
     let placement = |placed: &nest::Placement| {
         let pose = placed.pose(nest.units);
-        let item = indexes.get(placed.part.as_str()).filter(|_| pose.x.abs().max(pose.y.abs()) < FARTHEST);
-        Some(placed.of_item(*item?, nest.units))
+        let item = *indexes.get(placed.part.as_str())?;
+        if pose.x.abs().max(pose.y.abs()) < MAX_COORDINATE { Some(placed.of_item(item, nest.units)) } else { None }
     };
     let sheet = |(index, record): (usize, &nest::Sheet)| {
         let racked =
@@ -149,13 +150,16 @@ fn sheets(nest: &Nest, stocks: &[Stock]) -> Option<Vec<Sheet>> {
         let placements = record.placements.iter().map(placement).collect::<Option<_>>()?;
         let mut arrangement = freenest_nest::Sheet::new(stock, placements);
         arrangement.repeat = record.repeat;
-        let is_thick = record.thickness.is_none_or(|thickness| thickness > 0.0 && thickness <= limits::LONGEST);
-        let is_sound = is_thick
+        let is_thick = record.thickness.is_none_or(|thickness| thickness > 0.0 && thickness <= limits::MAX_LENGTH);
+        let is_valid = is_thick
             && stock < stocks.len()
-            && (1..=limits::PARTS).contains(&number)
-            && (1..=limits::PARTS).contains(&record.repeat);
+            && (1..=limits::MAX_PARTS).contains(&number)
+            && (1..=limits::MAX_PARTS).contains(&record.repeat);
         let nest::Sheet { description, thickness, partial, .. } = record;
-        is_sound.then(|| Sheet {
+        if !is_valid {
+            return None;
+        }
+        Some(NestedSheet {
             arrangement,
             description: description.clone(),
             thickness: *thickness,
@@ -165,5 +169,8 @@ fn sheets(nest: &Nest, stocks: &[Stock]) -> Option<Vec<Sheet>> {
         })
     };
     let has_unique_names = indexes.len() == nest.parts.len();
-    nest.sheets.iter().enumerate().map(sheet).collect::<Option<_>>().filter(|_| has_unique_names)
+    if !has_unique_names {
+        return None;
+    }
+    nest.sheets.iter().enumerate().map(sheet).collect()
 }

@@ -3,12 +3,12 @@
 use super::json::NEST_FORMAT;
 use crate::Units;
 use crate::nest::{self, Nest};
-use crate::nesting::placed::PlacedSheet;
-use crate::nesting::{Nesting, Part};
+use crate::nesting::checked::CheckedSheet;
+use crate::nesting::{Nesting, PartType};
 use freenest_nest::Usage;
 
 /// The record of a nesting, without its files, programs, prices and banding.
-pub(crate) fn of(nesting: &Nesting, sheets: &[PlacedSheet]) -> Nest {
+pub(crate) fn of(nesting: &Nesting, sheets: &[CheckedSheet]) -> Nest {
     let units = nesting.units;
     let usage: Usage = sheets.iter().map(|sheet| sheet.usage).sum();
     Nest {
@@ -34,7 +34,7 @@ pub(crate) fn of(nesting: &Nesting, sheets: &[PlacedSheet]) -> Nest {
     }
 }
 
-fn part_record(part: &Part, placed: usize, units: Units) -> nest::Part {
+fn part_record(part: &PartType, placed: usize, units: Units) -> nest::Part {
     nest::Part {
         name: part.name.clone(),
         entry: part.entry,
@@ -52,8 +52,8 @@ fn part_record(part: &Part, placed: usize, units: Units) -> nest::Part {
     }
 }
 
-fn sheet_record(index: usize, placed: &PlacedSheet) -> nest::Sheet {
-    let PlacedSheet { nesting, sheet, stock, .. } = placed;
+fn sheet_record(index: usize, placed: &CheckedSheet) -> nest::Sheet {
+    let CheckedSheet { nesting, sheet, stock, .. } = placed;
     let placement =
         |at: &freenest_nest::Placement| nest::Placement::new(&nesting.parts[at.item].name, at, nesting.units);
     nest::Sheet {
@@ -62,7 +62,7 @@ fn sheet_record(index: usize, placed: &PlacedSheet) -> nest::Sheet {
         number: Some(sheet.number).filter(|&number| number != index + 1),
         description: sheet.description.clone(),
         thickness: sheet.thickness,
-        grain: placed.telling_grain(),
+        grain: placed.relevant_grain(),
         repeat: sheet.arrangement.repeat,
         partial: sheet.partial,
         used_length: placed.used_length / nesting.units.mm(),

@@ -52,21 +52,21 @@ fn the_back_runs_first_and_its_pockets_lie_under_the_part_once_it_is_turned() {
     ));
     shop.expect(0, "verify out");
 
-    let planted = |edit: &dyn Fn(&mut serde_json::Value), words: &[&str]| {
+    let refused_after = |edit: &dyn Fn(&mut serde_json::Value), words: &[&str]| {
         let mut nest = nest.clone();
         edit(&mut nest["sheets"][0]);
         shop.write("out/nest.json", nest.to_string());
         shop.refused("verify out", words);
     };
-    planted(&|sheet| sheet["flip"]["axis"] = json!("y"), &["do not fit a flip"]);
-    planted(
+    refused_after(&|sheet| sheet["flip"]["axis"] = json!("y"), &["do not fit a flip"]);
+    refused_after(
         &|sheet| sheet["flip"] = json!({"axis": "y", "holes": [], "diameter": 6, "instruction": ""}),
         &["sheet-01-back.ngc"],
     );
-    planted(&|sheet| _ = sheet["programs"].as_array_mut().unwrap().remove(0), &["must have a flip"]);
+    refused_after(&|sheet| _ = sheet["programs"].as_array_mut().unwrap().remove(0), &["must have a flip"]);
 
     // A back program that was made for the other axis.
-    shop.write("other.toml", shop.expect(0, "machines linuxcnc-router").0.replace("[flip]", "[flip]\naxis = 'y'"));
+    shop.write("other.toml", shop.expect(0, "machines linuxcnc-router").stdout.replace("[flip]", "[flip]\naxis = 'y'"));
     shop.write("out/nest.json", nest.to_string());
     shop.expect(0, "post out --machine other.toml --out other");
     shop.write("out/sheet-01-back.ngc", shop.read("other/sheet-01-back.ngc"));
@@ -96,7 +96,7 @@ fn parts_with_two_faces_are_gathered() {
         list(&nest["sheets"])
             .iter()
             .filter(|sheet| sheet["flip"].is_object())
-            .map(|sheet| figure(&sheet["repeat"]))
+            .map(|sheet| as_number(&sheet["repeat"]))
             .sum::<f64>(),
         1.0
     );

@@ -81,7 +81,7 @@ fn a_job_and_a_profile_saved_on_windows_are_read() {
         format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()
     };
     shop.write("Parts/Tür.DXF", square(100.0, None));
-    shop.write("router.toml", utf16(&shop.expect(0, "machines grbl-router").0));
+    shop.write("router.toml", utf16(&shop.expect(0, "machines grbl-router").stdout));
     let job =
         "machine = 'router.toml'\n[[stock]]\nsize = [300, 300]\nthickness = 6\n[[part]]\nfile = 'parts\\Tür.dxf'\n";
     for bytes in [utf16(job), job.chars().map(|c| c as u8).collect(), format!("\u{feff}{job}").into_bytes()] {

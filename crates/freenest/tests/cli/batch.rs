@@ -12,12 +12,13 @@ fn outcomes(shop: &Shop) -> Vec<String> {
 
 #[test]
 fn a_broken_job_stops_no_other_and_a_rerun_skips_the_finished() {
-    let (shop, batch) = (Shop::new(), format!("batch orders --out cut {QUICK}"));
+    let shop = Shop::new();
+    let batch = format!("batch orders --out cut {QUICK}");
     for name in ["a", "b", "c"] {
         shop.write(&format!("orders/{name}/job.toml"), JOB);
         shop.write(&format!("orders/{name}/lid.dxf"), if name == "b" { String::new() } else { square(100.0, None) });
     }
-    shop.write("orders/router.toml", shop.expect(0, "machines grbl-router").0);
+    shop.write("orders/router.toml", shop.expect(0, "machines grbl-router").stdout);
     shop.refused(&batch, &["b: ", "lid.dxf", "empty"]);
     assert_eq!(outcomes(&shop), ["a done false", "b failed false", "c done false"]);
     assert!(shop.read("cut/summary.csv").lines().nth(2).unwrap().contains(",failed,") && !shop.path("cut/b").exists());
@@ -38,14 +39,17 @@ fn a_broken_job_stops_no_other_and_a_rerun_skips_the_finished() {
 fn two_jobs_never_share_a_folder() {
     let shop = Shop::new();
     shop.write("lid.dxf", square(100.0, None));
-    ["a.toml", "b.toml"].iter().for_each(|file| shop.write(file, format!("name = \"lids\"\n{JOB}")));
+    for file in ["a.toml", "b.toml"] {
+        shop.write(file, format!("name = \"lids\"\n{JOB}"));
+    }
     shop.refused(&format!("batch a.toml b.toml a.toml --out cut {QUICK}"), &["b.toml", "taken by a.toml"]);
     assert_eq!(outcomes(&shop), ["lids done false", "b failed false"]);
 }
 
 #[test]
 fn a_hot_folder_outlives_a_half_copied_drawing_and_a_restart() {
-    let (shop, watch) = (Shop::new(), format!("batch inbox --watch --settle 0 --out cut {QUICK}"));
+    let shop = Shop::new();
+    let watch = format!("batch inbox --watch --settle 0 --out cut {QUICK}");
     let reaches = |wanted: &str| wait_for(|| shop.path("cut/summary.json").exists() && outcomes(&shop) == [wanted]);
     shop.write("inbox/lid.dxf", &square(100.0, None)[..60]);
     shop.write("inbox/lids.toml", JOB);

@@ -51,7 +51,7 @@ fn a_pin_stays_and_an_unchanged_job_is_no_worse() {
     before["sheets"][0]["placements"][1]["pinned"] = json!(true);
     shop.write("out/nest.json", before.to_string());
     let after = again(&shop, &format!("{STOCK}{PARTS}"), "--seed 9");
-    assert!(figure(&after["sheets_used"]) <= figure(&before["sheets_used"]) + 1e-9);
+    assert!(as_number(&after["sheets_used"]) <= as_number(&before["sheets_used"]) + 1e-9);
     assert!(list(&after["sheets"][0]["placements"]).contains(&before["sheets"][0]["placements"][1]));
 }
 
@@ -112,7 +112,7 @@ fn parts_are_cut_again_without_their_drawings() {
     assert_eq!(
         list(&sheets)
             .iter()
-            .map(|sheet| (figure(&sheet["thickness"]), list(&sheet["placements"]).len()))
+            .map(|sheet| (as_number(&sheet["thickness"]), list(&sheet["placements"]).len()))
             .collect::<Vec<_>>(),
         [(12.0, 2), (6.0, 1)]
     );

@@ -14,13 +14,13 @@ fn inspect_gives_a_line_for_each_file_and_marks_problems() {
         "open.dxf",
         square(100.0, None).replace("90\n4\n70\n1", "90\n5\n70\n0").replace("0\nENDSEC", "10\n0\n20\n2\n0\nENDSEC"),
     );
-    let (out, _) = shop.expect(1, "inspect inch.dxf empty.dxf open.dxf --json --svg all.svg");
+    let out = shop.expect(1, "inspect inch.dxf empty.dxf open.dxf --json --svg all.svg").stdout;
     let lines: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_eq!((&lines[0]["units"], &lines[0]["parts"][0]["bbox"]), (&json!("inch"), &json!([0.0, 0.0, 50.8, 50.8])));
     assert!(lines[1..].iter().all(|line| line["error"].is_string() && line["parts"].is_null()));
     assert_eq!(lines[2]["warnings"][0]["code"], "open-outline");
     assert!(shop.read("all.svg").contains("class=\"problem\"") && shop.read("all.svg").contains("class=\"stray\""));
-    assert!(shop.expect(0, "inspect inch.dxf --units cm").0.contains("part 1: 20 x 20 mm, 400 mm2, 0 holes"));
+    assert!(shop.expect(0, "inspect inch.dxf --units cm").stdout.contains("part 1: 20 x 20 mm, 400 mm2, 0 holes"));
     shop.refused("inspect open.dxf --join-gap 3 --svg inch.dxf", &["would write over"]);
 }
 
@@ -33,12 +33,11 @@ fn match_finds_the_cut_between_two_pieces() {
     let turned = b.placed(&pose(&json!({ "mirror": false, "rotation": 70.0, "x": 400.0, "y": 0.0 })));
     shop.write("a.dxf", dxf([a.clone()], Units::Mm));
     shop.write("b.dxf", dxf([turned.clone()], Units::Mm));
-    let best =
-        serde_json::from_str::<Value>(&shop.expect(0, "match a.dxf b.dxf --json --svg mates.svg").0).unwrap()["mates"]
-            [0]
+    let best = serde_json::from_str::<Value>(&shop.expect(0, "match a.dxf b.dxf --json --svg mates.svg").stdout)
+        .unwrap()["mates"][0]
         .clone();
     let mated = turned.placed(&pose(&best));
-    assert!(mated.bbox().center().distance(b.bbox().center()) < 1.0 && figure(&best["contact"]) > 180.0, "{best}");
+    assert!(mated.bbox().center().distance(b.bbox().center()) < 1.0 && as_number(&best["contact"]) > 180.0, "{best}");
     assert!(Solid::new(&a).conflict(&Solid::new(&mated), 0.0, 0.005).is_none());
     assert!(shop.read("mates.svg").contains("class=\"run\""));
 }
@@ -58,11 +57,12 @@ fn init_writes_a_job_that_runs_and_never_replaces_one() {
 #[test]
 fn machines_and_completions_are_printed() {
     let shop = Shop::new();
-    let (all, _) = shop.expect(0, "machines");
+    let all = shop.expect(0, "machines").stdout;
     assert!(all.lines().count() >= 8 && all.contains("grbl-router"));
     shop.refused("machines grbl", &["grbl-router"]);
-    assert!(shop.expect(0, "completions bash").0.contains("code-match"));
+    assert!(shop.expect(0, "completions bash").stdout.contains("code-match"));
     assert!(
-        serde_json::from_str::<Value>(&shop.expect(0, "schema machine").0).unwrap()["properties"]["post"].is_object()
+        serde_json::from_str::<Value>(&shop.expect(0, "schema machine").stdout).unwrap()["properties"]["post"]
+            .is_object()
     );
 }

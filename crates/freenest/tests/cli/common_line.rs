@@ -26,7 +26,7 @@ fn slanted_edges_are_shared_on_routers_lasers_and_plasma() {
         );
         let nest = shop.nest(0, &job);
         let total = |pointer: &str| {
-            list(&nest["sheets"]).iter().map(|sheet| figure(sheet.pointer(pointer).unwrap())).sum::<f64>()
+            list(&nest["sheets"]).iter().map(|sheet| as_number(sheet.pointer(pointer).unwrap())).sum::<f64>()
         };
         assert!(
             total("/saved/cut_length") > 0.02 * total("/cut_length"),
@@ -42,12 +42,14 @@ fn slanted_edges_are_shared_on_routers_lasers_and_plasma() {
 fn a_part_that_opts_out_keeps_the_whole_gap() {
     let shop = Shop::new();
     let job = "machine = 'grbl-laser'\n[nest]\ncommon_line = true\ngap = 5\nrotation = 0\n[[stock]]\nsize = [900, 120]\n[[part]]\nsize = [100, 100]\nquantity = 3\n";
-    assert_near(figure(&shop.nest(0, job)["sheets"][0]["used_length"]), 300.4, 0.01);
+    assert_near(as_number(&shop.nest(0, job)["sheets"][0]["used_length"]), 300.4, 0.01);
     let nest = shop.nest(0, &format!("{job}[[part]]\nname = 'apart'\nsize = [100, 100]\ncommon_line = false"));
     let placements = list(&nest["sheets"][0]["placements"]);
     let apart = placements.iter().find(|placed| placed["part"] == "apart").unwrap();
     assert!(
-        placements.iter().all(|other| other == apart || (figure(&other["x"]) - figure(&apart["x"])).abs() > 104.99)
+        placements
+            .iter()
+            .all(|other| other == apart || (as_number(&other["x"]) - as_number(&apart["x"])).abs() > 104.99)
     );
     shop.refused("post out --machine mach3-plasma", &["narrower than the cutter"]);
 }

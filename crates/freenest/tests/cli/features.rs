@@ -25,7 +25,7 @@ fn a_desk_goes_from_one_command_to_its_depths() {
     let shop = Shop::new();
     shop.write("desk.dxf", std::fs::read(repository().join("fixtures/desk.dxf")).unwrap());
     let run = format!("run desk.dxf --sheet 2500x1300 --thickness 18 --machine linuxcnc-router --out out {QUICK}");
-    let (summary, warnings) = shop.expect(0, &run);
+    let Printed { stdout: summary, stderr: warnings } = shop.expect(0, &run);
     assert!(
         summary.contains("5 parts") && summary.contains("TOP-HOLE-8MM-DIAM_12.000MM: bore, 12 mm deep"),
         "{summary}"
@@ -37,7 +37,7 @@ fn a_desk_goes_from_one_command_to_its_depths() {
     assert!(depth(&shop, "desk-1", [1030.0, 540.0], 30.0) > Some(18.0));
     assert!(shop.read("out/report.html").contains("pocket, 6 mm deep, on the back"));
 
-    let inspected: serde_json::Value = serde_json::from_str(&shop.expect(0, "inspect desk.dxf --json").0).unwrap();
+    let inspected: serde_json::Value = serde_json::from_str(&shop.expect(0, "inspect desk.dxf --json").stdout).unwrap();
     let readings = list(&inspected["readings"])
         .iter()
         .map(|layer| format!("{} {} {}", layer["as"], layer["depth"], layer["face"]));
@@ -52,11 +52,12 @@ fn a_laser_cuts_slits_engraves_and_leaves_blind_holes() {
     let shop = Shop::new();
     let slit = ("CUT", Contour::polyline([Point::new(20.0, 20.0), Point::new(20.0, 100.0)]));
     shop.write("lid.dxf", layered([plate(), slit, disc("Gravur", 60.0), disc("DRILL_2MM_DEEP", 120.0)]));
-    let (_, said) =
-        shop.expect(0, &format!("run lid.dxf --sheet 400x300 --thickness 6 --machine grbl-laser --out out {QUICK}"));
+    let printed = shop
+        .expect(0, &format!("run lid.dxf --sheet 400x300 --thickness 6 --machine grbl-laser --out out {QUICK}"))
+        .stderr;
     let is_burnt = |x: f64| depth(&shop, "lid", [x, 60.0], 0.3).is_some();
     assert_eq!([20.0, 70.0, 130.0].map(is_burnt), [true, true, false]);
-    assert!(said.contains("DRILL_2MM_DEEP"));
+    assert!(printed.contains("DRILL_2MM_DEEP"));
 }
 
 #[test]
@@ -64,7 +65,7 @@ fn post_to_another_machine_cuts_what_a_run_would() {
     let shop = Shop::new();
     shop.write("lid.dxf", layered([plate(), disc("L4", 60.0)]));
     let rule = "\n[[layer]]\nmatch = \"L4\"\noperation = \"pocket\"\ndepth = 2\n";
-    shop.write("ruled.toml", shop.expect(0, "machines grbl-router").0 + rule);
+    shop.write("ruled.toml", shop.expect(0, "machines grbl-router").stdout + rule);
     shop.expect(
         0,
         &format!("run lid.dxf --sheet 400x300 --thickness 6 --margin 9 --machine ruled.toml --out out {QUICK}"),
@@ -78,7 +79,7 @@ fn post_to_another_machine_cuts_what_a_run_would() {
 }
 
 #[test]
-fn a_part_with_blind_work_is_turned_over_only_on_its_own_word() {
+fn a_part_with_blind_work_is_mirrored_only_if_its_own_entry_allows() {
     let shop = Shop::new();
     shop.write("lid.dxf", layered([plate(), disc("POCKET_3", 60.0)]));
     shop.write("plain.dxf", layered([plate()]));

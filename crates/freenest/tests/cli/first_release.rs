@@ -25,15 +25,17 @@ fn its_folder_and_profile_for_every_machine_verify_post_and_run() {
     let profiles = shop.files(&format!("{KEPT}/machines"));
     assert_eq!(profiles.len(), 10);
     for name in profiles.keys().map(|file| file.trim_end_matches(".toml")) {
-        let (_, said) = shop.expect(0, &format!("verify {KEPT}/layers/{name}"));
+        let printed = shop.expect(0, &format!("verify {KEPT}/layers/{name}")).stderr;
         let has_blind_hole = shop.read(&format!("{KEPT}/layers/{name}/geometry.json")).contains("HOLE_2MM_DEEP");
-        assert_eq!(said.contains("layer \"HOLE_2MM_DEEP\""), has_blind_hole, "{name} cuts it through: {said}");
+        assert_eq!(printed.contains("layer \"HOLE_2MM_DEEP\""), has_blind_hole, "{name} cuts it through: {printed}");
         let profile = format!("{KEPT}/machines/{name}.toml");
         shop.expect(0, &format!("post {KEPT}/layers/{name} --machine {profile} --out posted"));
-        assert_eq!(shop.expect(0, "verify posted").1, "");
+        assert_eq!(shop.expect(0, "verify posted").stderr, "");
         let placements = |folder: &str| shop.json(&format!("{folder}/nest.json"))["sheets"][0]["placements"].clone();
         for (now, then) in list(&placements("posted")).iter().zip(list(&placements(&format!("{KEPT}/layers/{name}")))) {
-            ["x", "y", "rotation"].iter().for_each(|key| assert_near(figure(&now[key]), figure(&then[key]), 1e-9));
+            for key in ["x", "y", "rotation"] {
+                assert_near(as_number(&now[key]), as_number(&then[key]), 1e-9);
+            }
         }
         shop.expect(0, &format!("run {KEPT}/layers/job.toml --machine {profile} --out {KEPT}/layers/{name} {QUICK}"));
     }

@@ -7,15 +7,17 @@ use std::time::Duration;
 fn no_old_program_is_left_and_no_other_file_touched() {
     let shop = Shop::new();
     shop.nest(0, &panels(3));
-    ["notes.txt", "sheet-03.nc.bak", "sheet-09.nc"].iter().for_each(|name| shop.write(&format!("out/{name}"), "mine"));
+    for name in ["notes.txt", "sheet-03.nc.bak", "sheet-09.nc"] {
+        shop.write(&format!("out/{name}"), "mine");
+    }
     shop.write("job.toml", panels(2));
-    let (_, said) = shop.expect(0, &format!("run job.toml --out out {QUICK}"));
+    let printed = shop.expect(0, &format!("run job.toml --out out {QUICK}")).stderr;
     let mut others = shop.files("out");
-    list(&shop.json("out/nest.json")["files"])
-        .iter()
-        .for_each(|own| drop(others.remove(own.as_str().unwrap()).unwrap()));
+    for own in list(&shop.json("out/nest.json")["files"]) {
+        others.remove(own.as_str().unwrap()).unwrap();
+    }
     assert_eq!(others.keys().collect::<Vec<_>>(), ["notes.txt", "sheet-03.nc.bak", "sheet-09.nc"]);
-    assert!(others.values().all(|bytes| bytes == b"mine") && said.contains("sheet-09.nc is not part of this nest"));
+    assert!(others.values().all(|bytes| bytes == b"mine") && printed.contains("sheet-09.nc is not part of this nest"));
 }
 
 #[test]
@@ -37,7 +39,7 @@ fn a_users_file_of_the_same_name_stops_the_run() {
 fn a_killed_run_leaves_the_old_output_or_the_new() {
     let shop = Shop::new();
     let run = |job: usize, out: &str| format!("run {job}.toml --out {out} --effort 0 --threads 1");
-    let wholes = [0, 1].map(|job| {
+    let complete_outputs = [0, 1].map(|job| {
         shop.write(
             &format!("{job}.toml"),
             panels(6 + 3 * job).replace("thickness = 6", &format!("thickness = {}", 5 + job)),
@@ -46,11 +48,12 @@ fn a_killed_run_leaves_the_old_output_or_the_new() {
         shop.files(&format!("whole-{job}"))
     });
     shop.expect(0, &run(0, "out"));
-    let (mut random, mut current) = (fastrand::Rng::with_seed(7), 0);
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut current = 0;
     for round in 0..12 {
         // The swap takes a moment, so the kills are aimed at its two halves.
-        let (mut running, stage) =
-            (shop.start(&run(1 - current, "out")), [".freenest-draft", ".freenest-next"][round % 2]);
+        let mut running = shop.start(&run(1 - current, "out"));
+        let stage = [".freenest-draft", ".freenest-next"][round % 2];
         while !shop.path("out").join(stage).exists() && running.0.try_wait().unwrap().is_none() {
             std::thread::yield_now();
         }
@@ -58,21 +61,28 @@ fn a_killed_run_leaves_the_old_output_or_the_new() {
         drop(running);
         let left = shop.files("out");
         assert!(
-            wholes.iter().any(|whole| left.iter().all(|(name, bytes)| whole.get(name) == Some(bytes))),
+            complete_outputs.iter().any(|whole| left.iter().all(|(name, bytes)| whole.get(name) == Some(bytes))),
             "two runs are mixed"
         );
         shop.expect(0, "verify out");
-        current = wholes.iter().position(|whole| *whole == shop.files("out")).expect("neither output is whole");
+        current =
+            complete_outputs.iter().position(|whole| *whole == shop.files("out")).expect("neither output is whole");
     }
 }
 
 #[test]
 fn the_next_command_finishes_a_swap_from_any_step() {
     let shop = Shop::new();
-    let [old, new] = [3, 2].map(|count| (shop.nest(0, &panels(count)), shop.files("out")).1);
+    let [old, new] = [3, 2].map(|count| {
+        shop.nest(0, &panels(count));
+        shop.files("out")
+    });
     for step in (0..=old.len() + new.len()).step_by(4) {
-        let (out, next) = (format!("out-{step}"), format!("out-{step}/.freenest-next"));
-        old.iter().skip(step).for_each(|(name, bytes)| shop.write(&format!("{out}/{name}"), bytes));
+        let out = format!("out-{step}");
+        let next = format!("out-{step}/.freenest-next");
+        for (name, bytes) in old.iter().skip(step) {
+            shop.write(&format!("{out}/{name}"), bytes);
+        }
         if step < old.len() {
             shop.write(&format!("{next}/.retiring"), old.keys().cloned().collect::<Vec<_>>().join("\n"));
         }
@@ -128,10 +138,12 @@ fn a_moved_folder_is_posted_for_another_machine() {
     shop.expect(0, "post moved --machine grbl-router --thickness 9");
     shop.write(
         "other.toml",
-        shop.expect(0, "machines grbl-router").0.replace("post = \"grbl\"", "post = \"linuxcnc\""),
+        shop.expect(0, "machines grbl-router").stdout.replace("post = \"grbl\"", "post = \"linuxcnc\""),
     );
     shop.expect(0, "post moved --machine other.toml --out copy");
-    ["moved", "copy"].iter().for_each(|folder| drop(shop.expect(0, &format!("verify {folder}"))));
+    for folder in ["moved", "copy"] {
+        shop.expect(0, &format!("verify {folder}"));
+    }
     assert_eq!(shop.json("copy/nest.json")["sheets"][0]["placements"], before["sheets"][0]["placements"]);
     assert!(shop.read("moved/sheet-01.nc").contains("Z-9") && !shop.path("copy/sheet-01.nc").exists());
     shop.expect(0, "post moved --machine other.toml");
@@ -195,11 +207,11 @@ fn post_counts_again_after_an_edit() {
     nest["sheets"][0]["placements"] = serde_json::json!([]);
     nest["sheets"][1]["repeat"] = 2.into();
     shop.write("out/nest.json", nest.to_string());
-    let (_, said) = shop.expect(3, "post out --machine grbl-router");
-    assert!(said.contains("not placed: 1 of 1") && said.contains("where 1 were ordered"), "{said}");
+    let printed = shop.expect(3, "post out --machine grbl-router").stderr;
+    assert!(printed.contains("not placed: 1 of 1") && printed.contains("where 1 were ordered"), "{printed}");
     shop.expect(0, "verify out");
     let mut nest = shop.json("out/nest.json");
-    let mut placed: Vec<f64> = list(&nest["parts"]).iter().map(|part| figure(&part["placed"])).collect();
+    let mut placed: Vec<f64> = list(&nest["parts"]).iter().map(|part| as_number(&part["placed"])).collect();
     placed.sort_by(f64::total_cmp);
     assert_eq!((placed, list(&nest["sheets"]).len()), (vec![0.0, 1.0, 2.0], 2));
     nest["sheets"][0]["repeat"] = 4.into();

@@ -32,22 +32,22 @@ fn a_finished_size_allows_for_each_edge_and_the_bands_are_totalled() {
 #[test]
 fn a_materials_price_is_shared_over_all_its_parts() {
     let shop = Shop::new();
-    shop.write("table.toml", shop.expect(0, "machines mach3-plasma").0 + "\n[rates]\nhour = 90\npierce = 0.25\n");
+    shop.write("table.toml", shop.expect(0, "machines mach3-plasma").stdout + "\n[rates]\nhour = 90\npierce = 0.25\n");
     let stock =
         "machine = 'table.toml'\n[[stock]]\nsize = [1000, 500]\nthickness = 10\ndensity = 8000\ncost_per_kg = 2\n";
     let nest = shop.nest(0, &format!("{stock}[[part]]\nsize = [900, 400]\n[[part]]\nsize = [300, 400]\n"));
     let [large, small, job] = [&nest["parts"][0], &nest["parts"][1], &nest].map(|of| &of["price"]);
-    assert_near(figure(&nest["cost"]), 160.0, 1e-9);
-    assert_near(figure(&nest["parts"][1]["cost"]), 80.0, 1e-9);
+    assert_near(as_number(&nest["cost"]), 160.0, 1e-9);
+    assert_near(as_number(&nest["parts"][1]["cost"]), 80.0, 1e-9);
 
     let offcuts: f64 = list(&nest["sheets"]).iter().filter_map(|sheet| sheet["remnant"]["area"].as_f64()).sum();
     assert!(offcuts > 250_000.0);
-    assert_near(figure(&job["credit"]), 0.5 * 80.0 * offcuts / 500_000.0, 1e-6);
-    assert_near(figure(&small["material"]), (160.0 - figure(&job["credit"])) / 4.0, 1e-6);
-    assert_near(figure(&large["material"]), 3.0 * figure(&small["material"]), 1e-6);
-    assert_near(figure(&job["machine"]), figure(&nest["seconds"]) / 40.0, 1e-6);
-    assert_near(figure(&job["pierces"]), 0.5, 1e-9);
-    assert_near(figure(&job["total"]), figure(&large["total"]) + figure(&small["total"]), 1e-6);
+    assert_near(as_number(&job["credit"]), 0.5 * 80.0 * offcuts / 500_000.0, 1e-6);
+    assert_near(as_number(&small["material"]), (160.0 - as_number(&job["credit"])) / 4.0, 1e-6);
+    assert_near(as_number(&large["material"]), 3.0 * as_number(&small["material"]), 1e-6);
+    assert_near(as_number(&job["machine"]), as_number(&nest["seconds"]) / 40.0, 1e-6);
+    assert_near(as_number(&job["pierces"]), 0.5, 1e-9);
+    assert_near(as_number(&job["total"]), as_number(&large["total"]) + as_number(&small["total"]), 1e-6);
     assert!(shop.read("out/parts.csv").lines().nth(2).unwrap().ends_with(",9.6"));
 }
 
@@ -56,8 +56,8 @@ fn scanned(label: &str) -> String {
     let symbol = label.split_once("class=\"bars\" viewBox=\"0 0 ").unwrap().1;
     let mut row = vec![false; symbol.split_once(' ').unwrap().0.parse::<usize>().unwrap()];
     for bar in symbol.split_once(" d=\"").unwrap().1.split_once('"').unwrap().0.split('M').skip(1) {
-        let figures: Vec<usize> = bar.split([' ', 'h', 'v']).take(3).map(|figure| figure.parse().unwrap()).collect();
-        row[figures[0]..figures[0] + figures[2]].fill(true);
+        let numbers: Vec<usize> = bar.split([' ', 'h', 'v']).take(3).map(|number| number.parse().unwrap()).collect();
+        row[numbers[0]..numbers[0] + numbers[2]].fill(true);
     }
     crate::code128::decode(&row)
 }

@@ -20,7 +20,7 @@ fn a_hundred_drawings_and_a_european_list() {
 
     let nest = shop.json("out/liste/nest.json");
     let parts = list(&nest["parts"]);
-    assert_eq!((parts.len(), parts.iter().map(|part| figure(&part["placed"])).sum()), (104, 148.0 + 6.0 + 4.0));
+    assert_eq!((parts.len(), parts.iter().map(|part| as_number(&part["placed"])).sum()), (104, 148.0 + 6.0 + 4.0));
     assert_eq!((&parts[1]["file"], size(&parts[1])), (&"order/teile/t1.dxf".into(), [21.0, 21.0]));
     assert_eq!((&parts[101]["name"], &parts[101]["required"]), (&"satz-3".into(), &2.into()));
     assert_eq!((&parts[102]["name"], size(&parts[102])), (&"Rückwand".into(), [1200.5, 400.0]));

@@ -27,7 +27,7 @@ fn run(shop: &Shop, text: &str, out: &str) -> Value {
 
 fn numbers(shop: &Shop) -> Vec<u32> {
     shop.expect(0, "rack offcuts")
-        .0
+        .stdout
         .lines()
         .skip(1)
         .map(|line| line.split_whitespace().next().unwrap().parse().unwrap())
@@ -37,8 +37,8 @@ fn numbers(shop: &Shop) -> Vec<u32> {
 #[test]
 fn an_offcut_is_booked_once_used_once_and_replaced_by_its_own() {
     let shop = stocked();
-    assert!(shop.expect(0, "done out").0.contains("already"));
-    let listed = shop.expect(0, "rack offcuts").0;
+    assert!(shop.expect(0, "done out").stdout.contains("already"));
+    let listed = shop.expect(0, "rack offcuts").stdout;
     assert!(
         ["1 offcut", "birch", "12 mm thick", "grain along X", "worth 11."].iter().all(|words| listed.contains(words)),
         "{listed}"
@@ -53,12 +53,12 @@ fn an_offcut_is_booked_once_used_once_and_replaced_by_its_own() {
 
     shop.expect(0, "done second");
     shop.expect(0, "done second");
-    assert_eq!(numbers(&shop), [figure(&second["sheets"][0]["remnant"]["numbers"][0]) as u32]);
+    assert_eq!(numbers(&shop), [as_number(&second["sheets"][0]["remnant"]["numbers"][0]) as u32]);
     assert_eq!(shop.files("offcuts").len(), 2);
 }
 
 #[test]
-fn a_dearer_offcut_stays_and_a_held_one_can_be_freed() {
+fn a_costlier_offcut_is_not_used_and_a_held_one_can_be_freed() {
     let shop = stocked();
     assert!(run(&shop, &job(12, SMALL).replace("cost = 40", "cost = 5"), "cheap")["sheets"][0]["offcut"].is_null());
     run(&shop, &job(12, SMALL), "dropped");
@@ -74,7 +74,9 @@ fn a_dearer_offcut_stays_and_a_held_one_can_be_freed() {
 fn jobs_at_once_never_share_an_offcut() {
     let shop = stocked();
     let names = ["a", "b", "c", "d"];
-    names.iter().for_each(|name| shop.write(&format!("{name}.toml"), job(12, SMALL)));
+    for name in &names {
+        shop.write(&format!("{name}.toml"), job(12, SMALL));
+    }
     let mut other = shop.start(&format!("run d.toml --out cut/d {QUICK}"));
     shop.expect(0, &format!("batch a.toml b.toml c.toml --jobs 3 --out cut {QUICK}"));
     assert!(other.0.wait().unwrap().success());
@@ -82,7 +84,9 @@ fn jobs_at_once_never_share_an_offcut() {
         names.iter().filter(|name| shop.json(&format!("cut/{name}/nest.json"))["sheets"][0]["offcut"] == 1).count(),
         1
     );
-    names.iter().for_each(|name| _ = shop.expect(0, &format!("done cut/{name}")));
+    for name in &names {
+        shop.expect(0, &format!("done cut/{name}"));
+    }
     assert_eq!(numbers(&shop), [2, 3, 4, 5]);
 }
 

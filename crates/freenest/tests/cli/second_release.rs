@@ -32,7 +32,7 @@ fn its_folders_verify_post_and_run() {
     let shop = shop();
     for (name, profile) in FOLDERS {
         let stored = shop.json(&format!("{DIR}/{name}/nest.json"));
-        assert_eq!(shop.expect(0, &format!("verify {DIR}/{name}")).1, "", "{name}");
+        assert_eq!(shop.expect(0, &format!("verify {DIR}/{name}")).stderr, "", "{name}");
 
         shop.expect(0, &format!("post {DIR}/{name} --machine {DIR}/{profile} --out posted"));
         shop.expect(0, "verify posted");
@@ -101,9 +101,9 @@ fn its_pins_stay_in_a_new_search() {
 fn its_rack_lists_books_and_supplies_a_new_job() {
     let shop = shop();
     let rack = format!("{DIR}/offcuts");
-    let listed = shop.expect(0, &format!("rack {rack}")).0;
+    let listed = shop.expect(0, &format!("rack {rack}")).stdout;
     assert!(["1 offcut", "birch", "6 mm thick", "held for"].iter().all(|words| listed.contains(words)), "{listed}");
-    assert!(shop.expect(0, &format!("done {DIR}/booked --rack {rack}")).0.contains("already"));
+    assert!(shop.expect(0, &format!("done {DIR}/booked --rack {rack}")).stdout.contains("already"));
 
     shop.refused(&format!("done {DIR}/on-offcut"), &["--rack"]);
     shop.expect(0, &format!("done {DIR}/on-offcut --rack {rack}"));

@@ -11,14 +11,15 @@ fn solids(nest: &Value, shape: &Shape) -> Vec<Solid> {
 
 #[test]
 fn a_remnant_is_stock_for_the_next_job() {
-    let (shop, panel) = (Shop::new(), Shape::rectangle(300.0, 240.0));
+    let shop = Shop::new();
+    let panel = Shape::rectangle(300.0, 240.0);
     let head = "machine = \"grbl-router\"\n[nest]\nmargin = 5\n[[stock]]\nthickness = 12\n";
     let first = shop.nest(0, &format!("{head}size = [1200, 600]\n[[part]]\nsize = [300, 240]\nquantity = 4"));
     let drawing = freenest_dxf::import(shop.read("out/remnant-01.dxf").as_bytes(), &ImportOptions::default()).unwrap();
     let [remnant] = &drawing.parts[..] else { panic!("{} parts", drawing.parts.len()) };
     assert!(remnant.shape.area() > 0.4 * 1200.0 * 600.0 && drawing.warnings.is_empty());
     assert!(Rect::new(0.0, 0.0, 1200.0, 600.0).grown(1e-4).contains_rect(remnant.shape.bbox()));
-    assert_near(figure(&first["sheets"][0]["remnant"]["area"]), remnant.shape.area(), 1.0);
+    assert_near(as_number(&first["sheets"][0]["remnant"]["area"]), remnant.shape.area(), 1.0);
     // The cutter is 6 across.
     assert!(solids(&first, &panel).iter().all(|part| part.conflict(&Solid::new(&remnant.shape), 6.0, 0.0).is_none()));
 
@@ -87,12 +88,12 @@ fn plain_stock_is_shared_by_materials_but_never_a_sheet_of_it() {
 fn a_roll_costs_its_length_and_a_disc_takes_fillers() {
     let shop = Shop::new();
     let roll = shop.nest(0, "units = \"inch\"\n[nest]\nrotation = [0]\n[[stock]]\nroll = 10\ncost = 2\n[[part]]\nsize = [5, 9]\nquantity = 3");
-    assert_near(figure(&roll["sheets"][0]["used_length"]), 15.0, 0.05);
-    assert_near(figure(&roll["cost"]), 30.0, 0.1);
+    assert_near(as_number(&roll["sheets"][0]["used_length"]), 15.0, 0.05);
+    assert_near(as_number(&roll["cost"]), 30.0, 0.1);
     assert!(roll["lower_bound"].is_null() && roll["sheets"][0]["remnant"].is_null());
     let disc = shop
         .nest(0, "[[stock]]\ndiameter = 98\n[[part]]\nsize = [40, 40]\n[[part]]\nsize = [12, 12]\nquantity = \"fill\"");
-    assert!(pieces(&disc) == 1.0 && figure(&disc["parts"][1]["placed"]) >= 8.0);
+    assert!(pieces(&disc) == 1.0 && as_number(&disc["parts"][1]["placed"]) >= 8.0);
 }
 
 #[test]
@@ -119,5 +120,5 @@ fn a_remnant_does_not_reach_through_a_neck() {
     let shop = Shop::new();
     let job = "[output]\nremnant_width = 100\n[[stock]]\nsize = [2000, 500]\nkeep_out = [[1400, 40, 1420, 500]]\n[[part]]\nsize = [200, 500]";
     let remnant = &shop.nest(0, job)["sheets"][0]["remnant"];
-    assert!((1399.0..1450.0).contains(&figure(&remnant["bbox"][2])), "{remnant}");
+    assert!((1399.0..1450.0).contains(&as_number(&remnant["bbox"][2])), "{remnant}");
 }

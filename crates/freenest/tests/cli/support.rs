@@ -12,12 +12,17 @@ use std::time::{Duration, Instant};
 /// A short, repeatable search.
 pub const QUICK: &str = "--effort 0.03 --threads 1";
 /// How long to wait for a background process before calling it hung.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
 pub struct Shop(tempfile::TempDir);
 
 /// A background process, which never outlives its test.
 pub struct Running(pub Child);
+
+pub struct Printed {
+    pub stdout: String,
+    pub stderr: String,
+}
 
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -67,19 +72,19 @@ impl Shop {
         command
     }
 
-    /// Runs a command that must exit with `status`, and gives its standard output and error.
+    /// Runs a command that must exit with `status`.
     #[track_caller]
-    pub fn expect(&self, status: i32, arguments: &str) -> (String, String) {
+    pub fn expect(&self, status: i32, arguments: &str) -> Printed {
         let output = self.command(arguments).output().unwrap();
         let [out, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(output.status.code(), Some(status), "freenest {arguments}\n{out}{error}");
-        (out, error)
+        Printed { stdout: out, stderr: error }
     }
 
     /// Runs a command that must fail, with all of `words` in its message.
     #[track_caller]
     pub fn refused(&self, arguments: &str, words: &[&str]) {
-        let (_, error) = self.expect(1, arguments);
+        let error = self.expect(1, arguments).stderr;
         assert!(words.iter().all(|word| error.contains(word)), "{words:?} are not all in: {error}");
     }
 
@@ -111,7 +116,7 @@ impl Drop for Running {
 pub fn wait_for(mut holds: impl FnMut() -> bool) {
     let started = Instant::now();
     while !holds() {
-        assert!(started.elapsed() < PATIENCE, "it never happened");
+        assert!(started.elapsed() < TIMEOUT, "it never happened");
         std::thread::sleep(Duration::from_micros(200));
     }
 }
@@ -163,7 +168,7 @@ pub fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
 }
 
-pub fn figure(value: &Value) -> f64 {
+pub fn as_number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
 
@@ -172,12 +177,12 @@ pub fn pose(placement: &Value) -> Pose {
 }
 
 pub fn pieces(nest: &Value) -> f64 {
-    list(&nest["sheets"]).iter().map(|sheet| figure(&sheet["repeat"])).sum()
+    list(&nest["sheets"]).iter().map(|sheet| as_number(&sheet["repeat"])).sum()
 }
 
 /// The width and height of a part or a remnant.
 pub fn size(of: &Value) -> [f64; 2] {
-    [0, 1].map(|axis| figure(&of["bbox"][axis + 2]) - figure(&of["bbox"][axis]))
+    [0, 1].map(|axis| as_number(&of["bbox"][axis + 2]) - as_number(&of["bbox"][axis]))
 }
 
 #[track_caller]

@@ -23,11 +23,11 @@ fn a_folder_gives_its_svgs_but_not_pictures() {
 fn a_rule_or_the_job_can_name_a_colour() {
     let shop = Shop::new();
     shop.write("lid.svg", LID);
-    let laser = shop.expect(0, "machines grbl-laser").0;
+    let laser = shop.expect(0, "machines grbl-laser").stdout;
     shop.write("ruled.toml", format!("{laser}\n[[layer]]\ncolor = \"green\"\noperation = \"cut\"\n"));
     let holes = |flags: &str| {
-        let (printed, _) = shop.expect(0, &format!("inspect lid.svg --json {flags}"));
-        figure(&serde_json::from_str::<serde_json::Value>(&printed).unwrap()["parts"][0]["holes"])
+        let printed = shop.expect(0, &format!("inspect lid.svg --json {flags}")).stdout;
+        as_number(&serde_json::from_str::<serde_json::Value>(&printed).unwrap()["parts"][0]["holes"])
     };
     assert_eq!(["", "--machine ruled.toml", "--cut-layers #00A000"].map(holes), [0.0, 1.0, 1.0]);
     shop.expect(0, &format!("run lid.svg --sheet 300x200 --machine ruled.toml --dpi 96 --strict --out out {QUICK}"));
@@ -42,7 +42,7 @@ fn a_rule_or_the_job_can_name_a_colour() {
             format!("{laser}\n[[layer]]\ncolor = \"red\"\noperation = \"engrave\"\npower = 100\n"),
         );
         assert!(
-            shop.expect(0, "inspect plate.dxf --machine ruled.toml").0.contains(&format!("{holes} hole")),
+            shop.expect(0, "inspect plate.dxf --machine ruled.toml").stdout.contains(&format!("{holes} hole")),
             "{look}"
         );
     }

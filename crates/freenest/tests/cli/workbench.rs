@@ -63,7 +63,7 @@ impl Server {
 }
 
 #[test]
-fn only_its_own_page_is_let_in() {
+fn only_its_own_page_is_served() {
     let shop = Shop::new();
     let server = Server::open(&shop, "", "");
     let Server { host, secret, .. } = &server;

@@ -55,5 +55,5 @@ fn is_profile(path: &Path) -> bool {
 
 /// The name of a job whose file cannot be read.
 pub(super) fn name_of(path: &Path) -> String {
-    wording::plain(&crate::read::job::default_name(path))
+    wording::sanitize(&crate::read::job::default_name(path))
 }

@@ -11,22 +11,30 @@ use std::path::{Component, Path, PathBuf};
 const OWNER: &str = ".freenest-job";
 
 /// Makes an error of each job whose folder is another's. `is_finished` says that the folder holds that job's output.
-pub(super) fn settle(entries: &mut [Entry], folder_of: &dyn Fn(&Job) -> PathBuf, is_finished: &dyn Fn(&Job) -> bool) {
+pub(super) fn resolve_conflicts(
+    entries: &mut [Entry],
+    folder_of: &dyn Fn(&Job) -> PathBuf,
+    is_finished: &dyn Fn(&Job) -> bool,
+) {
     let mut claims: HashMap<String, Vec<usize>> = HashMap::new();
     for (index, entry) in entries.iter().enumerate() {
-        // Some file systems ignore case.
-        let folder = entry.job.as_ref().map(|job| folder_of(job).to_string_lossy().to_lowercase());
-        folder.into_iter().for_each(|folder| claims.entry(folder).or_default().push(index));
+        if let Ok(job) = &entry.job {
+            // Some file systems ignore case.
+            claims.entry(folder_of(job).to_string_lossy().to_lowercase()).or_default().push(index);
+        }
     }
-    for rivals in claims.into_values() {
-        let job = |index: usize| entries[index].job.as_ref().expect("only a sound job claims a folder");
-        let recorded = rivals.iter().find_map(|&index| recorded(&folder_of(job(index))));
-        let is_recorded = |index: &&usize| recorded == way(&folder_of(job(**index)), &entries[**index].path);
-        let is_alone_on_new_ground = recorded.is_none() && rivals.len() == 1;
-        let owner = (rivals.iter().find(|index| is_alone_on_new_ground || (recorded.is_some() && is_recorded(index))))
-            .or_else(|| rivals.iter().find(|&&index| is_finished(job(index))))
-            .or(rivals.first().filter(|_| recorded.is_none()))
-            .copied();
+    for claimants in claims.into_values() {
+        let job = |index: usize| entries[index].job.as_ref().expect("only a valid job claims a folder");
+        let recorded = claimants.iter().find_map(|&index| recorded(&folder_of(job(index))));
+        let is_recorded = |&index: &usize| recorded == relative_path(&folder_of(job(index)), &entries[index].path);
+        let finished = || claimants.iter().copied().find(|&index| is_finished(job(index)));
+        let owner = if recorded.is_some() {
+            claimants.iter().copied().find(is_recorded).or_else(finished)
+        } else if claimants.len() == 1 {
+            Some(claimants[0])
+        } else {
+            finished().or(Some(claimants[0]))
+        };
         let refusal = |index: usize| {
             let folder = folder_of(job(index));
             let name = job(index).name();
@@ -44,25 +52,27 @@ pub(super) fn settle(entries: &mut [Entry], folder_of: &dyn Fn(&Job) -> PathBuf,
             };
             (index, error.in_file(&entries[index].path))
         };
-        let refusals: Vec<_> = rivals.iter().copied().filter(|&index| Some(index) != owner).map(refusal).collect();
-        refusals.into_iter().for_each(|(index, error)| entries[index].job = Err(error));
+        let refusals: Vec<_> = claimants.iter().copied().filter(|&index| Some(index) != owner).map(refusal).collect();
+        for (index, error) in refusals {
+            entries[index].job = Err(error);
+        }
     }
 }
 
 /// Notes that `folder` holds the output of `job_file`.
 pub(super) fn record(folder: &Path, job_file: &Path) -> Result<()> {
-    match way(folder, job_file) {
-        Some(way) if recorded(folder).as_ref() != Some(&way) => files::replace(&folder.join(OWNER), way.as_bytes()),
+    match relative_path(folder, job_file) {
+        Some(path) if recorded(folder).as_ref() != Some(&path) => files::replace(&folder.join(OWNER), path.as_bytes()),
         _ => Ok(()),
     }
 }
 
 fn recorded(folder: &Path) -> Option<String> {
-    std::fs::read_to_string(folder.join(OWNER)).ok().filter(|_| folder.join(NEST).exists())
+    if folder.join(NEST).exists() { std::fs::read_to_string(folder.join(OWNER)).ok() } else { None }
 }
 
 /// The relative path from `folder` to `file`, if both exist.
-fn way(folder: &Path, file: &Path) -> Option<String> {
+fn relative_path(folder: &Path, file: &Path) -> Option<String> {
     let folder = folder.canonicalize().ok()?;
     let file = file.canonicalize().ok()?;
     let shared = folder.components().zip(file.components()).take_while(|(ours, theirs)| ours == theirs).count();

@@ -28,6 +28,13 @@ pub struct Batch {
     pub settle: Duration,
 }
 
+/// A job that is yet to run, and its place in the summary.
+struct Pending<'a> {
+    index: usize,
+    path: &'a Path,
+    job: &'a Job,
+}
+
 impl Batch {
     /// A batch with the default settings.
     pub fn new(paths: Vec<PathBuf>) -> Batch {
@@ -35,7 +42,7 @@ impl Batch {
     }
 
     /// Runs each job that is not already finished, and writes the summary. A job that fails stops no other, and is
-    /// no error here. `on_job` hears of each as it ends.
+    /// no error here. `on_job` is called as each ends.
     pub fn run(&self, on_job: &(dyn Fn(&JobSummary) + Sync)) -> Result<Summary> {
         let entries = self.entries();
         if entries.is_empty() {
@@ -49,7 +56,7 @@ impl Batch {
     /// Each job, or why it cannot be run.
     pub(super) fn entries(&self) -> Vec<Entry> {
         let mut entries = find::entries(&self.paths, &self.out());
-        owner::settle(&mut entries, &|job| self.folder_of(job), &|job| self.finished(job).is_some());
+        owner::resolve_conflicts(&mut entries, &|job| self.folder_of(job), &|job| self.finished(job).is_some());
         entries
     }
 
@@ -62,38 +69,48 @@ impl Batch {
     }
 
     pub(super) fn run_all(&self, entries: &[&Entry], on_job: &(dyn Fn(&JobSummary) + Sync)) -> Vec<JobSummary> {
-        let mut summaries: Vec<Option<JobSummary>> = entries.iter().map(|entry| self.settled(entry)).collect();
-        summaries.iter().flatten().for_each(on_job);
-        let pending = entries.iter().enumerate().filter(|(index, _)| summaries[*index].is_none());
-        let pending: Vec<(usize, &Path, &Job)> = pending
-            .filter_map(|(index, entry)| Some((index, entry.path.as_path(), entry.job.as_ref().ok()?)))
-            .collect();
+        let mut summaries: Vec<Option<JobSummary>> = entries.iter().map(|entry| self.without_running(entry)).collect();
+        let mut pending = Vec::new();
+        for (index, entry) in entries.iter().enumerate() {
+            if let Some(summary) = &summaries[index] {
+                on_job(summary);
+            } else if let Ok(job) = &entry.job {
+                pending.push(Pending { index, path: &entry.path, job });
+            }
+        }
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let usual = cores / self.options.threads.filter(|&threads| threads > 0).unwrap_or(1);
-        let workers = self.at_once.unwrap_or(usual).clamp(1, pending.len().max(1));
+        let default_workers = cores / self.options.threads.filter(|&threads| threads > 0).unwrap_or(1);
+        let workers = self.at_once.unwrap_or(default_workers).clamp(1, pending.len().max(1));
         let next = AtomicUsize::new(0);
         let work = || {
-            let queue = std::iter::from_fn(|| pending.get(next.fetch_add(1, Ordering::Relaxed)));
-            let done = queue.map(|&(index, path, job)| (index, self.run_one(path, job, (cores / workers).max(1))));
-            done.inspect(|(_, summary)| on_job(summary)).collect::<Vec<_>>()
+            let mut done = Vec::new();
+            while let Some(&Pending { index, path, job }) = pending.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let summary = self.run_one(path, job, (cores / workers).max(1));
+                on_job(&summary);
+                done.push((index, summary));
+            }
+            done
         };
         std::thread::scope(|scope| {
             let running: Vec<_> = (0..workers).map(|_| scope.spawn(work)).collect();
-            let done =
-                running.into_iter().flat_map(|worker| worker.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
-            done.for_each(|(index, summary)| summaries[index] = Some(summary));
+            for worker in running {
+                for (index, summary) in worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)) {
+                    summaries[index] = Some(summary);
+                }
+            }
         });
         summaries.into_iter().flatten().collect()
     }
 
     /// The summary of a job that need not run: it is broken, or finished.
-    fn settled(&self, entry: &Entry) -> Option<JobSummary> {
+    fn without_running(&self, entry: &Entry) -> Option<JobSummary> {
         match &entry.job {
             Err(error) => Some(JobSummary::failed(&find::name_of(&entry.path), &entry.path, error)),
+            Ok(_) if self.force => None,
             Ok(job) => {
                 let folder = self.folder_of(job);
-                let nest = self.finished(job).filter(|_| !self.force)?;
-                // It may have been moved, or finished by a release that kept no owner. Reading it needs no disk space.
+                let nest = self.finished(job)?;
+                // The folder may have been moved, or have no owner recorded. A full disk must not fail a finished job.
                 let _ = owner::record(&folder, &entry.path);
                 Some(JobSummary { skipped: true, ..JobSummary::finished(&entry.path, folder, &nest) })
             }
@@ -103,8 +120,8 @@ impl Batch {
     fn finished(&self, job: &Job) -> Option<Nest> {
         let folder = Folder::open(&self.folder_of(job)).ok()?;
         let nest = load::nest(&folder).ok()?;
-        let is_whole = nest.files.iter().all(|name| folder.path().join(name).is_file());
-        (is_whole && nest.fingerprint == Some(job.fingerprint(&self.options))).then_some(nest)
+        let is_complete = nest.files.iter().all(|name| folder.path().join(name).is_file());
+        (is_complete && nest.fingerprint == Some(job.fingerprint(&self.options))).then_some(nest)
     }
 
     fn folder_of(&self, job: &Job) -> PathBuf {
@@ -124,7 +141,7 @@ impl Batch {
         let started = Instant::now();
         let outcome = catch_unwind(AssertUnwindSafe(|| job.run(&options, &|_| {})));
         let outcome = outcome
-            .unwrap_or_else(|_| Err(Error::new(ErrorKind::Internal, "freenest met a fault of its own in this job")));
+            .unwrap_or_else(|_| Err(Error::new(ErrorKind::Internal, "internal error in freenest during this job")));
         let summary = match outcome.and_then(|output| owner::record(&output.folder, path).map(|()| output)) {
             Ok(output) => JobSummary::finished(path, output.folder, &output.nest),
             Err(error) => JobSummary::failed(&job.name(), path, &error),

@@ -65,7 +65,7 @@ pub struct JobSummary {
     pub seconds: f64,
     /// Why it failed or is short.
     pub message: Option<String>,
-    /// Whether it failed for a cause that may pass, such as a full disk.
+    /// Whether it failed for a transient cause, such as a full disk.
     #[serde(skip)]
     pub(super) is_transient: bool,
 }
@@ -109,7 +109,10 @@ impl Summary {
             if files::read(&path).is_ok_and(|old| !files::decode(&old).contains(signature)) {
                 let error = Error::new(
                     ErrorKind::Conflict,
-                    format!("the jobs have run, but {} is not freenest's to replace", path.display()),
+                    format!(
+                        "the jobs have run, but {} was not written by freenest, so it is not replaced",
+                        path.display()
+                    ),
                 );
                 return Err(error.help("move or delete it, or choose another --out"));
             }
@@ -133,14 +136,14 @@ impl JobSummary {
             density: nest.density,
             cost: nest.cost,
             warnings: nest.warnings.len(),
-            message: (!reasons.is_empty()).then(|| reasons.join("; ")),
+            message: if reasons.is_empty() { None } else { Some(reasons.join("; ")) },
             ..JobSummary::default()
         }
     }
 
     pub(super) fn failed(name: &str, file: &Path, error: &Error) -> JobSummary {
         let file = file.to_string_lossy().into();
-        let message = Some(wording::plain(&error.brief()));
+        let message = Some(wording::sanitize(&error.brief()));
         JobSummary {
             job: name.into(),
             file,

@@ -8,27 +8,39 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
-/// The pause between two looks. Shorter answers sooner, and asks more of a file server.
+/// The pause between two polls. A shorter one responds sooner, and loads a file server more.
 const POLL: Duration = Duration::from_millis(500);
 
-/// The size and age of each file that a job reads, and what is wrong with the job file.
-type Stamp = (Vec<(PathBuf, Option<(u64, SystemTime)>)>, Option<String>);
+/// What must stay the same for a job to count as unchanged.
+#[derive(PartialEq)]
+struct Stamp {
+    files: Vec<FileStamp>,
+    job_error: Option<String>,
+}
 
-/// The first pause before a job that could not be written is tried again. It doubles each time, up to the longest.
+/// A file that a job reads. One that is missing has no size or time.
+#[derive(PartialEq)]
+struct FileStamp {
+    path: PathBuf,
+    bytes: Option<u64>,
+    modified: Option<SystemTime>,
+}
+
+/// The first pause before a job that could not be written is tried again. It doubles each time, up to `MAX_RETRY`.
 const FIRST_RETRY: Duration = Duration::from_secs(2);
-const LONGEST_RETRY: Duration = Duration::from_secs(300);
+const MAX_RETRY: Duration = Duration::from_secs(300);
 
 struct Watched {
     stamp: Stamp,
-    /// When it is to be run, unless it has ended for good as it now stands.
+    /// When it is to be run, unless it has run and need not be tried again.
     due: Option<Instant>,
     retry: Duration,
 }
 
 impl Watched {
-    fn note_end(&mut self, job: &JobSummary) {
-        self.due = job.is_transient.then(|| Instant::now() + self.retry);
-        self.retry = (2 * self.retry).min(LONGEST_RETRY);
+    fn schedule_retry(&mut self, job: &JobSummary) {
+        self.due = if job.is_transient { Some(Instant::now() + self.retry) } else { None };
+        self.retry = (2 * self.retry).min(MAX_RETRY);
     }
 }
 
@@ -60,7 +72,7 @@ impl Batch {
             let is_ready = |known: &Watched| known.due.is_some_and(|due| due <= Instant::now());
             let ready: Vec<&Entry> = entries.iter().filter(|entry| is_ready(&watched[&entry.path])).collect();
             for (entry, job) in ready.iter().zip(self.run_all(&ready, on_job)) {
-                watched.entry(entry.path.clone()).and_modify(|known| known.note_end(&job));
+                watched.entry(entry.path.clone()).and_modify(|known| known.schedule_retry(&job));
                 ended.insert(entry.path.clone(), job);
             }
             // A summary that cannot be written, as when it is open in a spreadsheet, must not end the watch.
@@ -74,7 +86,12 @@ impl Batch {
 
     fn stamp(&self, entry: &Entry) -> Stamp {
         let inputs = entry.job.iter().flat_map(|job| job.inputs(&self.options)).chain([entry.path.clone()]);
-        let about = |path: &PathBuf| path.metadata().and_then(|about| Ok((about.len(), about.modified()?))).ok();
-        (inputs.map(|path| (path.clone(), about(&path))).collect(), entry.job.as_ref().err().map(Error::brief))
+        let mut files = Vec::new();
+        for path in inputs {
+            let metadata = path.metadata().ok();
+            let bytes = metadata.as_ref().map(|metadata| metadata.len());
+            files.push(FileStamp { path, bytes, modified: metadata.and_then(|metadata| metadata.modified().ok()) });
+        }
+        Stamp { files, job_error: entry.job.as_ref().err().map(Error::brief) }
     }
 }

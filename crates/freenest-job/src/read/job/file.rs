@@ -55,7 +55,7 @@ impl Job {
 
     /// The job's name.
     pub fn name(&self) -> String {
-        wording::plain(self.keys.name.as_ref().filter(|name| !name.trim().is_empty()).unwrap_or(&self.default_name))
+        wording::sanitize(self.keys.name.as_ref().filter(|name| !name.trim().is_empty()).unwrap_or(&self.default_name))
     }
 
     pub(crate) fn rack_path(&self) -> Option<PathBuf> {
@@ -63,8 +63,8 @@ impl Job {
     }
 
     /// `error` as the fault of `key`, such as `part.3.quantity`. One that already names a file is left as it is.
-    pub(crate) fn blame(&self, key: &str, mut error: Error) -> Error {
-        let Some(text) = self.text.as_ref().filter(|_| error.file().is_none()) else { return error };
+    pub(crate) fn error_at(&self, key: &str, mut error: Error) -> Error {
+        let (Some(text), None) = (&self.text, error.file()) else { return error };
         if let Some(span) = freenest_toml::span_of(text, key) {
             error = error.quoting(text, span);
         }
@@ -75,7 +75,7 @@ impl Job {
     }
 
     pub(super) fn validated(self) -> Result<Job> {
-        validate::job(&self.keys).map_err(|KeyError { key, error }| self.blame(&key, error))?;
+        validate::job(&self.keys).map_err(|KeyError { key, error }| self.error_at(&key, error))?;
         Ok(self)
     }
 }

@@ -26,7 +26,7 @@ const SYNONYMS: [(&str, &str); 12] = [
 pub(super) fn parse(text: &str) -> Result<JobKeys> {
     freenest_toml::parse(text, FORMAT).map_err(|mistake| {
         let error = Error::in_toml(ErrorKind::InvalidJob, &mistake.message, text, mistake.span.clone());
-        match meant_instead(&mistake).or(mistake.remedy) {
+        match key_suggestion(&mistake).or(mistake.remedy) {
             Some(help) => error.help(help),
             None => error,
         }
@@ -34,9 +34,9 @@ pub(super) fn parse(text: &str) -> Result<JobKeys> {
 }
 
 /// The remedy for a key that belongs in another table, or has another name here.
-fn meant_instead(mistake: &Mistake) -> Option<String> {
+fn key_suggestion(mistake: &Mistake) -> Option<String> {
     let typed = mistake.unknown_key.as_ref()?;
-    if let Some(table) = home_of(typed) {
+    if let Some(table) = tables_with(typed) {
         return Some(format!("`{typed}` belongs {table}"));
     }
     let is_choice = |key: &str| mistake.choices.iter().any(|choice| choice == key);
@@ -45,7 +45,7 @@ fn meant_instead(mistake: &Mistake) -> Option<String> {
 }
 
 /// The tables that have `key`.
-fn home_of(key: &str) -> Option<String> {
+fn tables_with(key: &str) -> Option<String> {
     let schema = schemars::schema_for!(JobKeys);
     let tables = [
         ("", "at the top, before the first table"),
@@ -56,6 +56,6 @@ fn home_of(key: &str) -> Option<String> {
         ("/$defs/PartKeys", "under [[part]]"),
     ];
     let has_key = |path: &str| schema.as_value().pointer(&format!("{path}/properties/{key}")).is_some();
-    let homes: Vec<&str> = tables.iter().filter(|(path, _)| has_key(path)).map(|table| table.1).collect();
-    if homes.is_empty() { None } else { Some(homes.join(" or ")) }
+    let found: Vec<&str> = tables.iter().filter(|(path, _)| has_key(path)).map(|table| table.1).collect();
+    if found.is_empty() { None } else { Some(found.join(" or ")) }
 }

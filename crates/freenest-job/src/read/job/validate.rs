@@ -35,10 +35,10 @@ pub(super) fn job(keys: &JobKeys) -> Checked {
     if let Some(index) = keys.part.iter().position(|part| part.common_line == Some(true) && !keys.nest.common_line) {
         return fault(
             &format!("part.{index}.common_line"),
-            "a part can only opt out: put common_line = true under [nest]",
+            "on a part, common_line can only turn it off: put common_line = true under [nest]",
         );
     }
-    within("stock", at_most("stock", keys.stock.len(), limits::STOCKS))?;
+    within("stock", at_most("stock", keys.stock.len(), limits::MAX_STOCKS))?;
     for (index, entry) in keys.stock.iter().enumerate() {
         within(&format!("stock.{index}"), stock(entry, units))?;
     }
@@ -78,17 +78,20 @@ pub(crate) fn nest(keys: &NestKeys, units: Units) -> Checked {
     distance("gap", keys.gap, units)?;
     margin(keys.margin, units)?;
     rotation(keys.rotation.as_ref())?;
-    range("time", keys.time, 0.0, limits::SECONDS)?;
-    range("effort", keys.effort, 0.0, limits::SECONDS)?;
-    range("threads", keys.threads.map(|threads| threads as f64), 0.0, limits::THREADS as f64)?;
-    range("trial_step", keys.trial_step, limits::FINEST_STEP, 360.0)?;
+    range("time", keys.time, 0.0, limits::MAX_SECONDS)?;
+    range("effort", keys.effort, 0.0, limits::MAX_SECONDS)?;
+    range("threads", keys.threads.map(|threads| threads as f64), 0.0, limits::MAX_THREADS as f64)?;
+    range("trial_step", keys.trial_step, limits::MIN_ROTATION_STEP, 360.0)?;
     range("stages", keys.stages.map(|stages| stages as f64), 1.0, 1000.0)?;
     let is_sawn = keys.cuts == Some(Cuts::Guillotine);
     if keys.stages.is_some() && !is_sawn {
-        return fault("stages", "stages are those of a saw: add cuts = \"guillotine\", or remove it");
+        return fault("stages", "stages applies only to guillotine cuts: add cuts = \"guillotine\", or remove it");
     }
     if is_sawn && keys.common_line {
-        return fault("common_line", "a saw's cuts are shared already: remove it, and make `gap` the blade's kerf");
+        return fault(
+            "common_line",
+            "guillotine cuts are common lines already: remove common_line, and make `gap` the blade's kerf",
+        );
     }
     if is_sawn && keys.method != Method::Auto {
         return fault("method", "only method = \"auto\" makes layouts for a saw");
@@ -117,7 +120,7 @@ fn stock(keys: &StockKeys, units: Units) -> Checked {
     range("cost_per_kg", keys.cost_per_kg, 0.0, 1e9)?;
     range("offcut_credit", keys.offcut_credit, 0.0, 100.0)?;
     if keys.cost_per_kg.is_some() && (keys.cost.is_some() || keys.density.is_none() || keys.thickness.is_none()) {
-        return fault("cost_per_kg", "cost_per_kg stands in place of cost, and needs density and thickness beside it");
+        return fault("cost_per_kg", "cost_per_kg needs density and thickness, and cannot be given with cost");
     }
     size("size", keys.size.into_iter().flatten(), units)?;
     size("roll", keys.roll, units)?;
@@ -126,8 +129,8 @@ fn stock(keys: &StockKeys, units: Units) -> Checked {
     file(keys.file.as_deref(), keys.units.as_deref())?;
     range("cost", keys.cost, 0.0, 1e15)?;
     margin(keys.margin, units)?;
-    at_most("keep_out", keys.keep_out.len(), limits::STOCKS)?;
-    let longest = limits::LONGEST / units.mm();
+    at_most("keep_out", keys.keep_out.len(), limits::MAX_STOCKS)?;
+    let longest = limits::MAX_LENGTH / units.mm();
     range("keep_out", keys.keep_out.iter().flatten().copied(), -longest, longest)?;
     match keys.keep_out.iter().position(|[x0, y0, x1, y1]| x0 >= x1 || y0 >= y1) {
         Some(zone) => fault(&format!("keep_out.{zone}"), "a keep_out zone is x0, y0, x1, y1 with x0 < x1 and y0 < y1"),
@@ -146,7 +149,7 @@ pub(crate) fn part(keys: &PartKeys, units: Units) -> Checked {
     file(keys.file.as_deref(), keys.units.as_deref())?;
     rotation(keys.rotation.as_ref())?;
     let Some(Quantity::Count(count)) = keys.quantity else { return Ok(()) };
-    range("quantity", [count], 0.0, limits::PARTS as f64)?;
+    range("quantity", [count], 0.0, limits::MAX_PARTS as f64)?;
     if count.fract() != 0.0 {
         return fault("quantity", &format!("quantity must be a whole number, not {count}"));
     }
@@ -157,11 +160,11 @@ pub(crate) fn dpi(value: Option<f64>) -> Checked {
     range("dpi", value, 1.0, 1e6)
 }
 
-fn file(spelled: Option<&str>, units: Option<&str>) -> Checked {
-    if spelled.is_some_and(|path| path.contains(char::is_control)) {
+fn file(as_typed: Option<&str>, units: Option<&str>) -> Checked {
+    if as_typed.is_some_and(|path| path.contains(char::is_control)) {
         return fault("file", "a backslash in double quotes garbles this path: write it with / or in single quotes");
     }
-    if spelled.is_some_and(|path| path.trim().is_empty()) {
+    if as_typed.is_some_and(|path| path.trim().is_empty()) {
         return fault("file", "the file's name is empty");
     }
     match units.map(str::parse::<Unit>) {
@@ -194,23 +197,23 @@ fn margin(margin: Option<Margin>, units: Units) -> Checked {
 fn rotation(rule: Option<&Rotation>) -> Checked {
     match rule {
         None | Some(Rotation::Free(_) | Rotation::Step(0.0)) => Ok(()),
-        Some(Rotation::Step(step)) => range("rotation", [*step], limits::FINEST_STEP, 360.0),
+        Some(Rotation::Step(step)) => range("rotation", [*step], limits::MIN_ROTATION_STEP, 360.0),
         Some(Rotation::Listed(angles)) if angles.is_empty() => {
             fault("rotation", "rotation lists no angle: write [0] to keep parts as they are drawn")
         }
         Some(Rotation::Listed(angles)) => {
-            at_most("rotation", angles.len(), (360.0 / limits::FINEST_STEP) as usize)?;
+            at_most("rotation", angles.len(), (360.0 / limits::MIN_ROTATION_STEP) as usize)?;
             range("rotation", angles.iter().copied(), -360.0, 360.0)
         }
     }
 }
 
 pub(crate) fn size(key: &str, values: impl IntoIterator<Item = f64>, units: Units) -> Checked {
-    range(key, values, limits::SHORTEST / units.mm(), limits::LONGEST / units.mm())
+    range(key, values, limits::MIN_LENGTH / units.mm(), limits::MAX_LENGTH / units.mm())
 }
 
 pub(crate) fn distance(key: &str, values: impl IntoIterator<Item = f64>, units: Units) -> Checked {
-    range(key, values, 0.0, limits::LONGEST / units.mm())
+    range(key, values, 0.0, limits::MAX_LENGTH / units.mm())
 }
 
 fn range(key: &str, values: impl IntoIterator<Item = f64>, min: f64, max: f64) -> Checked {

@@ -2,8 +2,8 @@
 
 use super::{Offcut, Rack};
 use crate::error::{Error, ErrorKind, Result};
-use crate::nesting::placed;
-use crate::stored::load::Loaded;
+use crate::nesting::checked;
+use crate::stored::load::StoredNest;
 use crate::{files, units};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
@@ -24,14 +24,15 @@ pub struct Booking {
 
 impl Rack {
     /// Books the verified nest in `folder`, unless it is booked already.
-    pub(crate) fn book(mut self, folder: &Path, Loaded { nesting, nest, .. }: Loaded) -> Result<Booking> {
-        let layout = || {
-            Sha256::digest(
-                serde_json::json!([nest.job, nest.sheets.iter().map(|sheet| &sheet.placements).collect::<Vec<_>>()])
-                    .to_string(),
-            )
+    pub(crate) fn book(mut self, folder: &Path, StoredNest { nesting, nest, .. }: StoredNest) -> Result<Booking> {
+        let run = match &nesting.rack {
+            Some(link) => link.run.clone(),
+            // A job that named no rack is known by its layout.
+            None => {
+                let placements: Vec<_> = nest.sheets.iter().map(|sheet| &sheet.placements).collect();
+                format!("{:x}", Sha256::digest(serde_json::json!([nest.job, placements]).to_string()))[..16].into()
+            }
         };
-        let run = nesting.rack.as_ref().map_or_else(|| format!("{:x}", layout())[..16].into(), |link| link.run.clone());
         let mut booking =
             Booking { rack: self.path.clone(), was_booked: self.index.booked.contains(&run), ..Booking::default() };
         if booking.was_booked {
@@ -48,7 +49,7 @@ impl Rack {
             );
             return Err(error.help("another job may have used it; nothing was booked"));
         }
-        for (sheet, record) in placed::checked(&nesting)?.iter().zip(&nest.sheets) {
+        for (sheet, record) in checked::sheets(&nesting)?.iter().zip(&nest.sheets) {
             let Some(remnant) = &record.remnant else { continue };
             let drawing = files::read(&folder.join(&remnant.dxf))?;
             let notes = sheet.remnant_notes();

@@ -82,7 +82,7 @@ impl Index {
             if files::name(offcut.file.as_ref()) != offcut.file || !files::is_drawing(offcut.file.as_ref()) {
                 return refuse("file", "must be a drawing in the rack's own folder");
             }
-            if offcut.thickness.is_some_and(|mm| !(limits::SHORTEST..=limits::LONGEST).contains(&mm)) {
+            if offcut.thickness.is_some_and(|mm| !(limits::MIN_LENGTH..=limits::MAX_LENGTH).contains(&mm)) {
                 return refuse("thickness", "must be above 0");
             }
             if offcut.value.is_some_and(|value| !(0.0..=1e15).contains(&value)) {
@@ -103,14 +103,14 @@ impl fmt::Display for Offcut {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let facts = [
             self.material.clone(),
-            self.thickness.map(|mm| format!("{} mm thick", Units::Mm.show(mm))),
-            self.size.map(|size| format!("within {}", Units::Mm.show_size(size))),
+            self.thickness.map(|mm| format!("{} mm thick", Units::Mm.format(mm))),
+            self.size.map(|size| format!("within {}", Units::Mm.format_size(size))),
             self.grain.filter(|grain| grain.axis().is_some()).map(|grain| format!("grain along {grain:?}")),
             self.value.map(|value| format!("worth {value:.2}")),
             self.from.as_ref().map(|job| format!("from {job}")),
             self.held_for.as_ref().map(|folder| format!("held for {}", folder.display())),
         ];
         let facts: Vec<String> = facts.into_iter().flatten().collect();
-        write!(out, "{:>4}  {}", self.number, wording::plain(&facts.join(", ")))
+        write!(out, "{:>4}  {}", self.number, wording::sanitize(&facts.join(", ")))
     }
 }

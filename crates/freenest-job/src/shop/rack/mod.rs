@@ -1,6 +1,6 @@
 //! A rack of offcuts: a folder with a drawing of each, and one list of them all.
 //!
-//! The list is the only truth, and is replaced in one step. A drawing is written before it is listed and removed after,
+//! The list is authoritative, and is replaced in one step. A drawing is written before it is listed and removed after,
 //! so a kill leaves at worst a drawing that nothing names.
 
 mod booking;
@@ -101,7 +101,9 @@ impl Rack {
             self.index.offcuts.drain(..).partition(|offcut| numbers.contains(&offcut.number));
         self.index.offcuts = kept;
         self.index.write(&self.path)?;
-        gone.iter().for_each(|offcut| _ = fs::remove_file(self.path.join(&offcut.file)));
+        for offcut in gone {
+            let _ = fs::remove_file(self.path.join(&offcut.file));
+        }
         Ok(())
     }
 }

@@ -8,9 +8,9 @@ use crate::files;
 use crate::nest::ProgramFile;
 use crate::nesting::kept::{KeptPrograms, ProgramText};
 use crate::nesting::stock::Stock;
-use crate::nesting::{Nesting, Part};
+use crate::nesting::{Nesting, PartType};
 use crate::stored::folder::Folder;
-use crate::stored::load::{self, Loaded};
+use crate::stored::load::{self, StoredNest};
 use freenest_geometry::{Contour, Pose};
 use freenest_nest::{Placement, Sheet as Arrangement};
 use std::collections::{HashMap, HashSet};
@@ -18,45 +18,51 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// Curves and poses within this many millimetres, or degrees, are the same.
-const SAME: f64 = 1e-6;
+const TOLERANCE: f64 = 1e-6;
 
-pub(crate) struct Earlier {
-    pub loaded: Loaded,
+pub(crate) struct PreviousNest {
+    pub loaded: StoredNest,
     path: PathBuf,
     /// For each sheet, its programs, if they can all be read.
     programs: Vec<Option<Vec<ProgramText>>>,
 }
 
 /// What has become of a part.
-enum Fate {
+enum PartChange {
     Same(usize),
     Changed,
-    Gone,
+    Removed,
 }
 
-impl Earlier {
-    pub fn read(path: &Path) -> Result<Earlier> {
+impl PreviousNest {
+    pub fn read(path: &Path) -> Result<PreviousNest> {
         let folder = Folder::open(path)?;
-        let loaded = load::whole(&folder)?;
+        let loaded = load::all(&folder)?;
         let read = |ProgramFile { file: name, face }: &ProgramFile| {
-            let bytes = files::read(&path.join(name)).ok().filter(|_| is_output_name(name))?;
+            if !is_output_name(name) {
+                return None;
+            }
+            let bytes = files::read(&path.join(name)).ok()?;
             Some(ProgramText { name: name.clone(), face: *face, text: String::from_utf8(bytes).ok()? })
         };
         let programs = loaded.nest.sheets.iter().map(|sheet| sheet.programs.iter().map(read).collect()).collect();
-        Ok(Earlier { loaded, path: path.join(NEST), programs })
+        Ok(PreviousNest { loaded, path: path.join(NEST), programs })
     }
 
     pub fn pin_all(&mut self) {
-        let placements = self.loaded.nesting.sheets.iter_mut().flat_map(|sheet| &mut sheet.arrangement.placements);
-        placements.for_each(|placed| placed.pinned = true);
+        for sheet in &mut self.loaded.nesting.sheets {
+            for placed in &mut sheet.arrangement.placements {
+                placed.pinned = true;
+            }
+        }
     }
 
-    fn fates(&self, now: &Nesting) -> Vec<Fate> {
+    fn changes(&self, now: &Nesting) -> Vec<PartChange> {
         let indexes: HashMap<&str, usize> = now.parts.iter().map(|part| part.name.as_str()).zip(0..).collect();
         let units = [self.loaded.nesting.units, now.units];
         let thicknesses = self.loaded.nesting.thicknesses(self.loaded.nesting.parts.iter().map(|part| part.thickness));
-        let fate = |(old, thickness): (&Part, Option<f64>)| match indexes.get(old.name.as_str()) {
-            None => Fate::Gone,
+        let change = |(old, thickness): (&PartType, Option<f64>)| match indexes.get(old.name.as_str()) {
+            None => PartChange::Removed,
             Some(&index) => {
                 let new = &now.parts[index];
                 let is_as_thick = thickness
@@ -67,16 +73,20 @@ impl Earlier {
                     .as_ref()
                     .zip(new.material.as_ref())
                     .is_none_or(|(old, new)| super::materials::is_same_name(old, new));
-                if is_as_thick && is_alike && has_same_curves(old, new) { Fate::Same(index) } else { Fate::Changed }
+                if is_as_thick && is_alike && has_same_curves(old, new) {
+                    PartChange::Same(index)
+                } else {
+                    PartChange::Changed
+                }
             }
         };
-        self.loaded.nesting.parts.iter().zip(thicknesses).map(fate).collect()
+        self.loaded.nesting.parts.iter().zip(thicknesses).map(change).collect()
     }
 
     /// Its sheets in the order's parts and stock, less what no longer holds. A pin that cannot be kept is an error.
     pub fn start(&self, order: &mut Order) -> Result<Vec<Arrangement>> {
         let old = &self.loaded.nesting;
-        let fates = self.fates(&order.nesting);
+        let changes = self.changes(&order.nesting);
         let refusal = |message: String| {
             Error::new(ErrorKind::InvalidLayout, message)
                 .in_file(&self.path)
@@ -88,17 +98,17 @@ impl Earlier {
         for sheet in &old.sheets {
             let mut arrangement = sheet.arrangement.clone();
             for placed in std::mem::take(&mut arrangement.placements) {
-                match fates[placed.item] {
-                    Fate::Same(item) => arrangement.placements.push(renumbered(placed, item)),
-                    Fate::Changed if placed.pinned => {
+                match changes[placed.item] {
+                    PartChange::Same(item) => arrangement.placements.push(renumbered(placed, item)),
+                    PartChange::Changed if placed.pinned => {
                         let name = &old.parts[placed.item].name;
                         return Err(refusal(format!(
                             "`{name}` is pinned on sheet {}, but its drawing or its material has changed",
                             sheet.number
                         )));
                     }
-                    Fate::Gone if placed.pinned => dropped[placed.item] += arrangement.repeat,
-                    Fate::Changed | Fate::Gone => {}
+                    PartChange::Removed if placed.pinned => dropped[placed.item] += arrangement.repeat,
+                    PartChange::Changed | PartChange::Removed => {}
                 }
             }
             let Some(first) = arrangement.placements.first() else { continue };
@@ -119,51 +129,50 @@ impl Earlier {
         for (part, count) in old.parts.iter().zip(dropped).filter(|(_, count)| *count > 0) {
             order.nesting.warnings.push(no_longer_ordered(&part.name, count));
         }
-        order.sound_start(sheets).map_err(refusal)
+        order.valid_start(sheets).map_err(refusal)
     }
 
     /// Gives each sheet that is as it was its old number and programs, and the others the numbers that are left.
     pub fn carry_over(&self, nesting: &mut Nesting) {
         let old = &self.loaded.nesting;
-        let fates = self.fates(nesting);
+        let changes = self.changes(nesting);
         let mut matches: Vec<Option<usize>> = vec![None; nesting.sheets.len()];
-        // Whole sheets first, and then those that only have parts in common with an old one.
-        for must_be_whole in [true, false] {
-            for (index, sheet) in nesting.sheets.iter().enumerate() {
+        // Identical sheets are matched first, and then those that only have a placement in common.
+        for must_be_identical in [true, false] {
+            for (index, sheet) in nesting.sheets.iter_mut().enumerate() {
+                if matches[index].is_some() {
+                    continue;
+                }
                 let new = &sheet.arrangement;
                 let is_kept = |placed: &Placement| {
-                    let Fate::Same(item) = fates[placed.item] else { return false };
+                    let PartChange::Same(item) = changes[placed.item] else { return false };
                     new.placements.iter().any(|other| other.item == item && is_same_pose(&other.pose, &placed.pose))
                 };
-                let is_its_past = |candidate: &usize| {
-                    let before = &old.sheets[*candidate].arrangement;
-                    let is_alike = || match must_be_whole {
-                        true => {
-                            before.placements.len() == new.placements.len() && before.placements.iter().all(is_kept)
-                        }
-                        false => before.placements.iter().any(is_kept),
-                    };
-                    !matches.contains(&Some(*candidate))
-                        && is_same_stock(&old.stocks[before.stock], &nesting.stocks[new.stock])
-                        && is_alike()
+                let is_match = |&candidate: &usize| {
+                    let before = &old.sheets[candidate].arrangement;
+                    if matches.contains(&Some(candidate))
+                        || !is_same_stock(&old.stocks[before.stock], &nesting.stocks[new.stock])
+                    {
+                        return false;
+                    }
+                    if must_be_identical {
+                        before.placements.len() == new.placements.len() && before.placements.iter().all(is_kept)
+                    } else {
+                        before.placements.iter().any(is_kept)
+                    }
                 };
-                if matches[index].is_none() {
-                    matches[index] = (0..old.sheets.len()).find(is_its_past);
+                matches[index] = (0..old.sheets.len()).find(is_match);
+                if must_be_identical {
+                    sheet.kept = matches[index].and_then(|old_index| self.kept(old_index));
                 }
-            }
-            if must_be_whole {
-                nesting
-                    .sheets
-                    .iter_mut()
-                    .zip(&matches)
-                    .for_each(|(sheet, past)| sheet.kept = past.and_then(|past| self.kept(past)));
             }
         }
 
-        let taken: HashSet<usize> = matches.iter().flatten().map(|&past| old.sheets[past].number).collect();
+        let taken: HashSet<usize> = matches.iter().flatten().map(|&old_index| old.sheets[old_index].number).collect();
         let mut free = (1..).filter(|number| !taken.contains(number));
-        for (sheet, past) in nesting.sheets.iter_mut().zip(matches) {
-            sheet.number = past.map(|past| old.sheets[past].number).or_else(|| free.next()).unwrap_or_default();
+        for (sheet, old_index) in nesting.sheets.iter_mut().zip(matches) {
+            sheet.number =
+                old_index.map(|old_index| old.sheets[old_index].number).or_else(|| free.next()).unwrap_or_default();
         }
         nesting.sheets.sort_by_key(|sheet| sheet.number);
     }
@@ -185,32 +194,32 @@ fn is_same_stock(old: &Stock, new: &Stock) -> bool {
 }
 
 fn is_same_pose(a: &Pose, b: &Pose) -> bool {
-    a.mirror == b.mirror && [a.x - b.x, a.y - b.y, a.rotation - b.rotation].iter().all(|apart| apart.abs() < SAME)
+    a.mirror == b.mirror && [a.x - b.x, a.y - b.y, a.rotation - b.rotation].iter().all(|apart| apart.abs() < TOLERANCE)
 }
 
 /// Whether the outline and all that is drawn within it are the same, however each curve is now read.
-fn has_same_curves(old: &Part, new: &Part) -> bool {
-    let figures = |part: &Part| {
+fn has_same_curves(old: &PartType, new: &PartType) -> bool {
+    let signature = |part: &PartType| {
         let geometry = part.drawn.geometry();
         let inner: Vec<&Contour> =
-            geometry.shape.holes.iter().chain(crate::nesting::drawn::curves(&geometry.marks)).collect();
+            geometry.shape.holes.iter().chain(crate::nesting::sheet_dxf::curves(&geometry.marks)).collect();
         let outer = &geometry.shape.outer;
         let corners = |curve: &Contour| <[f64; 4]>::from(curve.bbox());
-        let moment = |curve: &Contour| {
+        let centroid = |curve: &Contour| {
             curve
                 .segments()
-                .map(|piece| piece.point_at(0.5) * piece.length())
+                .map(|segment| segment.point_at(0.5) * segment.length())
                 .fold(freenest_geometry::Point::ZERO, |a, b| a + b)
                 / curve.length()
         };
-        let mut figures = [
+        let mut signature = [
             &corners(outer)[..],
-            &[outer.length(), outer.signed_area() / outer.length(), moment(outer).x, moment(outer).y],
+            &[outer.length(), outer.signed_area() / outer.length(), centroid(outer).x, centroid(outer).y],
         ]
         .concat();
-        figures.extend((0..4).map(|side| inner.iter().map(|curve| corners(curve)[side]).sum::<f64>()));
-        figures.push(inner.iter().map(|curve| curve.length()).sum());
-        figures
+        signature.extend((0..4).map(|side| inner.iter().map(|curve| corners(curve)[side]).sum::<f64>()));
+        signature.push(inner.iter().map(|curve| curve.length()).sum());
+        signature
     };
-    figures(old).into_iter().zip(figures(new)).all(|(old, new)| (old - new).abs() < 1e3 * SAME)
+    signature(old).into_iter().zip(signature(new)).all(|(old, new)| (old - new).abs() < 1e3 * TOLERANCE)
 }

@@ -1,9 +1,9 @@
 //! A checked sheet, as each writer and verifier needs it.
 
-use super::drawn::SheetDrawing;
 use super::layer_names::{self, Naming};
 use super::remnant;
-use super::state::{Nesting, Part, Sheet};
+use super::sheet_dxf::SheetDrawing;
+use super::state::{NestedSheet, Nesting, PartType};
 use super::stock::{Form, Stock};
 use crate::error::{Error, ErrorKind, Result};
 use crate::{Grain, Units};
@@ -13,14 +13,14 @@ use freenest_geometry::{Contour, Mark, MarkKind, Point, Rect, Shape, Style, Text
 use freenest_nest::{Fault, Placement, SawCut, Usage};
 
 /// A full sheet is searched for an offcut only if its parts cover less than this share, as the search is slow.
-const ROOMY: f64 = 0.5;
+const MAX_COVER_FOR_REMNANT: f64 = 0.5;
 /// The height of a saw cut's number, as a share of the stock's width.
 const SAW_NUMBER: f64 = 0.012;
 
 /// A sheet that is known to keep the rules.
-pub(crate) struct PlacedSheet<'a> {
+pub(crate) struct CheckedSheet<'a> {
     pub nesting: &'a Nesting,
-    pub sheet: &'a Sheet,
+    pub sheet: &'a NestedSheet,
     /// Counted from 1.
     pub number: usize,
     pub stock: &'a Stock,
@@ -36,10 +36,11 @@ pub(crate) struct PlacedSheet<'a> {
 }
 
 /// The sheets of `nesting`, if every one passes the exact check and there is stock for them all.
-pub(crate) fn checked(nesting: &Nesting) -> Result<Vec<PlacedSheet<'_>>> {
+pub(crate) fn sheets(nesting: &Nesting) -> Result<Vec<CheckedSheet<'_>>> {
     for (index, (stock, used)) in nesting.stocks.iter().zip(nesting.pieces()).enumerate() {
-        if let Some(there) = stock.quantity.filter(|&there| used > there) {
-            let message = format!("the sheets take {used} pieces of [[stock]] number {}, which has {there}", index + 1);
+        if let Some(quantity) = stock.quantity.filter(|&quantity| used > quantity) {
+            let message =
+                format!("the sheets take {used} pieces of [[stock]] number {}, which has {quantity}", index + 1);
             return Err(Error::new(ErrorKind::InvalidLayout, message).help("change the job and run it again"));
         }
     }
@@ -48,13 +49,13 @@ pub(crate) fn checked(nesting: &Nesting) -> Result<Vec<PlacedSheet<'_>>> {
     for sheet in &nesting.sheets {
         let arrangement = &sheet.arrangement;
         freenest_nest::check_sheet(&problem, arrangement, sheet.number - 1)
-            .map_err(|fault| Error::new(ErrorKind::InvalidLayout, in_words(&fault, nesting)))?;
+            .map_err(|fault| Error::new(ErrorKind::InvalidLayout, describe_fault(&fault, nesting)))?;
         let stock = &nesting.stocks[arrangement.stock];
         let used_length = arrangement.used_length(&problem);
         let part_area = arrangement.part_area(&problem);
         let outline = stock.outline(used_length);
         let one_piece = freenest_nest::Sheet::new(arrangement.stock, arrangement.placements.clone());
-        sheets.push(PlacedSheet {
+        sheets.push(CheckedSheet {
             nesting,
             sheet,
             number: sheet.number,
@@ -71,9 +72,9 @@ pub(crate) fn checked(nesting: &Nesting) -> Result<Vec<PlacedSheet<'_>>> {
 }
 
 /// A fault with parts called by their names.
-pub(crate) fn in_words(fault: &Fault, nesting: &Nesting) -> String {
+pub(crate) fn describe_fault(fault: &Fault, nesting: &Nesting) -> String {
     let name = |item: &usize| &nesting.parts[*item].name;
-    let near = |at| nesting.units.point(at).map(|value| nesting.units.show(value)).join(", ");
+    let near = |at| nesting.units.point(at).map(|value| nesting.units.format(value)).join(", ");
     match fault {
         Fault::TooClose { sheet, items: [a, b], at } => {
             format!("sheet {}: `{}` and `{}` are too close near ({})", sheet + 1, name(a), name(b), near(*at))
@@ -82,18 +83,22 @@ pub(crate) fn in_words(fault: &Fault, nesting: &Nesting) -> String {
             format!("sheet {}: `{}` crosses the margin or a keep-out zone near ({})", sheet + 1, name(item), near(*at))
         }
         Fault::ForbiddenPose { sheet, item } => {
-            format!("sheet {}: `{}` is turned or mirrored against its rule or its grain", sheet + 1, name(item))
+            format!(
+                "sheet {}: `{}` is turned or mirrored in a way that its `rotation`, `mirror` or `grain` forbids",
+                sheet + 1,
+                name(item)
+            )
         }
         other => other.to_string(),
     }
 }
 
-impl PlacedSheet<'_> {
+impl CheckedSheet<'_> {
     pub fn placements(&self) -> &[Placement] {
         &self.sheet.arrangement.placements
     }
 
-    pub fn work(&self) -> SheetJob {
+    pub fn sheet_job(&self) -> SheetJob {
         let mut laid = std::collections::HashMap::new();
         let place = |placed: &Placement| {
             let drawn = laid.entry(placed.item).or_insert_with(|| self.part(placed).as_laid());
@@ -121,8 +126,8 @@ impl PlacedSheet<'_> {
 
     fn drawn(&self, placed: &Placement, machine: Option<&Machine>) -> freenest_geometry::Part {
         let part = self.part(placed);
-        let asked = self.nesting.dxf_layers.as_deref();
-        let Some(pattern) = asked.or(part.face_down.then_some(layer_names::TURNED)) else {
+        let job_pattern = self.nesting.dxf_layers.as_deref();
+        let Some(pattern) = job_pattern.or(part.face_down.then_some(layer_names::FACE_DOWN_PATTERN)) else {
             return part.drawn.geometry().placed(&placed.pose);
         };
         let naming = Naming {
@@ -130,7 +135,7 @@ impl PlacedSheet<'_> {
             machine,
             units: self.nesting.units,
             thickness: self.sheet.thickness,
-            only_one_sided: asked.is_none(),
+            only_one_sided: job_pattern.is_none(),
         };
         naming.renamed(&part.as_laid()).placed(&placed.pose)
     }
@@ -160,11 +165,10 @@ impl PlacedSheet<'_> {
             extras: edges.chain(zones).chain(labels).chain(saw_cuts).collect(),
             options: self.export_options(),
         };
-        match self.nesting.cut_lines {
-            true => drawing
-                .in_cut_lines(self.kerf().or(self.nesting.parts.iter().find_map(|part| part.kerf)).unwrap_or(0.0)),
-            false => drawing,
+        if !self.nesting.cut_lines {
+            return drawing;
         }
+        drawing.in_cut_lines(self.kerf().or(self.nesting.parts.iter().find_map(|part| part.kerf)).unwrap_or(0.0))
     }
 
     /// The outline of each part, where it lies.
@@ -175,15 +179,15 @@ impl PlacedSheet<'_> {
     /// It stays clear of any register `holes`.
     pub fn remnant(&self, machine: Option<&Machine>, holes: &[Point]) -> Option<Shape> {
         let width = self.stock.remnant_width?;
-        let has_room =
-            self.outline.bbox().max.x - self.used_length > width || self.part_area < ROOMY * self.outline.area();
+        let has_room = self.outline.bbox().max.x - self.used_length > width
+            || self.part_area < MAX_COVER_FOR_REMNANT * self.outline.area();
         if !self.sheet.partial && !has_room {
             return None;
         }
         let clearance = machine.map_or(0.0, Machine::cut_reach).max(self.nesting.gap);
-        let spoiled =
+        let hole_zones =
             holes.iter().map(|&hole| Rect::around([hole]).grown(machine.map_or(0.0, Machine::register_diameter)));
-        let keep_out: Vec<Rect> = self.stock.keep_out.iter().copied().chain(spoiled).collect();
+        let keep_out: Vec<Rect> = self.stock.keep_out.iter().copied().chain(hole_zones).collect();
         if self.nesting.saw.is_some() {
             return remnant::sawn(&self.outline, &self.outlines(), &self.saw_cuts, &keep_out, clearance, width);
         }
@@ -192,26 +196,26 @@ impl PlacedSheet<'_> {
 
     pub fn remnant_dxf(&self, shape: Shape) -> Vec<u8> {
         let dxf = freenest_dxf::export(&[shape.into()], &[], &self.export_options());
-        self.remnant_notes().before(&dxf)
+        self.remnant_notes().prepend_to(&dxf)
     }
 
     pub fn remnant_notes(&self) -> remnant::Notes {
         let is_guess = self.stock.grain.is_none() && matches!(self.stock.form, Form::Drawn(_));
         remnant::Notes {
-            grain: (!is_guess).then(|| self.stock.grain()),
+            grain: if is_guess { None } else { Some(self.stock.grain()) },
             material: self.placements().first().and_then(|placed| self.part(placed).material.clone()),
             thickness: self.sheet.thickness.map(|thickness| thickness * self.nesting.units.mm()),
         }
     }
 
     /// The stock's grain, if the job states it or any part here follows it.
-    pub fn telling_grain(&self) -> Option<Grain> {
+    pub fn relevant_grain(&self) -> Option<Grain> {
         let matters =
             self.stock.grain.is_some() || self.placements().iter().any(|placed| self.part(placed).grain.is_some());
         Some(self.stock.grain()).filter(|grain| matters && grain.axis().is_some())
     }
 
-    fn part(&self, placed: &Placement) -> &Part {
+    fn part(&self, placed: &Placement) -> &PartType {
         &self.nesting.parts[placed.item]
     }
 

@@ -3,27 +3,29 @@
 use super::render::render;
 use crate::error::{Error, ErrorKind, Result};
 use crate::order::Order;
-use crate::order::earlier::Earlier;
+use crate::order::previous::PreviousNest;
 use crate::shop::rack::Rack;
 use crate::stored::folder::Folder;
 use crate::{Notice, Output, wording};
 use std::path::Path;
 
 /// How many doubts the error of a strict run lists.
-const MOST_DOUBTS: usize = 10;
+const MAX_DOUBTS: usize = 10;
 
-pub(crate) struct Delivery<'a> {
+pub(crate) struct OutputWriter<'a> {
     pub out: &'a Path,
     /// The nest whose unchanged sheets keep their numbers and programs.
-    pub earlier: Option<&'a Earlier>,
+    pub previous: Option<&'a PreviousNest>,
     pub rack: Option<Rack>,
     pub is_strict: bool,
 }
 
-impl Delivery<'_> {
-    pub fn make(self, order: Order) -> Result<Output> {
+impl OutputWriter<'_> {
+    pub fn write(self, order: Order) -> Result<Output> {
         let Order { mut nesting, profile, .. } = order;
-        self.earlier.inspect(|earlier| earlier.carry_over(&mut nesting));
+        if let Some(previous) = self.previous {
+            previous.carry_over(&mut nesting);
+        }
         nesting.rack = self.rack.as_ref().map(|rack| rack.link(self.out));
         let rendered = render(&nesting, profile.as_ref())?;
         if self.is_strict {
@@ -42,10 +44,10 @@ pub(crate) fn refuse_doubts<'a>(notices: impl Iterator<Item = &'a Notice>) -> Re
     if doubts.is_empty() {
         return Ok(());
     }
-    let mut message = format!("the run is strict, and has {}", wording::count(doubts.len(), "doubt"));
-    for doubt in doubts.iter().take(MOST_DOUBTS) {
+    let mut message = format!("strict mode stops at {}", wording::count(doubts.len(), "doubtful input"));
+    for doubt in doubts.iter().take(MAX_DOUBTS) {
         message += &format!("\n  [{}] {doubt}", doubt.code);
     }
     Err(Error::new(ErrorKind::Strict, message)
-        .help("settle each in the drawing, the list or the job; nothing was written"))
+        .help("correct each in the drawing, the list or the job; nothing was written"))
 }

@@ -34,19 +34,22 @@ impl SheetDrawing {
         }
         let edges = EdgeIndex::new(cuts.iter().map(|(path, _)| path));
         let key = |line: &Segment| [line.start.x, line.start.y, line.end.x, line.end.y].map(f64::to_bits);
-        let mut made = HashSet::new();
+        let mut cut_already = HashSet::new();
         for (path, style) in &cuts {
             let mut runs: Vec<Vec<Segment>> = Vec::new();
-            for piece in path.segments() {
-                let earlier = edges.edges_in(piece.bbox().grown(SAME_CUT)).filter(|other| made.contains(&key(other)));
-                for left in without(piece, earlier.filter_map(|other| piece.stretch_along(other, SAME_CUT)).collect()) {
+            for segment in path.segments() {
+                let earlier =
+                    edges.edges_in(segment.bbox().grown(SAME_CUT)).filter(|other| cut_already.contains(&key(other)));
+                for left in
+                    remainder(segment, earlier.filter_map(|other| segment.stretch_along(other, SAME_CUT)).collect())
+                {
                     match runs.last_mut().filter(|run| run[run.len() - 1].end == left.start) {
                         Some(run) => run.push(left),
                         None => runs.push(vec![left]),
                     }
                 }
             }
-            made.extend(path.segments().map(|piece| key(&piece)));
+            cut_already.extend(path.segments().map(|segment| key(&segment)));
             let curve =
                 |run: Vec<Segment>| Contour::from_segments(run.iter().copied(), run[0].start == run[run.len() - 1].end);
             self.extras
@@ -59,7 +62,7 @@ impl SheetDrawing {
         freenest_dxf::export(&self.parts, &self.extras, &self.options)
     }
 
-    /// Proves that the curves in the file `dxf` are its own: none lacking, none added and none twice.
+    /// Proves that the curves in the file `dxf` are its own: none missing, none added and none twice.
     pub fn verify(&self, dxf: &[u8]) -> Result<()> {
         let marks = freenest_dxf::read_marks(dxf, self.options.units)
             .map_err(|cause| Error::new(ErrorKind::Verification, cause))?;
@@ -68,33 +71,35 @@ impl SheetDrawing {
         let expected: Vec<Contour> = of_parts.chain(curves(&self.extras)).cloned().collect();
         let place = |at: Point| [at.x, at.y].map(|mm| wording::number(mm / self.options.units.mm(), 3)).join(", ");
         let length = |all: &[Contour]| all.iter().map(Contour::length).sum::<f64>();
-        let slack = DXF_TOLERANCE * (expected.len() as f64).sqrt() + 1e-7 * length(&expected);
+        let tolerance = DXF_TOLERANCE * (expected.len() as f64).sqrt() + 1e-7 * length(&expected);
         match rayon::join(|| uncovered(&expected, &found), || uncovered(&found, &expected)) {
             (Some(at), _) => {
-                Err(Error::new(ErrorKind::Verification, format!("the DXF lacks the curve at ({})", place(at))))
+                Err(Error::new(ErrorKind::Verification, format!("the DXF is missing the curve at ({})", place(at))))
             }
             (_, Some(at)) => Err(Error::new(
                 ErrorKind::Verification,
                 format!("the DXF has a curve at ({}) that is on no part", place(at)),
             )),
-            _ if (length(&found) - length(&expected)).abs() > slack => {
-                Err(Error::new(ErrorKind::Verification, "the DXF has a curve twice, or a piece lacking"))
+            _ if (length(&found) - length(&expected)).abs() > tolerance => {
+                Err(Error::new(ErrorKind::Verification, "the DXF has a duplicate curve, or part of one is missing"))
             }
             _ => Ok(()),
         }
     }
 }
 
-/// What is left of a piece without some spans of it, which are given as shares of its length.
-fn without(piece: Segment, mut spans: Vec<[f64; 2]>) -> Vec<Segment> {
+/// What is left of a segment without some spans of it, which are given as shares of its length.
+fn remainder(segment: Segment, mut spans: Vec<[f64; 2]>) -> Vec<Segment> {
     if spans.is_empty() {
-        return vec![piece];
+        return vec![segment];
     }
     spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let mut left = Vec::new();
     let mut reached = 0.0;
     for [from, to] in spans.into_iter().chain([[1.0; 2]]) {
-        left.extend(((from - reached) * piece.length() > SAME_CUT).then(|| piece.slice(reached, from)));
+        if (from - reached) * segment.length() > SAME_CUT {
+            left.push(segment.slice(reached, from));
+        }
         reached = to.max(reached);
     }
     left

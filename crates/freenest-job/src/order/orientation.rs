@@ -2,7 +2,7 @@
 
 use super::requests::Request;
 use crate::error::{Error, ErrorKind, Result};
-use crate::nesting::Part;
+use crate::nesting::PartType;
 use crate::nesting::stock::Stock;
 use crate::read::job::keys::Rotation;
 use crate::{Job, Notice};
@@ -21,10 +21,10 @@ pub(super) fn angles(rule: &Rotation) -> Option<Vec<f64>> {
 }
 
 /// Grain comes before a rule of rotation that forbids every angle along it, unless one `[[part]]` states both.
-pub(super) fn yield_to_grain<'a>(
+pub(super) fn let_grain_override_rotation<'a>(
     job: &Job,
     request: &Request,
-    part: &mut Part,
+    part: &mut PartType,
     mut stocks: impl Iterator<Item = &'a Stock>,
 ) -> Result<()> {
     let item = part.item();
@@ -36,21 +36,25 @@ pub(super) fn yield_to_grain<'a>(
             ErrorKind::InvalidJob,
             format!("`rotation` allows no angle at which `{}` follows the stock's grain", part.name),
         );
-        return Err(request.blame(job, "rotation", error.help("remove `rotation`: `grain` holds the part by itself")));
+        return Err(request.error_at(
+            job,
+            "rotation",
+            error.help("remove `rotation`: `grain` alone fixes the part's direction"),
+        ));
     }
     part.rotations = None;
     Ok(())
 }
 
 /// A part whose only work is on its back is laid back up, which saves turning its sheet.
-pub(super) fn lay_worked_face_up(machine: &freenest_gcode::Machine, request: &Request, part: &mut Part) {
+pub(super) fn lay_worked_face_up(machine: &freenest_gcode::Machine, request: &Request, part: &mut PartType) {
     use freenest_drawing::Face;
     let has_top_work = part.drawn.marks().any(|(_, feature)| feature.face == Face::Top && feature.is_one_sided());
     part.face_down =
         request.keys.mirror.is_none() && !part.mirror && !has_top_work && machine.works_on(&part.drawn, Face::Back);
 }
 
-pub(super) fn back_up(part: &Part) -> Notice {
+pub(super) fn face_down_warning(part: &PartType) -> Notice {
     let message = format!(
         "`{}` lies with its back face up, as all its work is there; `mirror = false` in its [[part]] keeps it as drawn",
         part.name

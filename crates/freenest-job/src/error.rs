@@ -103,7 +103,7 @@ impl Error {
         format!("{}{}{help}", self.place(), self.0.message)
     }
 
-    /// Calls the file at fault `name`, if it is the one at `path`: the user may know it by another name than its copy's.
+    /// Calls the file at fault `name`, if it is the one at `path`, which may be a copy of the user's.
     #[doc(hidden)]
     pub fn with_file_named(mut self, path: &Path, name: &str) -> Error {
         if self.file() == Some(path) {
@@ -119,7 +119,7 @@ impl Error {
 
     /// A mistake at `span` of a TOML `text`. It is of this `kind`, unless the text is in a newer format.
     pub(crate) fn in_toml(kind: ErrorKind, message: &str, text: &str, span: Option<Range<usize>>) -> Error {
-        // The readers of jobs, profiles, posts and racks all refuse a newer format at its key, before any other mistake.
+        // The readers of jobs, profiles, posts and racks all refuse a newer format first, at its key.
         let is_newer = span.is_some() && span == freenest_toml::span_of(text, "format") && message.contains("newer");
         let error = Error::new(if is_newer { ErrorKind::NewerFormat } else { kind }, message);
         match span {

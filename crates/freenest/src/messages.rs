@@ -14,7 +14,7 @@ const MAX_WARNINGS: usize = 20;
 /// Readings of layers shown in the summary.
 const MAX_LAYERS: usize = 20;
 
-/// A line of results. A reader that has gone, as `head` does, is no error.
+/// A line of results. A closed pipe, as after `head`, is not an error.
 pub fn print(line: impl Display) {
     let _ = writeln!(std::io::stdout(), "{line}");
 }

@@ -86,7 +86,7 @@ fn machining_error(cause: MachiningError) -> Error {
     Error::new(if is_unverified { ErrorKind::Verification } else { ErrorKind::Machining }, cause)
 }
 
-/// What a sheet's programs are said to have been written for.
+/// What a sheet's programs were written for, as the output folder records it.
 pub(crate) struct ProgramContext<'a> {
     pub machine: &'a Machine,
     pub release: Release,

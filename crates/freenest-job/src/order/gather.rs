@@ -178,8 +178,8 @@ impl Order {
                 return Err(Error::new(ErrorKind::OverLimit, message).help("give it a quantity"));
             }
             if stocks().any(|stock| stock.cost.is_some()) && stocks().any(|stock| stock.cost.is_none()) {
-                let message = "some stock has a cost and some has none, which is then priced by its area and used last: \
-                               give each a cost (0 for a remnant that should go first)";
+                let message = "some stock has a cost and some has none; the latter is priced by its area and used \
+                               last, so give each a cost (0 for a remnant that should go first)";
                 self.nesting.warnings.push(Notice::new("cost-missing", message));
             }
         }

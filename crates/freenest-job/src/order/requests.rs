@@ -137,7 +137,7 @@ fn of_list(job: &Job, original: &Request, list: &Path, warnings: &mut Vec<Notice
     let beside = files::parent(list);
     let request = |row: Row| {
         let drawing = row.file.as_deref().map(|cell| files::drawing_named(&beside, cell));
-        // A row may give both a name that is no drawing and a size.
+        // A row may give both a name that is not a drawing and a size.
         let path = drawing.filter(|path| path.exists() || row.size.is_none() || files::is_drawing(path));
         let file =
             path.as_ref().map(|path| files::parent(as_typed.as_ref()).join(path.strip_prefix(&beside).unwrap_or(path)));

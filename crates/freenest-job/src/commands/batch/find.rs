@@ -45,7 +45,7 @@ fn visit(path: &Path, out: Option<&Path>, seen: &mut HashSet<PathBuf>, entries: 
     }
 }
 
-/// Told by its lines, so that a broken profile fails the jobs that use it, and is not also a broken job.
+/// Judged by its lines, so that a broken profile fails the jobs that use it, and is not also a broken job.
 fn is_profile(path: &Path) -> bool {
     let text = files::read_text(path, ErrorKind::InvalidJob).unwrap_or_default();
     let sets =

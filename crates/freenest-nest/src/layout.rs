@@ -161,6 +161,11 @@ impl std::iter::Sum for Usage {
     }
 }
 
+/// How many pieces of stock these sheets take.
+pub(crate) fn piece_count(sheets: &[Sheet]) -> usize {
+    sheets.iter().map(|sheet| sheet.repeat).sum()
+}
+
 fn area_within(outline: &Shape, length: f64) -> f64 {
     let bbox = outline.bbox();
     let window =

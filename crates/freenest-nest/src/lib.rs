@@ -1,8 +1,7 @@
 //! Irregular nesting: a [`Problem`] in, a checked [`Layout`] out. It knows no files and prints nothing.
 //!
 //! ```
-//! use freenest_geometry::{Contour, Point, Shape};
-//! use freenest_nest::{Budget, Item, Options, Problem, Stock, StockForm, nest};
+//! use freenest_nest::{Budget, Contour, Item, Options, Point, Problem, Shape, Stock, StockForm, nest};
 //!
 //! let wedge = Contour::polygon([Point::ZERO, Point::new(300.0, 0.0), Point::new(0.0, 200.0)]);
 //! let sheet = Stock::new(StockForm::Sheet { length: 1000.0, width: 500.0 });
@@ -15,6 +14,8 @@
 //! assert_eq!((layout.placed(), layout.sheets.len()), (10, 1));
 //! # Ok::<(), freenest_nest::NestError>(())
 //! ```
+//!
+//! The geometry types that it takes and gives are re-exported, so it needs no second dependency.
 
 mod check;
 mod construct;
@@ -34,6 +35,7 @@ mod sequence;
 mod solve;
 
 pub use check::{Fault, Flaw, TOLERANCE, check, check_sheet, faults};
+pub use freenest_geometry::{Arc, Contour, Point, Pose, Rect, Segment, Shape, Vertex};
 pub use layout::{Layout, Placement, Reason, Sheet, Unplaced, Usage};
 pub use options::{Budget, Method, Options, Progress};
 pub use problem::{Axis, Cuts, Item, Margin, Problem, Quantity, Rotation, Stock, StockForm};

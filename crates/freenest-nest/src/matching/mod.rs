@@ -4,8 +4,7 @@
 //! Strategy", IEEE Access, 2019.
 //!
 //! ```
-//! use freenest_geometry::{Contour, Point};
-//! use freenest_nest::{Item, matching::mates};
+//! use freenest_nest::{Contour, Item, Point, matching::mates};
 //!
 //! let corners = [[0.0, 0.0], [80.0, 0.0], [0.0, 60.0]].map(Point::from);
 //! let triangle = Item::new(Contour::polygon(corners).into(), 2);

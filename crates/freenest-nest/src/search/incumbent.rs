@@ -1,72 +1,120 @@
-//! The best layouts so far, and whether the best can be bettered.
+//! The best layouts so far, and whether the best is optimal.
 
+use super::bound::Bound;
 use super::clock::Clock;
+use super::model::Model;
 use super::objective::Objective;
 use super::order::Order;
+use super::plan::Plan;
+use crate::layout::piece_count;
 use crate::solve::Listener;
 use crate::{Layout, Progress};
 
 /// Layouts kept in case the best fails the exact check.
 const KEPT: usize = 8;
 
+/// The original parts that one item stands for.
+#[derive(Clone, Copy)]
+pub struct Contents {
+    pub parts: usize,
+    pub area: f64,
+}
+
+struct Entry {
+    objective: Objective,
+    layout: Layout,
+}
+
 pub struct Incumbent<'a> {
     order: &'a Order<'a>,
+    clock: &'a Clock,
+    listener: Listener<'a>,
+    /// For each item.
+    contents: Vec<Contents>,
     /// The best first. The first that was offered always stays.
-    layouts: Vec<(Objective, Layout)>,
+    entries: Vec<Entry>,
+    /// The plan behind the best layout.
+    plan: Plan,
     improvements: usize,
     progress: Progress,
-    listener: Listener<'a>,
-    /// How many parts each item stands for, and their area.
-    contents: Vec<(usize, f64)>,
+    pub bound: Option<Bound>,
 }
 
 impl<'a> Incumbent<'a> {
-    pub fn new(order: &'a Order<'a>, contents: Vec<(usize, f64)>, listener: Listener<'a>) -> Incumbent<'a> {
-        let progress = Progress { spent: 0.0, placed: 0, sheets: 0, density: 0.0 };
-        Incumbent { order, layouts: Vec::new(), improvements: 0, progress, listener, contents }
+    pub fn new(order: &'a Order<'a>, clock: &'a Clock, contents: Vec<Contents>, listener: Listener<'a>) -> Self {
+        Incumbent {
+            order,
+            clock,
+            listener,
+            contents,
+            entries: Vec::new(),
+            plan: Plan::new(order.required()),
+            improvements: 0,
+            progress: Progress { spent: 0.0, placed: 0, sheets: 0, density: 0.0 },
+            bound: None,
+        }
     }
 
-    /// Keeps a layout if none so far is better, and returns whether it is.
-    pub fn offer(&mut self, layout: Layout, clock: &Clock) -> bool {
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Keeps a plan if none so far is better, and returns whether it has. One for only a share of the order is ignored.
+    pub fn offer(&mut self, plan: &Plan, model: Option<&Model>) -> bool {
+        if plan.allotted.is_some() {
+            return false;
+        }
+        let layout = plan.layout(self.order, model);
         let objective = Objective::of(self.order, &layout);
-        let rank = self.layouts.partition_point(|known| known.0 < objective);
-        if rank == 0 {
-            let parts = || {
-                layout
-                    .sheets
-                    .iter()
-                    .flat_map(|sheet| sheet.placements.iter().map(|placed| (sheet.repeat, self.contents[placed.item])))
-            };
-            self.progress.placed = parts().map(|(repeat, (count, _))| repeat * count).sum();
-            self.progress.sheets = layout.sheets.iter().map(|sheet| sheet.repeat).sum();
-            let area: f64 = parts().map(|(repeat, (_, area))| repeat as f64 * area).sum();
-            self.progress.density = if area > 0.0 { area / layout.usage(self.order.problem).stock_area } else { 0.0 };
-            self.layouts.insert(0, (objective, layout));
+        let is_best = self.entries.partition_point(|known| known.objective < objective) == 0;
+        if is_best {
+            self.record_progress(&layout);
+            self.plan = plan.clone();
+            self.entries.insert(0, Entry { objective, layout });
             // Each place keeps its layout twice as long as the place before, so that those kept differ.
             self.improvements += 1;
-            if self.layouts.len() > KEPT {
-                self.layouts.remove((1 + self.improvements.trailing_zeros() as usize).min(KEPT - 1));
+            if self.entries.len() > KEPT {
+                self.entries.remove((1 + self.improvements.trailing_zeros() as usize).min(KEPT - 1));
             }
         }
-        self.report(clock);
-        rank == 0
+        self.report();
+        is_best
     }
 
-    pub fn report(&mut self, clock: &Clock) {
-        self.progress.spent = clock.progress();
-        (self.listener)(self.progress, &|| self.layouts.first().map(|(_, layout)| layout.clone()).unwrap_or_default());
+    fn record_progress(&mut self, layout: &Layout) {
+        let mut area = 0.0;
+        self.progress.placed = 0;
+        for sheet in &layout.sheets {
+            for placed in &sheet.placements {
+                self.progress.placed += sheet.repeat * self.contents[placed.item].parts;
+                area += sheet.repeat as f64 * self.contents[placed.item].area;
+            }
+        }
+        self.progress.sheets = piece_count(&layout.sheets);
+        self.progress.density = if area > 0.0 { area / layout.usage(self.order.problem).stock_area } else { 0.0 };
     }
 
-    /// Whether no layout could be better: all is placed on the only stock, as short as area and the longest part allow.
-    pub fn is_optimal(&self, least_length: impl Fn(&Layout) -> Option<f64>) -> bool {
-        self.layouts.first().is_some_and(|(objective, layout)| {
-            let is_whole = layout.unplaced.iter().all(|unplaced| !self.order.fits_somewhere(unplaced.item));
-            is_whole && least_length(layout).is_some_and(|least| objective.length <= least + 0.01)
-        })
+    /// Tells the listener of the best layout.
+    pub fn report(&mut self) {
+        self.progress.spent = self.clock.progress();
+        (self.listener)(self.progress, &|| self.entries.first().map(|best| best.layout.clone()).unwrap_or_default());
+    }
+
+    /// Whether all is placed on the only stock, as short as area and the longest part allow.
+    pub fn is_optimal(&self) -> bool {
+        let Some(Entry { objective, layout }) = self.entries.first() else { return false };
+        if layout.unplaced.iter().any(|unplaced| self.order.fits_somewhere(unplaced.item)) {
+            return false;
+        }
+        let min_length = match piece_count(&layout.sheets) {
+            0 => Some(0.0),
+            sheets => self.bound.as_ref().and_then(|bound| bound.last_length(self.order, sheets)),
+        };
+        min_length.is_some_and(|min_length| objective.length <= min_length + 0.01)
     }
 
     /// The best first.
     pub fn into_layouts(self) -> Vec<Layout> {
-        self.layouts.into_iter().map(|(_, layout)| layout).collect()
+        self.entries.into_iter().map(|entry| entry.layout).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The `auto` method: a valid layout at once, then overlap search until the budget is spent.
 //!
-//! `docs/search.md` explains the stages.
+//! [`stages`] lists the stages in order, and `docs/search.md` explains them.
 
 mod body;
 mod bound;
@@ -30,7 +30,7 @@ pub use kernel::measure::kernel_timings;
 use crate::solve::Listener;
 use crate::{Layout, Options, Problem};
 use clock::Clock;
-use incumbent::Incumbent;
+use incumbent::{Contents, Incumbent};
 use order::Order;
 use start::inlay::Inlaid;
 
@@ -39,13 +39,13 @@ pub fn nest(problem: &Problem, options: &Options, listener: Listener) -> Vec<Lay
     let clock = Clock::start(options);
     let problem = &*square::with_discs_still(problem);
     let order = Order::new(problem);
-    let search = |order: &Order, contents: Vec<(usize, f64)>, listener: Listener| {
-        let mut incumbent = Incumbent::new(order, contents, listener);
+    let search = |order: &Order, contents: Vec<Contents>, listener: Listener| {
+        let mut incumbent = Incumbent::new(order, &clock, contents, listener);
         stages::run(order, options, &clock, &mut incumbent);
         incumbent.into_layouts()
     };
     match Inlaid::of(problem, |item| order.fits_somewhere(item), &clock) {
-        None => search(&order, order.parts.iter().map(|part| (1, part.area)).collect(), listener),
+        None => search(&order, order.parts.iter().map(|part| Contents { parts: 1, area: part.area }).collect(), listener),
         Some(inlaid) => {
             let expanding: Listener = &|progress, best| listener(progress, &|| inlaid.expand(best()));
             let layouts = search(&Order::new(&inlaid.problem), inlaid.contents(problem), expanding);

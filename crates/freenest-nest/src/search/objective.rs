@@ -1,6 +1,8 @@
 //! What the search minimises.
 
+use super::model::Model;
 use super::order::Order;
+use super::plan::Plan;
 use crate::{Layout, Placement, Quantity, Rotation};
 
 /// A part that fills this share of its box is a panel.
@@ -71,9 +73,18 @@ fn tilt_of(order: &Order, placed: &Placement) -> f64 {
     let measures = &order.parts[placed.item];
     let squared = if placed.pose.mirror { -measures.squared } else { measures.squared };
     let off_square = ((placed.pose.rotation - squared + 45.0).rem_euclid(90.0) - 45.0).abs();
-    match () {
-        () if off_square < 1e-7 || order.problem.items[placed.item].rotation != Rotation::Free => 0.0,
-        () if measures.squareness > PANEL => PANEL_TILT,
-        () => OTHER_TILT,
+    if off_square < 1e-7 || order.problem.items[placed.item].rotation != Rotation::Free {
+        0.0
+    } else if measures.squareness > PANEL {
+        PANEL_TILT
+    } else {
+        OTHER_TILT
     }
+}
+
+/// The better of two plans. The first wins a tie.
+pub fn better_of(model: &Model, first: Option<Plan>, second: Plan) -> Plan {
+    let Some(first) = first else { return second };
+    let objective = |plan: &Plan| Objective::of(model.order, &plan.layout(model.order, Some(model)));
+    if objective(&second) < objective(&first) { second } else { first }
 }

@@ -51,6 +51,11 @@ impl Bin {
         exact.chain(self.spots.iter().map(Spot::right)).fold(model.rooms[self.stock].walls[LEFT], f32::max)
     }
 
+    /// The bin with its exact placements as parts that the search may move. They may then overlap by the skin.
+    pub fn with_all_movable(&self, model: &Model) -> Bin {
+        Bin { spots: self.exact.iter().map(|placed| model.spot_of(placed)).collect(), exact: Vec::new(), ..*self }
+    }
+
     /// Drops the parts that pass the stock's real right edge.
     pub fn trim(&mut self, model: &Model) {
         self.spots.retain(|spot| spot.right() <= model.rooms[self.stock].walls[RIGHT] + model.hair);

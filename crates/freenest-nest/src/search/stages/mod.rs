@@ -1,12 +1,18 @@
-//! The stages of the search, in order, and the share of the budget that each gets.
+//! The stages of the search, in order. Each is a function in a file of its own.
+//!
+//! A stage reads a [`Context`], which it cannot change. All that it may change is among its arguments.
 
+mod batches;
+mod construct;
+mod context;
+mod fill_sheets;
 mod fillers;
-mod first;
-mod full_sheets;
-mod large_orders;
-mod last_sheet;
+mod overfill;
+mod patterns;
 mod rectangles;
-mod resume;
+mod shorten;
+mod single_sheet;
+mod warm_start;
 
 use super::bound::Bound;
 use super::boxes::Boxes;
@@ -18,209 +24,180 @@ use super::order::Order;
 use super::plan::{Bin, Plan};
 use super::settings::Settings;
 use super::square;
-use super::start::greedy::Greedy;
-use crate::{Layout, Options};
+use crate::Options;
+use context::Context;
 use fastrand::Rng;
 
 /// The share of the budget for the required parts, when fillers follow.
 const BEFORE_FILLERS: f64 = 0.6;
 /// The seconds of the first round, and how many more each part adds to that. Later rounds double the time so far, so
 /// a long search is as good as a short one when it is stopped early.
-const FIRST_ROUND: f64 = 10.0;
-const ROUND_FOR_A_PART: f64 = 0.02;
-/// Parts that claim more than this share of a sheet's area are not expected to fit on it.
-const HOPELESS: f64 = 0.93;
-
-struct Stages<'a, 'b> {
-    order: &'a Order<'a>,
-    boxes: &'a Boxes<'a>,
-    options: &'a Options,
-    clock: &'a Clock,
-    incumbent: &'a mut Incumbent<'b>,
-    rng: Rng,
-    bound: Option<Bound>,
-    /// The share of the budget by which the required parts must be nested.
-    until: f64,
-    /// Whether parts differ in priority and the stock may run out. Otherwise priorities would only cost density.
-    by_priority: bool,
-    /// The plan behind the incumbent.
-    best: Plan,
-    settings: Settings,
-    /// The best arrangements of the last sheet in the round before.
-    elders: Vec<Bin>,
-}
-
-/// A way to nest: as rectangles, or by true shapes.
-trait Engine<'a> {
-    /// Nests all that the `fixed` sheets leave, by the share `until` of the budget, and offers what it finds.
-    fn nest(&'a self, stages: &mut Stages<'a, '_>, fixed: Plan, until: f64);
-}
-
-impl<'a> Engine<'a> for Model<'a> {
-    fn nest(&'a self, stages: &mut Stages<'a, '_>, fixed: Plan, until: f64) {
-        stages.until = until;
-        if stages.resume(self) {
-            stages.go_in_rounds();
-            stages.go_on(self, &fixed);
-        } else {
-            stages.nest_required(self, fixed.clone());
-        }
-        stages.square_up(self);
-        while !stages.is_optimal() && stages.clock.next_round() {
-            stages.go_on(self, &fixed);
-            stages.square_up(self);
-        }
-    }
-}
+const FIRST_ROUND_SECONDS: f64 = 10.0;
+const SECONDS_PER_PART: f64 = 0.02;
+/// Parts that take more than this share of a sheet's area are not expected to fit on it.
+const MAX_DENSITY: f64 = 0.93;
 
 /// Runs every stage, offering what it finds to `incumbent`.
 pub fn run(order: &Order, options: &Options, clock: &Clock, incumbent: &mut Incumbent) {
-    let boxes = Boxes::new(order);
-    let until = if order.has_fillers() { BEFORE_FILLERS } else { 1.0 };
-    let settings = Settings::default();
-    let best = Plan::new(order.required());
-    let rng = Rng::with_seed(options.seed);
-    let mut stages = Stages {
-        order,
-        boxes: &boxes,
-        options,
-        clock,
-        incumbent,
-        rng,
-        bound: None,
-        until,
-        by_priority: false,
-        best,
-        settings,
-        elders: Vec::new(),
-    };
+    let rng = &mut Rng::with_seed(options.seed);
+    let boxes = &Boxes::new(order);
+    let deadline = if order.has_fillers() { BEFORE_FILLERS } else { 1.0 };
+    let mut cx = Context { order, boxes, options, clock, deadline, by_priority: false };
 
     // A valid layout at once.
-    let first = stages.complete_with_boxes(stages.best.clone());
-    stages.offer(&first, None);
-    stages.bound = Bound::of(order);
-    stages.by_priority = order.has_priorities() && !first.is_complete();
+    let first = rectangles::complete_with_boxes(cx, Plan::new(order.required()));
+    incumbent.offer(&first, None);
+    incumbent.bound = Bound::of(order);
+    cx.by_priority = order.has_priorities() && !first.is_complete();
 
-    // Rectangles, and then the true shapes of what they leave.
-    let tiled = stages.nest_rectangles().filter(|tiled| !stages.is_done() && !tiled.is_complete());
+    // Rectangles. `tiled` holds the sheets that they fill, if that leaves anything for true shapes.
+    let mut tiled = None;
+    if rectangles::boxes_suffice(cx) {
+        rectangles::pack_all(cx, deadline, incumbent, rng);
+    } else {
+        start_first_round(cx);
+        let plan = rectangles::tile_sheets(cx, incumbent, rng);
+        if !cx.is_done(incumbent) && !plan.is_complete() {
+            tiled = Some(plan);
+        }
+    }
+
+    // True shapes.
     let needs_shapes = !boxes.is_for_a_saw() && (tiled.is_some() || order.has_fillers());
-    let mut model = needs_shapes.then(|| Model::new(order, settings, clock)).flatten();
-    if let Some(model) = model.as_mut().filter(|_| options.matches) {
-        model.mates = Mates::find(model, clock);
+    let model = if needs_shapes { build_model(cx) } else { None };
+    if let (Some(model), Some(tiled)) = (&model, &tiled) {
+        nest_shapes(cx, model, tiled, incumbent, rng);
     }
-    if let Some((model, tiled)) = model.as_ref().zip(tiled) {
-        model.nest(&mut stages, tiled, until);
-    }
+
     if order.has_fillers() {
-        stages.add_fillers(model.as_ref());
+        fillers::add_fillers(cx, model.as_ref(), incumbent, rng);
     }
 }
 
-impl<'a> Stages<'a, '_> {
-    /// Returns whether the plan is the best so far.
-    fn offer(&mut self, plan: &Plan, model: Option<&Model>) -> bool {
-        let is_best = plan.allotted.is_none() && self.incumbent.offer(plan.layout(self.order, model), self.clock);
-        if is_best {
-            self.best = plan.clone();
-        }
-        is_best
+/// Nests all that the `tiled` sheets leave, round after round.
+fn nest_shapes(cx: Context, model: &Model, tiled: &Plan, incumbent: &mut Incumbent, rng: &mut Rng) {
+    // The best arrangements of the last sheet, which each round hands to the next.
+    let elites = &mut Vec::new();
+    let mut has_start = false;
+    if let Some(start) = warm_start::load(cx, model) {
+        has_start = incumbent.offer(&start, Some(model));
     }
-
-    /// Whether the required parts' time is up, or their layout cannot be bettered.
-    fn is_done(&self) -> bool {
-        self.clock.spent() >= self.until || self.is_optimal()
-    }
-
-    fn is_optimal(&self) -> bool {
-        let least_length = |layout: &Layout| {
-            let sheets = layout.sheets.iter().map(|sheet| sheet.repeat).sum();
-            if sheets == 0 { Some(0.0) } else { self.bound.as_ref()?.last_length(self.order, sheets) }
+    loop {
+        let full_sheets_done = if has_start && has_movable_last_sheet(incumbent.plan()) {
+            improve_incumbent(cx, model, elites, incumbent, rng)
+        } else {
+            build_from_scratch(cx, model, tiled.clone(), elites, incumbent, rng)
         };
-        self.incumbent.is_optimal(least_length)
+        if let Some(plan) = full_sheets_done {
+            shorten::shorten_last_sheet(cx, model, plan, elites, incumbent, rng);
+        }
+        square_up(cx, model, incumbent);
+        if incumbent.is_optimal() || !cx.clock.next_round() {
+            return;
+        }
+        has_start = true;
     }
+}
 
-    /// The point at `share` of the time that is left.
-    fn after(&self, share: f64) -> f64 {
-        self.clock.part_way(share, self.until)
+/// A new plan whose last sheet is ready to be shortened, unless time runs out first.
+fn build_from_scratch(
+    cx: Context,
+    model: &Model,
+    tiled: Plan,
+    elites: &mut Vec<Bin>,
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+) -> Option<Plan> {
+    let fixed = patterns::add_patterns(cx, model, tiled, incumbent, rng);
+    let has_patterns = fixed.bins.iter().any(|bin| !bin.spots.is_empty());
+    let plan = if let Some(plan) = batches::pack_in_batches(cx, model, &fixed, incumbent, rng) {
+        plan
+    } else if has_patterns && cx.is_done(incumbent) {
+        construct::complete_and_offer(cx, model, fixed, incumbent, rng);
+        return None;
+    } else {
+        construct::best_start(cx, model, &fixed, incumbent, rng)?
+    };
+    if plan.pieces() == fixed.pieces() + 1 && plan.is_complete() && !single_sheet::has_cheaper(cx.order, &plan) {
+        return Some(plan);
     }
+    let plan = single_sheet::try_all_parts(cx, model, plan, elites, incumbent, rng);
+    let plan = overfill::overfill_and_trim(cx, model, &fixed, plan, elites, incumbent, rng);
+    empty_last_sheet(cx, model, plan, fixed.bins.len(), elites, incumbent, rng)
+}
 
-    fn greedy(&self, model: &'a Model<'a>) -> Greedy<'a> {
-        Greedy { model, clock: self.clock, may_give_up: true, lattices: None }
+/// The same from the best plan so far.
+fn improve_incumbent(
+    cx: Context,
+    model: &Model,
+    elites: &mut Vec<Bin>,
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+) -> Option<Plan> {
+    let plan = incumbent.plan().clone();
+    let searched: usize = plan.bins.iter().filter(|bin| !bin.spots.is_empty()).map(|bin| bin.repeat).sum();
+    if plan.is_complete() && searched == 1 && !single_sheet::has_cheaper(cx.order, &plan) {
+        return Some(plan);
     }
+    let plan = single_sheet::try_all_parts(cx, model, plan, elites, incumbent, rng);
+    empty_last_sheet(cx, model, plan, 0, elites, incumbent, rng)
+}
 
-    /// Takes out tilts that save nothing, even if time is up.
-    fn square_up(&mut self, model: &Model) {
-        for room in [0.0, square::PANEL_ROOM] {
-            let mut squared = self.best.clone();
-            square::square_up(model, &mut squared, room, self.clock.seconds());
-            self.offer(&squared, Some(model));
-            if !self.best.bins.iter().flat_map(|bin| &bin.spots).any(|spot| square::is_tilted_panel(model, spot)) {
-                break;
-            }
+/// Moves as much as it can from the last sheet to the others, and puts the rest on the cheapest stock. The first
+/// `fixed` sheets stay as they are.
+fn empty_last_sheet(
+    cx: Context,
+    model: &Model,
+    mut plan: Plan,
+    fixed: usize,
+    elites: &mut Vec<Bin>,
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+) -> Option<Plan> {
+    if cx.is_done(incumbent) || plan.bins.is_empty() {
+        return None;
+    }
+    if plan.is_complete() {
+        plan.release(plan.bins.len() - 1);
+    }
+    let full = fill_sheets::fill_sheets(cx, model, plan, fixed, incumbent, rng);
+    let whole = construct::complete_and_offer(cx, model, full.clone(), incumbent, rng)?;
+    single_sheet::try_without_small_stock(cx, model, &full, &whole, elites, incumbent, rng);
+    if cx.is_done(incumbent) {
+        return None;
+    }
+    let whole = single_sheet::try_remaining_parts(cx, model, &full, whole, elites, incumbent, rng);
+    if cx.is_done(incumbent) { None } else { Some(whole) }
+}
+
+/// Takes out tilts that save nothing, even if time is up.
+fn square_up(cx: Context, model: &Model, incumbent: &mut Incumbent) {
+    for extra_length in [0.0, square::PANEL_ROOM] {
+        let mut plan = incumbent.plan().clone();
+        square::square_up(model, &mut plan, extra_length, cx.clock.seconds());
+        incumbent.offer(&plan, Some(model));
+        if !incumbent.plan().bins.iter().flat_map(|bin| &bin.spots).any(|spot| square::is_tilted_panel(model, spot)) {
+            break;
         }
     }
+}
 
-    /// Makes the first round short, unless the fillers need their share of the whole time.
-    fn go_in_rounds(&self) {
-        let parts: usize = self.order.required().iter().sum();
-        if !self.order.has_fillers() {
-            self.clock.end_round_at(FIRST_ROUND.max(ROUND_FOR_A_PART * parts as f64));
-        }
+/// Makes the first round short, unless the fillers need their share of the whole time.
+fn start_first_round(cx: Context) {
+    if !cx.order.has_fillers() {
+        let parts: usize = cx.order.required().iter().sum();
+        cx.clock.end_round_at(FIRST_ROUND_SECONDS.max(SECONDS_PER_PART * parts as f64));
     }
+}
 
-    /// A later round, from the best plan so far.
-    fn go_on(&mut self, model: &'a Model<'a>, tiled: &Plan) -> Option<()> {
-        let mut plan = self.best.clone();
-        if plan.bins.last().is_none_or(|last| last.spots.is_empty()) {
-            return self.nest_required(model, tiled.clone());
-        }
-        let searched = plan.bins.iter().filter(|bin| !bin.spots.is_empty()).map(|bin| bin.repeat).sum::<usize>();
-        if plan.is_complete() && searched == 1 && !self.has_cheaper_sheet(&plan) {
-            return self.shorten_last(model, plan);
-        }
-        plan = self.try_one_sheet(model, plan);
-        self.refill(model, plan, 0)
+fn build_model(cx: Context) -> Option<Model> {
+    let mut model = Model::new(cx.order, Settings::default(), cx.clock)?;
+    if cx.options.matches {
+        model.mates = Mates::find(&model, cx.clock);
     }
+    Some(model)
+}
 
-    /// Completes a plan and offers it, even if time is up, or the work on it would have been for nothing.
-    fn finish(&mut self, model: &'a Model<'a>, plan: Plan) -> Option<Plan> {
-        let whole = self.complete(plan, &Greedy { may_give_up: false, ..self.greedy(model) })?;
-        self.offer(&whole, Some(model));
-        Some(whole)
-    }
-
-    /// Nests all that the `tiled` sheets leave: full sheets first, so that least is left for the last, then that.
-    fn nest_required(&mut self, model: &'a Model<'a>, mut tiled: Plan) -> Option<()> {
-        self.add_patterns(model, &mut tiled);
-        let has_patterns = tiled.bins.iter().any(|bin| !bin.spots.is_empty());
-        let mut plan = match self.dealt(model, &tiled) {
-            Some(dealt) => dealt,
-            None if has_patterns && self.is_done() => return self.finish(model, tiled).map(drop),
-            None => self.start(model, &tiled)?,
-        };
-        if plan.pieces() == tiled.pieces() + 1 && plan.is_complete() && !self.has_cheaper_sheet(&plan) {
-            return self.shorten_last(model, plan);
-        }
-        plan = self.try_one_sheet(model, plan);
-        plan = self.mix_crowded(model, &tiled, plan);
-        self.refill(model, plan, tiled.bins.len())
-    }
-
-    /// Fills all but the first `fixed` sheets fuller from the last, and then shortens what is left of that.
-    fn refill(&mut self, model: &'a Model<'a>, mut plan: Plan, fixed: usize) -> Option<()> {
-        if self.is_done() || plan.bins.is_empty() {
-            return None;
-        }
-        if plan.is_complete() {
-            plan.release(plan.bins.len() - 1);
-        }
-        let full = self.fill_sheets(model, plan, fixed);
-        let whole = self.finish(model, full.clone())?;
-        self.try_without_small_stock(model, &full, &whole);
-        if self.is_done() {
-            return None;
-        }
-        let whole = self.try_last_on_one_sheet(model, &full, whole)?;
-        self.shorten_last(model, whole)
-    }
+fn has_movable_last_sheet(plan: &Plan) -> bool {
+    plan.bins.last().is_some_and(|last| !last.spots.is_empty())
 }

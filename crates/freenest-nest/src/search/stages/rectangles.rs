@@ -1,179 +1,185 @@
-//! The parts as boxes: a valid layout at once, and then the search for rectangles, where the order has them.
+//! The parts as bounding boxes: a valid layout at once, and then the search for rectangles, where the order has them.
 
-use super::{Engine, Stages};
+use super::Context;
+use super::construct::divided;
 use crate::StockForm;
 use crate::panels::{Cargo, Packed, Team};
-use crate::search::boxes::Boxes;
+use crate::search::incumbent::Incumbent;
 use crate::search::objective::PANEL;
 use crate::search::plan::{Bin, Plan, Pool};
+use fastrand::Rng;
 
 /// Where boxes waste less than this share, nothing is gained by true shapes.
-const EXACT: f64 = 0.005;
+const NEGLIGIBLE_WASTE: f64 = 0.005;
 /// The share of the time for an order of near rectangles, and at most for the rectangles among other parts.
-const NEARLY_SHARE: f64 = 0.6;
+const NEAR_RECTANGLES_SHARE: f64 = 0.6;
 const MIXED_SHARE: f64 = 0.4;
 /// A sheet that boxes fill to this share is kept as it is.
 const TILED: f64 = 0.9;
 /// The same among mostly other parts, whose gaps the rectangles would help to fill.
 const TILED_AMONG_OTHERS: f64 = 0.98;
-/// Seconds in a turn of the workers, and the share of the time that may go on offering what they find.
-const TURN: f64 = 0.01;
+/// Seconds in a time slice of the workers, and the share of the time that may go on offering what they find.
+const SLICE_SECONDS: f64 = 0.01;
 const OFFER_EVERY: f64 = 0.01;
 /// An order of more parts than this is cut in repeated patterns, each chosen from about as many as the second.
-const MOST_UNREPEATED: usize = 1000;
+const MAX_UNREPEATED: usize = 1000;
 const PATTERN_PARTS: usize = 400;
 /// The fewest sheets that patterns are chosen for at once. The last of them is not repeated.
 const PATTERN_SHEETS: f64 = 5.0;
 
-impl Stages<'_, '_> {
-    /// Adds sheets of boxes until the pool is empty or the stock runs out. It takes next to no time.
-    pub(super) fn complete_with_boxes(&mut self, plan: Plan) -> Plan {
-        let boxes = self.boxes;
-        let order = self.order;
-        let ranked = order.ranked(&plan.pool, true);
-        let pack = |stock: usize, pool: &[usize]| {
-            let (packed, work) = boxes.pack(stock, pool, &ranked);
-            self.clock.charge(work);
-            let bin = boxes.bin(&packed);
-            let length = if order.is_roll(stock) { bin.sheet(None).used_length(order.problem) } else { 0.0 };
-            Some((Bin { repeat: usize::MAX, ..bin }, length))
-        };
-        plan.completed(order, pack).unwrap_or_else(|partial| partial)
-    }
-
-    /// Searches as much of the order as is rectangles. Returns the sheets that they tile, unless that is all.
-    pub(super) fn nest_rectangles(&mut self) -> Option<Plan> {
-        let boxes = self.boxes;
-        let order = self.order;
-        let required = order.required();
-        let area = |pool: &Pool, share: &dyn Fn(usize) -> f64| -> f64 {
-            pool.iter().enumerate().map(|(item, &count)| count as f64 * boxes.area(item) * share(item)).sum()
-        };
-        let whole = area(&required, &|_| 1.0);
-        let waste = 1.0 - area(&required, &|item| boxes.squareness(item)) / whole;
-        let is_square_stock = order.problem.stocks.iter().all(|stock| !matches!(stock.form, StockForm::Irregular(_)));
-        let all_fit = (0..required.len()).all(|item| required[item] == 0 || boxes.takes(item));
-        if boxes.is_for_a_saw() || (waste < EXACT && is_square_stock && all_fit) {
-            boxes.nest(self, Plan::new(required), self.until);
-            return None;
-        }
-        self.go_in_rounds();
-        let panels: Pool =
-            (0..required.len()).map(|item| if boxes.squareness(item) > PANEL { required[item] } else { 0 }).collect();
-        let panel_area = area(&panels, &|_| 1.0);
-        let panel_share = panel_area / whole;
-        let smallest_room = order.bounds.iter().map(|bounds| bounds.room.area()).fold(f64::INFINITY, f64::min);
-        let packed = match () {
-            () if waste < 1.0 - PANEL => {
-                boxes.nest(self, Plan::new(required.clone()), self.after(NEARLY_SHARE));
-                self.best.clone()
-            }
-            () if panel_area > TILED * smallest_room => {
-                self.improve(boxes, Plan::new(panels), self.after(MIXED_SHARE * panel_share.powi(2)), false)
-            }
-            () => Plan::new(Vec::new()),
-        };
-        let least = TILED_AMONG_OTHERS + (TILED - TILED_AMONG_OTHERS) * panel_share;
-        let mut tiled = Plan::new(required);
-        packed
-            .bins
-            .into_iter()
-            .filter(|bin| !self.by_priority && boxes.fullness(bin) > least)
-            .for_each(|bin| tiled.push(bin));
-        Some(tiled)
-    }
-
-    /// How often the next patterns are to be repeated.
-    fn repeats(&self, boxes: &Boxes, plan: &Plan) -> usize {
-        let order = self.order;
-        let parts: usize = plan.pool.iter().sum();
-        let area = |repeat: usize| -> f64 {
-            plan.pool.iter().enumerate().map(|(item, count)| (count / repeat * repeat) as f64 * boxes.area(item)).sum()
-        };
-        let largest_room = order.bounds.iter().map(|bounds| bounds.room.area()).fold(0.0, f64::max);
-        if parts <= MOST_UNREPEATED || self.by_priority {
-            return 1;
-        }
-        let mut repeat = (parts / PATTERN_PARTS).min((area(1) / largest_room / PATTERN_SHEETS) as usize).max(1);
-        while repeat > 1 && area(repeat) < 0.7 * area(1) {
-            repeat = repeat * 3 / 4;
-        }
-        repeat
-    }
-
-    /// The sheets for a share of the pool, to be cut `repeat` times each.
-    fn patterns(&mut self, boxes: &Boxes, plan: &Plan, repeat: usize, until: f64) -> Vec<Bin> {
-        let pool: Pool = plan.pool.iter().map(|count| count / repeat).collect();
-        let cargo = boxes.cargo(&pool, |stock| plan.stock_left(self.order, stock) / repeat, false);
-        let mut sheets = self.search_boxes(&cargo, Vec::new(), until, |_, _| {});
-        sheets.pop();
-        sheets.iter().map(|packed| Bin { repeat, ..boxes.bin(packed) }).collect()
-    }
-
-    /// Completes a plan as well as it can by `until`. If that `is_whole_order`, it is offered as it goes.
-    fn improve(&mut self, boxes: &Boxes, mut fixed: Plan, until: f64, is_whole_order: bool) -> Plan {
-        let first = self.complete_with_boxes(fixed.clone());
-        let mut start = Vec::new();
-        for bin in &first.bins[fixed.bins.len()..] {
-            match boxes.packed(bin) {
-                Some(packed) => start.extend(std::iter::repeat_n(packed, bin.repeat)),
-                None => fixed.push(bin.clone()),
-            }
-        }
-        let cargo = boxes.cargo(&fixed.pool, |stock| fixed.stock_left(self.order, stock), self.by_priority);
-        let plan_of = |sheets: &[Packed]| {
-            let mut plan = fixed.clone();
-            sheets.iter().for_each(|packed| plan.push(boxes.bin(packed)));
-            plan
-        };
-        let show = |stages: &mut Self, sheets: &[Packed]| _ = is_whole_order && stages.offer(&plan_of(sheets), None);
-        plan_of(&self.search_boxes(&cargo, start, until, show))
-    }
-
-    /// Ruin and recreate from `start`. `show` is given the best now and then, and at the end.
-    pub(super) fn search_boxes(
-        &mut self,
-        cargo: &Cargo,
-        start: Vec<Packed>,
-        until: f64,
-        show: impl Fn(&mut Self, &[Packed]),
-    ) -> Vec<Packed> {
-        let clock = self.clock;
-        let mut team = Team::new(cargo, start, &mut self.rng);
-        let mut shown_at = f64::MIN;
-        let mut has_news = false;
-        // Fillers come after the required parts are done.
-        while clock.spent() < until && cargo.pieces() > 0 && (until > self.until || !self.is_done()) {
-            let slice = clock.slice(TURN, until);
-            let (work, has_improved) = team.turn(&|work| slice.is_over(work));
-            clock.charge(work + 10_000);
-            has_news |= has_improved;
-            if has_news && clock.spent() > shown_at + OFFER_EVERY.min(0.1 / clock.seconds()) {
-                show(self, team.best());
-                shown_at = clock.spent();
-                has_news = false;
-            }
-            self.incumbent.report(clock);
-        }
-        show(self, team.best());
-        team.best().to_vec()
-    }
+/// Adds sheets of boxes until the pool is empty or the stock runs out. It takes next to no time.
+pub fn complete_with_boxes(cx: Context, plan: Plan) -> Plan {
+    let Context { order, boxes, .. } = cx;
+    let ranked = order.ranked(&plan.pool, true);
+    let pack = |stock: usize, pool: &[usize]| {
+        let (packed, work) = boxes.pack(stock, pool, &ranked);
+        cx.clock.charge(work);
+        let bin = boxes.bin(&packed);
+        let length = if order.is_roll(stock) { bin.sheet(None).used_length(order.problem) } else { 0.0 };
+        Some((Bin { repeat: usize::MAX, ..bin }, length))
+    };
+    plan.completed(order, pack).unwrap_or_else(|partial| partial)
 }
 
-impl<'a> Engine<'a> for Boxes<'a> {
-    fn nest(&'a self, stages: &mut Stages<'a, '_>, mut fixed: Plan, until: f64) {
-        loop {
-            let repeat = stages.repeats(self, &fixed);
-            let patterns = if repeat > 1 {
-                stages.patterns(self, &fixed, repeat, stages.clock.part_way(0.5, until))
-            } else {
-                Vec::new()
-            };
-            if patterns.is_empty() {
-                break;
-            }
-            patterns.into_iter().for_each(|bin| fixed.push(bin));
+/// Whether true shapes could gain nothing for the required parts.
+pub fn boxes_suffice(cx: Context) -> bool {
+    let required = cx.order.required();
+    let is_square_stock = cx.order.problem.stocks.iter().all(|stock| !matches!(stock.form, StockForm::Irregular(_)));
+    let all_fit = (0..required.len()).all(|item| required[item] == 0 || cx.boxes.takes(item));
+    cx.boxes.is_for_a_saw() || (box_waste(cx, &required) < NEGLIGIBLE_WASTE && is_square_stock && all_fit)
+}
+
+/// Packs all required parts as boxes by the share `until` of the budget, and offers the results.
+pub fn pack_all(cx: Context, until: f64, incumbent: &mut Incumbent, rng: &mut Rng) {
+    let mut fixed = Plan::new(cx.order.required());
+    while let repeat @ 2.. = pattern_repeat(cx, &fixed) {
+        let pieces = |stock: usize| fixed.stock_left(cx.order, stock) / repeat;
+        let patterns_end = cx.clock.part_way(0.5, until);
+        let cargo = cx.boxes.cargo(&divided(&fixed.pool, repeat), pieces, false);
+        let mut patterns = ruin_and_recreate(cx, &cargo, Vec::new(), patterns_end, incumbent, rng, |_, _| {});
+        patterns.pop();
+        if patterns.is_empty() {
+            break;
         }
-        stages.improve(self, fixed, until, true);
+        for packed in &patterns {
+            fixed.push(Bin { repeat, ..cx.boxes.bin(packed) });
+        }
     }
+    pack_pool(cx, fixed, until, true, incumbent, rng);
+}
+
+/// Searches as much of the order as is rectangles, and returns the sheets that they tile.
+pub fn tile_sheets(cx: Context, incumbent: &mut Incumbent, rng: &mut Rng) -> Plan {
+    let Context { order, boxes, .. } = cx;
+    let required = order.required();
+    let panels: Pool =
+        (0..required.len()).map(|item| if boxes.squareness(item) > PANEL { required[item] } else { 0 }).collect();
+    let panel_area = box_area(cx, &panels);
+    let panel_share = panel_area / box_area(cx, &required);
+    let smallest_room = order.bounds.iter().map(|bounds| bounds.room.area()).fold(f64::INFINITY, f64::min);
+    let bins = if box_waste(cx, &required) < 1.0 - PANEL {
+        pack_all(cx, cx.after(NEAR_RECTANGLES_SHARE), incumbent, rng);
+        incumbent.plan().bins.clone()
+    } else if panel_area > TILED * smallest_room {
+        pack_pool(cx, Plan::new(panels), cx.after(MIXED_SHARE * panel_share.powi(2)), false, incumbent, rng).bins
+    } else {
+        Vec::new()
+    };
+    let min_fullness = TILED_AMONG_OTHERS + (TILED - TILED_AMONG_OTHERS) * panel_share;
+    let mut tiled = Plan::new(required);
+    for bin in bins {
+        if !cx.by_priority && boxes.fullness(&bin) > min_fullness {
+            tiled.push(bin);
+        }
+    }
+    tiled
+}
+
+fn box_area(cx: Context, pool: &[usize]) -> f64 {
+    pool.iter().enumerate().map(|(item, &count)| count as f64 * cx.boxes.area(item)).sum()
+}
+
+/// The share of the pool's boxes that its parts leave empty.
+fn box_waste(cx: Context, pool: &[usize]) -> f64 {
+    let filled = |(item, &count): (usize, &usize)| count as f64 * cx.boxes.area(item) * cx.boxes.squareness(item);
+    1.0 - pool.iter().enumerate().map(filled).sum::<f64>() / box_area(cx, pool)
+}
+
+/// How often the next patterns are to be repeated.
+fn pattern_repeat(cx: Context, plan: &Plan) -> usize {
+    let parts: usize = plan.pool.iter().sum();
+    if parts <= MAX_UNREPEATED || cx.by_priority {
+        return 1;
+    }
+    let area = |repeat: usize| box_area(cx, &plan.pool.iter().map(|count| count / repeat * repeat).collect::<Pool>());
+    let largest_room = cx.order.bounds.iter().map(|bounds| bounds.room.area()).fold(0.0, f64::max);
+    let mut repeat = (parts / PATTERN_PARTS).min((area(1) / largest_room / PATTERN_SHEETS) as usize).max(1);
+    while repeat > 1 && area(repeat) < 0.7 * area(1) {
+        repeat = repeat * 3 / 4;
+    }
+    repeat
+}
+
+/// Completes a plan as well as it can by `until`. If that `is_whole_order`, it is offered as it goes.
+fn pack_pool(
+    cx: Context,
+    mut fixed: Plan,
+    until: f64,
+    is_whole_order: bool,
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+) -> Plan {
+    let first = complete_with_boxes(cx, fixed.clone());
+    let mut start = Vec::new();
+    for bin in &first.bins[fixed.bins.len()..] {
+        match cx.boxes.packed(bin) {
+            Some(packed) => start.extend(std::iter::repeat_n(packed, bin.repeat)),
+            None => fixed.push(bin.clone()),
+        }
+    }
+    let cargo = cx.boxes.cargo(&fixed.pool, |stock| fixed.stock_left(cx.order, stock), cx.by_priority);
+    let plan_of = |sheets: &[Packed]| {
+        let mut plan = fixed.clone();
+        for packed in sheets {
+            plan.push(cx.boxes.bin(packed));
+        }
+        plan
+    };
+    let offer = |incumbent: &mut Incumbent, sheets: &[Packed]| {
+        if is_whole_order {
+            incumbent.offer(&plan_of(sheets), None);
+        }
+    };
+    plan_of(&ruin_and_recreate(cx, &cargo, start, until, incumbent, rng, offer))
+}
+
+/// Searches from `start`. `on_best` is given the best packing now and then, and at the end.
+pub fn ruin_and_recreate(
+    cx: Context,
+    cargo: &Cargo,
+    start: Vec<Packed>,
+    until: f64,
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+    on_best: impl Fn(&mut Incumbent, &[Packed]),
+) -> Vec<Packed> {
+    let clock = cx.clock;
+    let mut team = Team::new(cargo, start, rng);
+    let mut shown_at = f64::MIN;
+    let mut has_improved = false;
+    // Fillers come after the required parts are done.
+    while clock.spent() < until && cargo.pieces() > 0 && (until > cx.deadline || !cx.is_done(incumbent)) {
+        let slice = clock.slice(SLICE_SECONDS, until);
+        let (work, is_better) = team.turn(&|work| slice.is_over(work));
+        clock.charge(work + 10_000);
+        has_improved |= is_better;
+        if has_improved && clock.spent() > shown_at + OFFER_EVERY.min(0.1 / clock.seconds()) {
+            on_best(incumbent, team.best());
+            shown_at = clock.spent();
+            has_improved = false;
+        }
+        incumbent.report();
+    }
+    on_best(incumbent, team.best());
+    team.best().to_vec()
 }

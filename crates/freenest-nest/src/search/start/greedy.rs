@@ -20,6 +20,7 @@ const NUDGES: usize = 7;
 const MOST_TUCKED: usize = 40;
 const TUCKING_WORK: u64 = 20_000_000;
 
+#[derive(Clone, Copy)]
 pub struct Greedy<'a> {
     pub model: &'a Model<'a>,
     pub clock: &'a Clock,
@@ -29,7 +30,18 @@ pub struct Greedy<'a> {
     pub lattices: Option<&'a Lattices<'a>>,
 }
 
-impl Greedy<'_> {
+impl<'a> Greedy<'a> {
+    pub fn new(model: &'a Model<'a>, clock: &'a Clock) -> Greedy<'a> {
+        Greedy { model, clock, may_give_up: true, lattices: None }
+    }
+
+    /// Packs all of the pool on one piece of stock that is made as long as it needs to be.
+    pub fn pack_strip(&self, stock: usize, pool: &[usize], rng: &mut Rng) -> Option<Bin> {
+        let ranked = self.model.order.ranked(pool, false);
+        let bin = self.pack(Bin::empty(stock), pool, &ranked, self.model.endless_wall(stock, pool), rng)?;
+        if bin.counts(pool.len()) == pool { Some(bin) } else { None }
+    }
+
     /// Packs parts of the pool on an empty piece of stock.
     pub fn pack_sheet(&self, stock: usize, pool: &[usize], by_priority: bool, rng: &mut Rng) -> Option<Bin> {
         let model = self.model;

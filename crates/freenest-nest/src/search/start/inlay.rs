@@ -3,6 +3,7 @@
 use super::snug;
 use crate::check::Bounds;
 use crate::search::clock::Clock;
+use crate::search::incumbent::Contents;
 use crate::{Item, Layout, Placement, Problem, Quantity, Rotation, Unplaced};
 use freenest_geometry::{Contour, Pose, Shape, Solid};
 
@@ -94,9 +95,9 @@ impl Inlaid {
     }
 
     /// For each item, how many of the original parts it holds and their area.
-    pub fn contents(&self, original: &Problem) -> Vec<(usize, f64)> {
+    pub fn contents(&self, original: &Problem) -> Vec<Contents> {
         let area = |members: &[Placement]| members.iter().map(|member| original.items[member.item].shape.area()).sum();
-        self.members.iter().map(|members| (members.len(), area(members))).collect()
+        self.members.iter().map(|members| Contents { parts: members.len(), area: area(members) }).collect()
     }
 
     /// The same layout in the original parts.

@@ -57,8 +57,7 @@ impl Loosener<'_> {
     /// A bin of parts that touch, as one in which the search may move them. Those that there is no room to move
     /// apart are left out.
     pub fn loosened(&self, bin: &Bin, rng: &mut Rng) -> Bin {
-        let spots = bin.exact.iter().map(|placed| self.model.spot_of(placed)).collect();
-        let bin = Bin { exact: Vec::new(), spots, ..bin.clone() };
+        let bin = bin.with_all_movable(self.model);
         let mut separator = Separator::new(self.model, &bin, bin.reach(self.model), 0, rng.fork());
         separator.board.set_skin(self.model.settings.full_sheet_skin);
         separator.stretch_to((separator.board.walls[RIGHT] * 1.01).min(self.model.rooms[bin.stock].walls[RIGHT]));

@@ -18,17 +18,18 @@
 //! The geometry types that it takes and gives are re-exported, so it needs no second dependency.
 
 mod check;
+mod collision;
 mod construct;
 mod contact;
 mod grain;
 mod kerf;
 mod layout;
 pub mod matching;
+mod numeric;
 mod options;
 mod panels;
 mod problem;
 mod resume;
-mod ring;
 mod saw;
 mod search;
 mod sequence;

@@ -1,5 +1,6 @@
 //! What is to be nested, and on what.
 
+use crate::numeric::degrees_apart;
 use freenest_geometry::{Contour, Point, Rect, Shape};
 
 /// Parts, stock and the rules between them. All lengths share one unit, and the tolerances suit millimetres.
@@ -140,9 +141,7 @@ impl Rotation {
     pub fn allows(&self, degrees: f64) -> bool {
         match self {
             Rotation::Free => true,
-            Rotation::Listed(angles) => {
-                angles.iter().any(|a| ((degrees - a + 180.0).rem_euclid(360.0) - 180.0).abs() < 1e-6)
-            }
+            Rotation::Listed(angles) => angles.iter().any(|a| degrees_apart(degrees, *a) < 1e-6),
         }
     }
 }

@@ -3,9 +3,9 @@
 use super::piece::{Face, Piece};
 use super::room::Room;
 use crate::check::solid_of;
-use crate::matching::body::{Probe, touches_between};
-use crate::matching::field::Field;
-use crate::matching::settle::{Motion, Place, Touch, deepest};
+use crate::collision::{Bilinear, Field};
+use crate::collision::{BodyAt, Probe, touches_between};
+use crate::collision::{Motion, Place, Touch, deepest};
 use crate::{Placement, Problem, TOLERANCE};
 use freenest_geometry::{Point, Pose, Rect, Solid};
 
@@ -53,7 +53,7 @@ pub(super) struct Board<'a> {
     pub(super) problem: &'a Problem,
     pub(super) room: &'a Room,
     /// The distance to the stock's edge and to every part, each grown by its halo.
-    pub(super) field: Field,
+    pub(super) field: Field<Bilinear>,
     /// The largest X of any part.
     pub(super) used_length: f64,
     laid: Vec<Laid<'a>>,
@@ -89,7 +89,7 @@ impl<'a> Board<'a> {
     /// Where `probes` are near anything, as the field sees it.
     pub(super) fn feel(&self, spot: &Spot, probes: &[Probe], touches: &mut Vec<Touch>) {
         touches.clear();
-        let range = 0.95 * self.field.reach - spot.face.body.halo;
+        let range = 0.95 * self.field.reach() - spot.face.body.view.halo;
         spot.face.body.feel(probes, spot.place, &self.field, range, touches);
     }
 
@@ -153,12 +153,13 @@ impl<'a> Board<'a> {
     pub(super) fn settle_exactly<'b>(&self, mut spot: Spot<'b>, pull: Pull) -> Option<Spot<'b>> {
         let body = &spot.face.body;
         let stride = self.field.cell.min(body.radius) / 2.0;
-        let around = Rect::around(body.hull.iter().copied().map(spot.place.transform()));
+        let around = Rect::around(body.view.hull.iter().copied().map(spot.place.transform()));
         let near = self.laid.iter().filter(|laid| {
-            laid.solid.bbox().intersects(around.grown(body.halo + laid.spot.face.body.halo + 6.0 * stride))
+            laid.solid.bbox().intersects(around.grown(body.view.halo + laid.spot.face.body.view.halo + 6.0 * stride))
         });
-        let obstacles = self.room.obstacles.iter().map(|(body, place)| (body, *place));
-        let others: Vec<_> = near.map(|laid| (&laid.spot.face.body, laid.spot.place)).chain(obstacles).collect();
+        let obstacles = self.room.obstacles.iter().map(|(body, place)| BodyAt { body, place: *place });
+        let others: Vec<_> =
+            near.map(|laid| BodyAt { body: &laid.spot.face.body, place: laid.spot.place }).chain(obstacles).collect();
         let motion = Motion {
             radius: body.radius,
             turns: pull.turns,
@@ -172,11 +173,11 @@ impl<'a> Board<'a> {
             touches.clear();
             // The field is never a whole cell too hopeful.
             let transform = spot.place.transform();
-            let far = body.halo + 1.5 * stride + self.field.cell;
+            let far = body.view.halo + 1.5 * stride + self.field.cell;
             let is_near = |probe: &Probe| self.field.distance(transform(probe.at)) < far;
-            let probes: Vec<Probe> = body.exact().1.iter().copied().filter(is_near).collect();
+            let probes: Vec<Probe> = body.exact().probes.iter().copied().filter(is_near).collect();
             for &other in &others {
-                touches_between((body, spot.place), &probes, other, 1.5 * stride, &mut touches);
+                touches_between(BodyAt { body, place: spot.place }, &probes, other, 1.5 * stride, &mut touches);
             }
             if !is_falling && deepest(&touches) < TOLERANCE / 10.0 {
                 return Some(spot);

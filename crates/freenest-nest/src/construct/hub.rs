@@ -9,8 +9,8 @@ use super::piece::Piece;
 use super::room::Room;
 use super::spoke::{Ranking, Spoke, Spokes};
 use super::trial;
-use crate::matching::settle::Place;
-use crate::ring::hull;
+use crate::collision::Place;
+use crate::collision::ring::hull;
 use crate::{Item, Rotation, TOLERANCE};
 use freenest_geometry::{Contour, Point, Pose};
 
@@ -77,9 +77,10 @@ pub(super) fn turn_onto_stock<'a>(
     mut board: Board<'a>,
     ranking: Ranking,
 ) -> Option<(Board<'a>, f64)> {
-    let outline = |spot: &Spot| spot.face.body.shape.outer.flatten(TOLERANCE).into_iter().map(spot.place.transform());
+    let outline =
+        |spot: &Spot| spot.face.body.view.shape.outer.flatten(TOLERANCE).into_iter().map(spot.place.transform());
     let mut whole = Item::new(Contour::polygon(hull(cluster.iter().flat_map(outline))).into(), 1);
-    whole.allowance = cluster.iter().map(|spot| spot.face.body.halo - board.problem.gap / 2.0).fold(0.0, f64::max);
+    whole.allowance = cluster.iter().map(|spot| spot.face.body.view.halo - board.problem.gap / 2.0).fold(0.0, f64::max);
     whole.rotation = common_turns(cluster);
     let whole = Piece::new(0, &whole, board.problem.gap, false, board.field.cell);
 

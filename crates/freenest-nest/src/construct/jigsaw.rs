@@ -6,7 +6,7 @@
 use super::board::{Board, Pull, Spot};
 use super::piece::Piece;
 use super::room::Room;
-use crate::matching::settle::{Place, Touch, contact};
+use crate::collision::{Place, Touch, contact};
 use crate::matching::{Encoded, Mate, quick_mates};
 use crate::{Placement, Problem};
 use freenest_geometry::{Point, Segment};

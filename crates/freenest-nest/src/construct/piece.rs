@@ -1,12 +1,12 @@
 //! A part type, prepared for a board.
 
 use crate::Item;
+use crate::collision::Place;
+use crate::collision::{Bilinear, Field};
+use crate::collision::{Body, Curves, Probe};
 use crate::matching::TurningCode;
 use crate::matching::angles::Angles;
-use crate::matching::body::{Body, Probe};
 use crate::matching::encoded::outline_code;
-use crate::matching::field::Field;
-use crate::matching::settle::Place;
 use freenest_geometry::Point;
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
@@ -32,14 +32,20 @@ pub(super) struct Piece {
 }
 
 pub(super) struct Face {
-    pub(super) body: Body,
+    pub(super) body: Body<Curves>,
     /// Probes for trying many poses.
     pub(super) coarse: Vec<Probe>,
     /// Probes about a cell apart, for the few poses worth it.
     pub(super) fine: Vec<Probe>,
-    /// The centres and radii of discs inside the body and its halo, largest first.
-    pub(super) discs: Vec<(Point, f64)>,
+    /// Discs inside the body and its halo, largest first.
+    pub(super) discs: Vec<Disc>,
     code: OnceLock<Code>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Disc {
+    center: Point,
+    pub(super) radius: f64,
 }
 
 /// A face's outline, drawn in by `inset` and walked clockwise. It mates with a boundary that is drawn out as far.
@@ -51,8 +57,8 @@ pub(super) struct Code {
 impl Piece {
     pub(super) fn new(index: usize, item: &Item, gap: f64, part_in_part: bool, cell: f64) -> Piece {
         let shape = if part_in_part { item.shape.clone() } else { item.shape.outer.clone().into() };
-        let grain = cell.min(shape.outer.length() / 32.0);
-        let face = |mirror| Face::new(Body::new(&shape, mirror, gap / 2.0 + item.allowance, grain), cell);
+        let detail = cell.min(shape.outer.length() / 32.0);
+        let face = |mirror| Face::new(Body::with_curves(&shape, mirror, gap / 2.0 + item.allowance, detail), cell);
         let faces = [false, true].into_iter().filter(|&mirror| !mirror || item.mirror).map(face).collect();
         Piece { item: index, angles: Angles::of(&item.rotation), faces }
     }
@@ -63,7 +69,7 @@ impl Piece {
 }
 
 impl Face {
-    fn new(body: Body, cell: f64) -> Face {
+    fn new(body: Body<Curves>, cell: f64) -> Face {
         let coarse = (body.perimeter / COARSE_PROBES).max(cell);
         let fine = cell.max(body.perimeter / MOST_PROBES);
         let discs = inscribed_discs(&body);
@@ -72,19 +78,19 @@ impl Face {
 
     pub(super) fn code(&self) -> &Code {
         self.code.get_or_init(|| {
-            let step = (self.body.perimeter + TAU * self.body.halo) / STEPS;
+            let step = (self.body.perimeter + TAU * self.body.view.halo) / STEPS;
             // Away from the material, a boundary skips the cracks between parts that nothing could fill.
-            let inset = step.min(self.discs[0].1) / 2.0;
-            Code { turning: outline_code(&self.body, self.body.halo - inset, step).reversed(), inset }
+            let inset = step.min(self.discs[0].radius) / 2.0;
+            Code { turning: outline_code(&self.body, self.body.view.halo - inset, step).reversed(), inset }
         })
     }
 
     /// How deep the discs and coarse probes sink into the material of `field`. The first depth beyond `limit` ends
     /// the search. `transform` is a [`Place::transform`].
-    pub(super) fn depth(&self, transform: impl Fn(Point) -> Point, field: &Field, limit: f64) -> f64 {
-        let discs = self.discs.iter().map(|&(centre, radius)| (centre, radius.min(field.reach)));
+    pub(super) fn depth(&self, transform: impl Fn(Point) -> Point, field: &Field<Bilinear>, limit: f64) -> f64 {
+        let discs = self.discs.iter().map(|disc| (disc.center, disc.radius.min(field.reach())));
         let mut deepest = 0.0;
-        for (at, radius) in discs.chain(self.coarse.iter().map(|probe| (probe.at, self.body.halo))) {
+        for (at, radius) in discs.chain(self.coarse.iter().map(|probe| (probe.at, self.body.view.halo))) {
             let depth = radius - field.distance(transform(at));
             if depth > limit {
                 return depth;
@@ -96,25 +102,26 @@ impl Face {
 
     /// The largest X of the body at `place`.
     pub(super) fn reach(&self, place: Place) -> f64 {
-        self.body.hull.iter().copied().map(place.transform()).fold(f64::MIN, |most, point| most.max(point.x))
+        self.body.view.hull.iter().copied().map(place.transform()).fold(f64::MIN, |most, point| most.max(point.x))
     }
 }
 
 /// Each is the largest whose centre is in none before it.
-fn inscribed_discs(body: &Body) -> Vec<(Point, f64)> {
-    let bbox = body.shape.bbox();
+fn inscribed_discs(body: &Body<Curves>) -> Vec<Disc> {
+    let bbox = body.view.shape.bbox();
     let cell = (bbox.area().sqrt() / 16.0).max(body.radius / 64.0);
     let mut field = Field::empty(bbox, cell, body.radius);
-    field.add(&body.rings, 0.0);
-    let inside = field.values.iter().enumerate().filter(|node| *node.1 < 0.0);
-    let mut open: Vec<(Point, f64)> = inside.map(|(index, &value)| (field.node(index), -f64::from(value))).collect();
+    field.add(&body.view.rings, 0.0);
+    let mut open: Vec<Disc> = field.interior().map(|(center, radius)| Disc { center, radius }).collect();
     let mut discs = Vec::new();
-    while let Some(&(centre, radius)) = open.iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| discs.len() < DISCS) {
-        discs.push((centre, radius + body.halo));
-        open.retain(|other| other.0.distance(centre) > radius + other.1 / 2.0);
+    while discs.len() < DISCS
+        && let Some(&Disc { center, radius }) = open.iter().max_by(|a, b| a.radius.total_cmp(&b.radius))
+    {
+        discs.push(Disc { center, radius: radius + body.view.halo });
+        open.retain(|other| other.center.distance(center) > radius + other.radius / 2.0);
     }
     if discs.is_empty() {
-        discs.push((body.rings[0][0], body.halo));
+        discs.push(Disc { center: body.view.rings[0][0], radius: body.view.halo });
     }
     discs
 }

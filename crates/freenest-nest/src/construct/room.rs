@@ -1,10 +1,11 @@
 //! One empty piece of stock, as obstacles: its edge is one more contour to collide and mate with.
 
+use crate::Problem;
 use crate::check::Bounds;
-use crate::matching::body::Body;
-use crate::matching::field::Field;
-use crate::matching::settle::Place;
-use crate::{Problem, StockForm};
+use crate::collision::Place;
+use crate::collision::{Bilinear, Field};
+use crate::collision::{Body, Curves};
+use crate::collision::{Obstacle, Region, obstacles};
 use freenest_geometry::{Contour, Point, Pose, Rect, Shape};
 
 /// How many cells from material the field reaches. More lets a scan skip further, and makes each part slower to add.
@@ -23,8 +24,8 @@ const BORDER: f64 = 3.0;
 pub(super) struct Room {
     /// The box that parts stay in.
     pub(super) window: Rect,
-    pub(super) obstacles: Vec<(Body, Place)>,
-    pub(super) field: Field,
+    pub(super) obstacles: Vec<(Body<Curves>, Place)>,
+    pub(super) field: Field<Bilinear>,
     /// What the layout's check will hold parts to, unless this is open space.
     pub(super) bounds: Option<Bounds>,
 }
@@ -33,7 +34,6 @@ impl Room {
     /// Stock number `stock`, with parts reaching no further in X than `length`. None if the margins leave nothing.
     pub(super) fn of(problem: &Problem, stock: usize, length: f64, cell: f64) -> Option<Room> {
         let bounds = Bounds::of(problem, stock);
-        let stock = &problem.stocks[stock];
         let window = Rect { max: Point::new(bounds.room.max.x.min(length), bounds.room.max.y), ..bounds.room };
         if window.width() <= 0.0 || window.height() <= 0.0 {
             return None;
@@ -49,16 +49,22 @@ impl Room {
             Shape::new(Contour::rectangle(inside.bbox().grown(thickness)), vec![inside.clone()])
         };
         let mut shapes = vec![(surround(&Contour::rectangle(window)), -half_gap)];
-        shapes.extend(stock.keep_out.iter().map(|&zone| (Contour::rectangle(zone).into(), half_gap)));
-        shapes.extend(stock.taken.iter().map(|taken| (taken.shape.clone(), taken.berth - half_gap)));
-        if let StockForm::Irregular(outline) = &stock.form {
-            let halo = stock.margin.at_irregular_edge() - half_gap;
-            shapes.push((surround(&outline.outer), halo));
-            shapes.extend(outline.holes.iter().map(|hole| (hole.clone().into(), halo)));
+        for Obstacle { region, clearance } in obstacles(problem, stock) {
+            let halo = clearance - half_gap;
+            match region {
+                Region::KeepOut(zone) => shapes.push((Contour::rectangle(zone).into(), halo)),
+                Region::PinnedPart(shape) => shapes.push((shape.clone(), halo)),
+                Region::Outside(outline) => {
+                    shapes.push((surround(&outline.outer), halo));
+                    for hole in &outline.holes {
+                        shapes.push((hole.clone().into(), halo));
+                    }
+                }
+            }
         }
         let mut room = Room { window, bounds: Some(bounds), ..Room::open(window.grown(half_gap), cell, reach) };
         for (shape, halo) in shapes {
-            let body = Body::new(&shape, false, halo, cell);
+            let body = Body::with_curves(&shape, false, halo, cell);
             let place = body.place(&Pose::default());
             body.stamp(place, &mut room.field);
             room.obstacles.push((body, place));
@@ -70,7 +76,7 @@ impl Room {
     pub(super) fn round_hub(&self, span: f64) -> Room {
         let half = Point::new(self.window.width(), self.window.height()) * 0.6;
         let half = Point::new(half.x.min(1.5 * span), half.y.min(1.5 * span));
-        Room::open(Rect { min: -half, max: half }, self.field.cell, self.field.reach)
+        Room::open(Rect { min: -half, max: half }, self.field.cell, self.field.reach())
     }
 
     /// Space with no edge, out to `half` on each side of the origin.

@@ -6,7 +6,7 @@ use super::piece::Piece;
 use super::room::Room;
 use super::spoke::Ranking;
 use super::{jigsaw, trial};
-use crate::ring::ring_area;
+use crate::collision::ring::ring_area;
 use crate::{Method, Options, Placement, Problem, Sheet, Stock, StockForm};
 use std::sync::atomic::Ordering;
 
@@ -81,7 +81,7 @@ impl<'a> Packer<'a> {
 
     /// The area of an item's convex hull.
     pub(super) fn bulk(&self, item: usize) -> f64 {
-        ring_area(&self.pieces[item].faces[0].body.hull)
+        ring_area(&self.pieces[item].faces[0].body.view.hull)
     }
 
     /// Whether one copy of `item` fits on an empty piece of `stock`.
@@ -211,7 +211,7 @@ impl<'a> Packer<'a> {
     /// The most length that an item can take.
     fn span(&self, item: usize) -> f64 {
         let body = &self.pieces[item].faces[0].body;
-        2.0 * (body.radius + body.halo)
+        2.0 * (body.radius + body.view.halo)
     }
 
     fn longest(&self, wanted: &[(usize, usize)]) -> f64 {
@@ -222,7 +222,7 @@ impl<'a> Packer<'a> {
     fn area_of(&self, wanted: &[(usize, usize)]) -> f64 {
         let area = |item: usize| {
             let body = &self.pieces[item].faces[0].body;
-            body.size.powi(2) + body.halo * (body.perimeter + 3.0 * body.halo)
+            body.size.powi(2) + body.view.halo * (body.perimeter + 3.0 * body.view.halo)
         };
         wanted.iter().map(|&(item, count)| area(item) * count as f64).sum()
     }

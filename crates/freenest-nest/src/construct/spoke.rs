@@ -3,7 +3,7 @@
 use super::board::{Board, Pull, Spot};
 use super::frontier::boundaries;
 use super::piece::{Face, Piece};
-use crate::matching::settle::{Touch, contact, deepest};
+use crate::collision::{Touch, contact, deepest};
 use crate::matching::{Run, TurningCode};
 use freenest_geometry::Point;
 
@@ -66,7 +66,8 @@ impl Ranking {
     /// The length in contact, fading with the width of the waste between the contours, less the costs.
     pub(super) fn merit(self, board: &Board, spot: &Spot, touches: &[Touch]) -> f64 {
         let body = &spot.face.body;
-        let scale = body.size.min((0.9 * board.field.reach - body.halo).max(board.field.cell) / CONTACT_RANGES[1]);
+        let scale =
+            body.size.min((0.9 * board.field.reach() - body.view.halo).max(board.field.cell) / CONTACT_RANGES[1]);
         let share: f64 = CONTACT_RANGES.iter().map(|range| contact(touches, range * scale) / 2.0).sum();
         let reach = spot.face.reach(spot.place);
         let rightwards = self.gravity * (reach + spot.place.at.x) / 2.0;
@@ -142,7 +143,7 @@ fn matches<'a>(board: &Board, piece: &'a Piece, face: &'a Face) -> Vec<Spot<'a>>
     let seed =
         |bend: usize, ahead: isize, code: &TurningCode| (bend + code.len()).wrapping_add_signed(ahead) % code.len();
     let mut spots = Vec::new();
-    for ring in boundaries(&board.field, code.inset, face.discs[0].1) {
+    for ring in boundaries(&board.field, code.inset, face.discs[0].radius) {
         let boundary = TurningCode::of_ring(&ring, part.step());
         for (bend, turn) in bends(&boundary, SEED_SPACING.1) {
             for &(corner, _) in corners.iter().filter(|corner| corner.1 * turn > 0.0) {

@@ -4,9 +4,9 @@
 
 use super::board::{Board, Pull, Spot};
 use super::piece::{Face, Piece};
-use crate::matching::body::Probe;
-use crate::matching::settle::{Place, Touch};
-use crate::ring::edges;
+use crate::collision::Probe;
+use crate::collision::ring::edges;
+use crate::collision::{Place, Touch};
 use freenest_geometry::{Point, Rect};
 use std::f64::consts::FRAC_PI_2;
 
@@ -29,7 +29,7 @@ pub(super) fn lay_alone<'a>(board: &mut Board<'a>, piece: &'a Piece) -> bool {
     let angles = |face: &Face| match piece.angles.listed() {
         Some(listed) => listed.to_vec(),
         None => {
-            let sides = edges(&face.body.hull).map(|(from, to)| -(to - from).angle());
+            let sides = edges(&face.body.view.hull).map(|(from, to)| -(to - from).angle());
             let square = sides.flat_map(|angle| (0..4).map(move |k| angle + f64::from(k) * FRAC_PI_2));
             square.chain((0..360).map(|degrees| f64::from(degrees).to_radians())).collect()
         }
@@ -79,7 +79,7 @@ fn scan_angle<'a>(
     let window = board.room.window;
     let face = start.face;
     let turn = Point::from_angle(start.place.angle);
-    let extent = Rect::around(face.body.hull.iter().map(|point| point.turned_by(turn)));
+    let extent = Rect::around(face.body.view.hull.iter().map(|point| point.turned_by(turn)));
     let first = window.min - extent.min;
     let last = window.max - extent.max;
     let limit = NEARLY_FREE * cell;
@@ -90,7 +90,8 @@ fn scan_angle<'a>(
         let to_beat = found.last().map_or(last.x + limit, |best| best.place.at.x - cell / 20.0);
         while at.x <= to_beat {
             let depth = face.depth(|point| point.turned_by(turn) + at, &board.field, limit);
-            let sinks = |probe: &Probe| face.body.halo - board.field.distance(probe.at.turned_by(turn) + at) > limit;
+            let sinks =
+                |probe: &Probe| face.body.view.halo - board.field.distance(probe.at.turned_by(turn) + at) > limit;
             if depth <= limit && !face.fine.iter().any(sinks) {
                 let mut spot = Spot { place: Place { at, ..start.place }, ..start };
                 if drop_down(board, &mut spot, pull, &mut touches) && spot.place.at.x <= to_beat && is_usable(&spot) {

@@ -3,6 +3,8 @@
 //! Each row ties two bodies at most. With the bodies in order along the sheet, the matrix of a Newton step is thus a
 //! narrow band.
 
+use crate::numeric::dot;
+
 /// A body moves in X, in Y and by turning.
 pub const FREEDOMS: usize = 3;
 pub type Motion = [f64; FREEDOMS];
@@ -125,15 +127,6 @@ impl Skyline {
             vector[first..index].iter_mut().zip(row).for_each(|(value, entry)| *value -= entry * known);
         }
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Four sums, since one would be a chain that the compiler may not vectorise.
-    let (a_blocks, a_rest) = a.as_chunks::<4>();
-    let (b_blocks, b_rest) = b.as_chunks::<4>();
-    let mut sums = [0.0; 4];
-    a_blocks.iter().zip(b_blocks).for_each(|(a, b)| (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]));
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// A row's slack and the force on it, or a change in them.

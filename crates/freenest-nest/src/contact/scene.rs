@@ -1,7 +1,8 @@
 //! The parts of one sheet as bodies on their true lines and arcs.
 
 use super::program::{Motion, Term};
-use crate::{Placement, Problem, Rotation, Sheet, StockForm};
+use crate::collision::{Obstacle, Region, obstacles};
+use crate::{Placement, Problem, Rotation, Sheet};
 use freenest_geometry::{Contour, EdgeIndex, Point, Pose, Rect, Segment, Shape};
 use rayon::prelude::*;
 use rstar::RTree;
@@ -125,14 +126,13 @@ impl<'a> Scene<'a> {
         let mut parts: Vec<(usize, Body)> = sheet.placements.par_iter().enumerate().map(body).collect();
         parts.sort_by(|(_, a), (_, b)| a.bbox.center().x.total_cmp(&b.bbox.center().x));
         let (sources, mut bodies): (Vec<usize>, Vec<Body>) = parts.into_iter().unzip();
-        let stock = &problem.stocks[sheet.stock];
-        let obstacle = |berth: f64, rings: Vec<Contour>| Body::new(None, berth, rings, Pose::default());
-        bodies.extend(
-            stock.keep_out.iter().map(|&zone| obstacle(problem.gap, vec![Shape::from(Contour::rectangle(zone)).outer])),
-        );
-        bodies.extend(stock.taken.iter().map(|taken| obstacle(taken.berth, taken.shape.contours().cloned().collect())));
-        if let StockForm::Irregular(shape) = &stock.form {
-            bodies.push(obstacle(stock.margin.at_irregular_edge(), shape.contours().map(Contour::reversed).collect()));
+        for Obstacle { region, clearance } in obstacles(problem, sheet.stock) {
+            let rings = match region {
+                Region::KeepOut(zone) => vec![Shape::from(Contour::rectangle(zone)).outer],
+                Region::PinnedPart(shape) => shape.contours().cloned().collect(),
+                Region::Outside(shape) => shape.contours().map(Contour::reversed).collect(),
+            };
+            bodies.push(Body::new(None, clearance, rings, Pose::default()));
         }
         Scene { problem, bodies, parts: sources.len(), sources }
     }

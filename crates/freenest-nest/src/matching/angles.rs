@@ -1,12 +1,8 @@
 //! Rotation rules, as they bear on a matched pose.
 
 use crate::Rotation;
+use crate::collision::wrapped;
 use std::f64::consts::TAU;
-
-/// The same direction, from -π to π.
-pub(crate) fn wrapped(radians: f64) -> f64 {
-    radians - TAU * (radians / TAU).round()
-}
 
 /// The angles that a part may take, in radians.
 #[derive(Clone, Debug)]

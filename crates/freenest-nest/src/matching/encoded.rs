@@ -1,10 +1,10 @@
 //! A part type with its codes, ready to be matched many times.
 
 use super::angles::Angles;
-use super::body::{Body, Probe, probes_along, simplified};
-use super::field::Field;
 use super::turning::TurningCode;
 use crate::Item;
+use crate::collision::{Bilinear, Field};
+use crate::collision::{Body, Curves, Probe, probes_along, simplified};
 use freenest_geometry::{Contour, Point};
 
 /// Steps round a part of middling size. More tell finer features apart, and take longer to match.
@@ -33,13 +33,13 @@ pub(crate) struct Encoded {
 
 #[derive(Debug)]
 pub(super) struct Face {
-    pub(super) body: Body,
+    pub(super) body: Body<Curves>,
     /// The outline, then holes, each with the material on its left.
     pub(super) codes: Vec<TurningCode>,
     /// The same, walked the other way.
     pub(super) reversed: Vec<TurningCode>,
     pub(super) probes: Vec<Probe>,
-    pub(super) field: Field,
+    pub(super) field: Field<Bilinear>,
 }
 
 impl Encoded {
@@ -65,26 +65,26 @@ impl Encoded {
 
 impl Face {
     fn new(item: &Item, mirror: bool, gap: f64, step: f64) -> Face {
-        let body = Body::new(&item.shape, mirror, gap / 2.0 + item.allowance, step / 2.0);
+        let body = Body::with_curves(&item.shape, mirror, gap / 2.0 + item.allowance, step / 2.0);
         let mut holes: Vec<Contour> =
-            body.rings[1..].iter().map(|ring| Contour::polygon(ring.iter().copied())).collect();
+            body.view.rings[1..].iter().map(|ring| Contour::polygon(ring.iter().copied())).collect();
         holes.sort_by(|a, b| a.signed_area().total_cmp(&b.signed_area()));
         holes.truncate(MOST_HOLES);
-        let mut codes = vec![outline_code(&body, body.halo, step)];
-        codes.extend(holes.iter().filter_map(|hole| Some(TurningCode::new(&grown(hole, body.halo)?, step))));
+        let mut codes = vec![outline_code(&body, body.view.halo, step)];
+        codes.extend(holes.iter().filter_map(|hole| Some(TurningCode::new(&grown(hole, body.view.halo)?, step))));
         let mut probes = body.probes(step);
         for hole in &holes {
             let ring: Vec<Point> = hole.vertices.iter().map(|vertex| vertex.at).collect();
             probes.extend(probes_along(&ring, step, body.perimeter));
         }
-        let field = body.field(step / 2.0, REACH * step + body.halo);
+        let field = body.field(step / 2.0, REACH * step + body.view.halo);
         Face { reversed: codes.iter().map(TurningCode::reversed).collect(), codes, probes, field, body }
     }
 }
 
 /// The code of a body's outline, grown by `offset`: a bump fits a hollow that is larger by the gap.
-pub(crate) fn outline_code(body: &Body, offset: f64, step: f64) -> TurningCode {
-    let outline = Contour::polygon(simplified(&Contour::polygon(body.rings[0].iter().copied()), step / 20.0));
+pub(crate) fn outline_code(body: &Body<Curves>, offset: f64, step: f64) -> TurningCode {
+    let outline = Contour::polygon(simplified(&Contour::polygon(body.view.rings[0].iter().copied()), step / 20.0));
     let grown = (offset.abs() > step / 100.0).then(|| grown(&outline, offset)).flatten();
     TurningCode::new(&grown.unwrap_or(outline), step)
 }

@@ -14,13 +14,10 @@
 //! ```
 
 pub(crate) mod angles;
-pub(crate) mod body;
 pub(crate) mod encoded;
-pub(crate) mod field;
 mod freeman;
 mod pair;
 mod runs;
-pub(crate) mod settle;
 pub(crate) mod turning;
 
 pub(crate) use encoded::Encoded;

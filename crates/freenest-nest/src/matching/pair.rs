@@ -2,12 +2,12 @@
 
 use super::Mate;
 use super::angles::nearest;
-use super::body::{Body, touches_between};
 use super::encoded::{Encoded, Face, REACH};
 use super::runs::common_runs;
-use super::settle::{Motion, Place, Touch, contact, deepest};
 use crate::TOLERANCE;
-use crate::ring::{hull, ring_area};
+use crate::collision::ring::{hull, ring_area};
+use crate::collision::{Body, BodyAt, Curves, touches_between};
+use crate::collision::{Motion, Place, Touch, contact, deepest};
 use freenest_geometry::{Point, Pose, Solid};
 
 /// Radians by which the directions along a run may differ. More finds looser fits, and more false ones.
@@ -134,8 +134,8 @@ impl Pair<'_> {
 
     /// The area within the hull of the pair that is neither part.
     fn waste(&self, fit: &Fit) -> f64 {
-        let theirs = self.body(fit).hull.iter().copied().map(fit.place.transform());
-        let around = ring_area(&hull(theirs.chain(self.a.up.body.hull.iter().copied())));
+        let theirs = self.body(fit).view.hull.iter().copied().map(fit.place.transform());
+        let around = ring_area(&hull(theirs.chain(self.a.up.body.view.hull.iter().copied())));
         (around - self.a.item.shape.area() - self.b.item.shape.area()).max(0.0)
     }
 
@@ -151,7 +151,7 @@ impl Pair<'_> {
         kept
     }
 
-    fn body(&self, fit: &Fit) -> &Body {
+    fn body(&self, fit: &Fit) -> &Body<Curves> {
         &self.b.face(fit.mirror).body
     }
 
@@ -180,8 +180,14 @@ impl Pair<'_> {
 
     fn exact_touches(&self, fit: &Fit, range: f64) -> Vec<Touch> {
         let mut touches = Vec::new();
-        let fixed = (&self.a.up.body, Place::default());
-        touches_between((self.body(fit), fit.place), &self.body(fit).exact().1, fixed, range, &mut touches);
+        let fixed = BodyAt { body: &self.a.up.body, place: Place::default() };
+        touches_between(
+            BodyAt { body: self.body(fit), place: fit.place },
+            &self.body(fit).exact().probes,
+            fixed,
+            range,
+            &mut touches,
+        );
         touches
     }
 
@@ -193,7 +199,7 @@ impl Pair<'_> {
         let contact = touching.iter().map(|touch| touch.share).sum::<f64>() * b.perimeter;
         let run = longest_stretch(&touching, b.perimeter);
         let to_drawing = a.pose(Place::default()).inverse().transform();
-        let across = |touch: &&Touch| touch.at - touch.normal * (touch.clearance + a.halo + b.halo);
+        let across = |touch: &&Touch| touch.at - touch.normal * (touch.clearance + a.view.halo + b.view.halo);
         Mate {
             pose: self.pose(fit),
             contact,

@@ -1,7 +1,7 @@
 //! The longest common subsequence (LCS) of two cyclic codes, with slack, and the pose that it gives (eq. 11, 12).
 
-use super::settle::Place;
 use super::turning::{HEADING_UNIT, TurningCode};
+use crate::collision::Place;
 use freenest_geometry::Point;
 
 /// How many steps of the shorter code seed a search. Every run longer than their spacing holds one.

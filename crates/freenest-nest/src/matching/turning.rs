@@ -1,6 +1,6 @@
 //! The geometric invariant description (section III.A): equal steps, and the angle turned between them.
 
-use crate::ring::edges;
+use crate::collision::ring::edges;
 use freenest_geometry::{Contour, Point};
 use std::f64::consts::{PI, TAU};
 

@@ -1,6 +1,7 @@
 //! Clears a sheet on which parts were moved by hand, moving as few as will do.
 
 use crate::grain::Aligned;
+use crate::numeric::degrees_apart;
 use crate::{Budget, Options, Placement, Problem, Quantity, Rotation, Sheet, faults, nest_from, search};
 use freenest_geometry::{Pose, Rect};
 
@@ -55,7 +56,7 @@ fn turn_by_its_rule(problem: &Problem, placed: &mut Placement) {
     if let Some(rule @ Rotation::Listed(angles)) = item.rotation_on(&problem.stocks[0]).as_ref()
         && !rule.allows(before.rotation)
     {
-        let off = |angle: &f64| ((before.rotation - angle + 180.0).rem_euclid(360.0) - 180.0).abs();
+        let off = |angle: &f64| degrees_apart(before.rotation, *angle);
         placed.pose.rotation = angles.iter().copied().min_by(|a, b| off(a).total_cmp(&off(b))).unwrap_or_default();
     }
     if placed.pose != before {

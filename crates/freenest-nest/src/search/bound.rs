@@ -1,8 +1,9 @@
 //! Lower bounds on the stock that an order needs.
 
-use super::body::outline;
 use super::order::{Order, solid_shape};
 use super::start::fit::{box_turns, true_box};
+use crate::collision::enclose;
+use crate::collision::ring::{self};
 use crate::{Item, Problem, Rotation, StockForm};
 use freenest_geometry::Contour;
 use rayon::prelude::*;
@@ -15,7 +16,7 @@ fn claimed_area(problem: &Problem, item: &Item, least_area: f64) -> f64 {
     let others: f64 = item.shape.holes.iter().filter(usable).map(Contour::signed_area).sum::<f64>()
         - shape.holes.iter().map(Contour::signed_area).sum::<f64>();
     let grown =
-        || outline::buffered(&shape, problem.gap / 2.0, 0.02).iter().map(|ring| outline::ring_area(ring)).sum::<f64>();
+        || enclose::buffered(&shape, problem.gap / 2.0, 0.02).iter().map(|ring| ring::ring_area(ring)).sum::<f64>();
     others + if problem.gap > 0.0 { grown().max(shape.area()) } else { shape.area() }
 }
 
@@ -37,8 +38,8 @@ pub fn capacity(order: &Order, stock: usize) -> f64 {
     let half_gap = order.problem.gap / 2.0;
     let boxed = order.bounds[stock].room.grown(half_gap).area();
     let StockForm::Irregular(shape) = &rules.form else { return boxed };
-    let rings = outline::buffered(shape, half_gap - rules.margin.at_irregular_edge() + 0.02, 0.02);
-    boxed.min(rings.iter().map(|ring| outline::ring_area(ring)).sum())
+    let rings = enclose::buffered(shape, half_gap - rules.margin.at_irregular_edge() + 0.02, 0.02);
+    boxed.min(rings.iter().map(|ring| ring::ring_area(ring)).sum())
 }
 
 /// See [`super::lower_bound`].

@@ -6,7 +6,8 @@ use super::order::Order;
 use super::overlap::{Attempt, Outcome, Separator};
 use super::plan::Bin;
 use super::settings::Settings;
-use super::spot::{BOTTOM, LEFT, RIGHT, Spot, TOP};
+use super::spot::Spot;
+use crate::collision::{BOTTOM, LEFT, RIGHT, TOP};
 use crate::{Budget, Options, Problem, Sheet};
 use fastrand::Rng;
 

@@ -5,7 +5,7 @@
 
 use super::clock::Slice;
 use super::model::Model;
-use super::overlap::{Attempt, Outcome, Separator};
+use super::overlap::{self, Attempt, Outcome, Separator};
 use super::plan::{Bin, Pool};
 use super::settings::Settings;
 use super::spot::Spot;
@@ -200,7 +200,7 @@ impl<'a> Exchanger<'a> {
         let hint = swap.outgoing.first().map(|&slot| self.separator.board.spots()[slot].position());
         swap.outgoing.iter().for_each(|&slot| self.send_to_pool(slot));
         for &item in &swap.incoming {
-            self.pool[item] -= usize::from(self.separator.drop_in(item, hint).is_some());
+            self.pool[item] -= usize::from(overlap::insert(&mut self.separator, item, hint).is_some());
         }
     }
 

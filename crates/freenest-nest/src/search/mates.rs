@@ -2,7 +2,8 @@
 
 use super::clock::Clock;
 use super::model::Model;
-use super::spot::{Frame, Spot};
+use super::spot::Spot;
+use crate::collision::Frame;
 
 use crate::matching::{Encoded, Mate, quick_mates};
 use crate::{Item, Placement};

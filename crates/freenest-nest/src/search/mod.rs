@@ -2,7 +2,6 @@
 //!
 //! [`stages`] lists the stages in order, and `docs/search.md` explains them.
 
-mod body;
 mod bound;
 mod boxes;
 mod clear;
@@ -10,7 +9,7 @@ mod clock;
 mod exchange;
 mod fill;
 mod incumbent;
-mod kernel;
+mod kernel_timings;
 mod mates;
 mod model;
 mod objective;
@@ -25,7 +24,9 @@ mod start;
 mod strip;
 
 pub use clear::push_clear;
-pub use kernel::measure::kernel_timings;
+pub use kernel_timings::kernel_timings;
+#[cfg(test)]
+pub use kernel_timings::test_bodies;
 
 use crate::solve::Listener;
 use crate::{Layout, Options, Problem};
@@ -45,7 +46,9 @@ pub fn nest(problem: &Problem, options: &Options, listener: Listener) -> Vec<Lay
         incumbent.into_layouts()
     };
     match Inlaid::of(problem, |item| order.fits_somewhere(item), &clock) {
-        None => search(&order, order.parts.iter().map(|part| Contents { parts: 1, area: part.area }).collect(), listener),
+        None => {
+            search(&order, order.parts.iter().map(|part| Contents { parts: 1, area: part.area }).collect(), listener)
+        }
         Some(inlaid) => {
             let expanding: Listener = &|progress, best| listener(progress, &|| inlaid.expand(best()));
             let layouts = search(&Order::new(&inlaid.problem), inlaid.contents(problem), expanding);

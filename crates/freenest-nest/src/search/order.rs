@@ -1,8 +1,9 @@
 //! The problem, with what every stage needs to know of each part and each stock.
 
-use super::body::outline::{self, Ring};
 use super::start::fit::{self, Fit};
 use crate::check::Bounds;
+use crate::collision::enclose;
+use crate::collision::ring::{self, Ring};
 use crate::{Item, Placement, Problem, Quantity, StockForm};
 use freenest_geometry::{Point, Rect, Shape};
 use rayon::prelude::*;
@@ -36,11 +37,11 @@ pub struct Measures {
 
 impl Measures {
     fn new(item: &Item, gap: f64) -> Measures {
-        let hull = outline::hull(&item.shape);
-        let hull_area = outline::ring_area(&hull);
-        let perimeter = outline::edges(&hull).map(|(a, b)| a.distance(b)).sum::<f64>();
+        let hull = enclose::hull(&item.shape);
+        let hull_area = ring::ring_area(&hull);
+        let perimeter = ring::edges(&hull).map(|(a, b)| a.distance(b)).sum::<f64>();
         // Both extremes have an edge of the hull flat against the box.
-        let mut edges: Vec<Point> = outline::edges(&hull).map(|(a, b)| b - a).collect();
+        let mut edges: Vec<Point> = ring::edges(&hull).map(|(a, b)| b - a).collect();
         edges.sort_by(|a, b| b.length().total_cmp(&a.length()));
         let stride = edges.len().div_ceil(100).max(1);
         let tried = edges.iter().enumerate().filter(|(rank, _)| *rank < 60 || rank % stride == 0);

@@ -2,7 +2,8 @@
 
 use super::model::Model;
 use super::order::Order;
-use super::spot::{LEFT, RIGHT, Spot};
+use super::spot::Spot;
+use crate::collision::{LEFT, RIGHT};
 use crate::sequence::{self, Filled};
 use crate::{Layout, Placement, Reason, Sheet, Unplaced};
 

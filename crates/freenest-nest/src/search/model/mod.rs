@@ -1,19 +1,22 @@
 //! The search's private view of a problem: bodies and rooms in `f32`, scaled so that the mean part measures 1.
 
 mod room;
+mod stamp;
 mod variant;
 
 use super::clock::Clock;
-use super::kernel::{Kernel, Placed};
 use super::mates::Mates;
 use super::order::Order;
 use super::settings::Settings;
-use super::spot::{Bounds, Frame, Spot};
+use super::spot::Spot;
 use super::start::fit::{HAIR, true_box, turn};
 use crate::Placement;
+use crate::collision::kernel::{Kernel, Placed};
+use crate::collision::{Bounds, Frame};
 use freenest_geometry::{Contour, Point, Pose, Rect};
 use rayon::prelude::*;
 use room::Room;
+pub use stamp::Stamp;
 use variant::Variant;
 
 /// How many raster sizes there are, each twice the last.
@@ -86,7 +89,7 @@ impl<'a> Model<'a> {
         };
         let mut variants =
             (0..order.parts.len()).into_par_iter().map(faces).collect::<Option<Vec<_>>>()?.into_flattened();
-        clock.charge(variants.iter().flatten().map(|v| 150 * v.body.field.cells().len() as u64).sum());
+        clock.charge(variants.iter().flatten().map(|v| 150 * v.body.view.field.distances().len() as u64).sum());
         let wanted =
             |item: usize| variants[2 * item].as_ref().map_or(0.0, |variant| f64::from(variant.wanted_cell(&settings)));
         let widest = order.bounds.iter().map(|bounds| bounds.room.height() / unit).fold(0.0, f64::max);
@@ -131,7 +134,7 @@ impl<'a> Model<'a> {
 
     #[inline]
     pub fn placed(&self, spot: &Spot) -> Placed<'_> {
-        Placed { body: &self.variant(spot.body).body, frame: spot.frame }
+        Placed { body: &self.variant(spot.body).body.view, frame: spot.frame }
     }
 
     pub fn cell(&self, level: usize) -> f32 {
@@ -146,7 +149,7 @@ impl<'a> Model<'a> {
 
     /// A body in any frame.
     pub fn spot(&self, body: u32, frame: Frame) -> Spot {
-        Spot { frame, extent: self.kernel.extent(&self.variant(body).body.hull, frame.cos, frame.sin), body }
+        Spot { frame, extent: self.kernel.extent(&self.variant(body).body.view.hull, frame.cos, frame.sin), body }
     }
 
     /// The spot after a shift, and a turn by about `radians`.
@@ -164,7 +167,7 @@ impl<'a> Model<'a> {
     /// A placement in millimetres as a spot.
     pub fn spot_of(&self, placed: &Placement) -> Spot {
         let body = (2 * placed.item + usize::from(placed.pose.mirror)) as u32;
-        let pose = self.variant(body).from_drawing.inverse().then(&placed.pose);
+        let pose = self.variant(body).body.body_pose(&placed.pose);
         let frame = frame_of(pose.rotation, Point::new(pose.x, pose.y) / self.unit);
         self.allowed(body, frame).unwrap_or_else(|| self.spot(body, frame))
     }
@@ -184,15 +187,14 @@ impl<'a> Model<'a> {
     pub fn placement(&self, spot: &Spot, stock: usize) -> Placement {
         let (variant, Frame { x, y, cos, sin }) = (self.variant(spot.body), spot.frame);
         let rotation = match variant.turns {
-            true => {
-                (f64::from(sin).atan2(f64::from(cos)).to_degrees() + variant.from_drawing.rotation).rem_euclid(360.0)
-            }
+            true => (f64::from(sin).atan2(f64::from(cos)).to_degrees() + variant.body.from_drawing.rotation)
+                .rem_euclid(360.0),
             false => variant.rotations[variant.nearest_stamp(spot.frame)],
         };
         let x = f64::from(x) * self.unit;
         let y = f64::from(y) * self.unit;
-        let body_pose = Pose { mirror: false, rotation: rotation - variant.from_drawing.rotation, x, y };
-        let pose = Pose { rotation, ..variant.from_drawing.then(&body_pose) };
+        let body_pose = Pose { mirror: false, rotation: rotation - variant.body.from_drawing.rotation, x, y };
+        let pose = Pose { rotation, ..variant.body.drawing_pose(&body_pose) };
         let bbox = true_box(&self.order.problem.items[spot.item()], &pose);
         let room = self.order.bounds[stock].room;
         let back = |low: f64, high: f64| high.min(0.0).max(low);

@@ -1,27 +1,24 @@
 //! One face of a part type: its body, and its stamps at the angles that it may take.
 
+use super::stamp::Stamp;
 use super::{LEVELS, Scale, bounds_of, frame_of};
 use crate::Rotation;
-use crate::search::body::Body;
-use crate::search::body::outline::{self, Ring};
-use crate::search::body::stamp::Stamp;
-use crate::search::kernel::Kernel;
+use crate::collision::Frame;
+use crate::collision::enclose;
+use crate::collision::kernel::Kernel;
+use crate::collision::ring::{self, Ring};
+use crate::collision::{Body, Resolution, Surrogate};
 use crate::search::order::{Order, solid_shape};
 use crate::search::settings::Settings;
-use crate::search::spot::{Frame, Spot};
+use crate::search::spot::Spot;
 use crate::search::start::fit::{HAIR, true_box, turn};
-use freenest_geometry::{Contour, Point, Pose, Shape};
+use freenest_geometry::{Contour, Point, Pose};
 
 /// The largest cell of a part's field, so that small parts still find the corners of a large one.
 const LARGEST_CELL: f64 = 0.06;
-/// The most vertices in a body, beyond which it is made coarser.
-const MOST_VERTICES: usize = 1500;
-
 /// One face of a part type, or an obstacle. Item `i` has variant `2 * i`, and `2 * i + 1` if it may be mirrored.
 pub struct Variant {
-    pub body: Body,
-    /// From the drawing to the body's own coordinates, in millimetres.
-    pub(super) from_drawing: Pose,
+    pub body: Body<Surrogate>,
     /// Whether it may take any angle. If not, its stamps are all that it may take.
     pub turns: bool,
     pub stamps: Vec<Stamp>,
@@ -34,41 +31,25 @@ pub struct Variant {
     pub bulk: f32,
 }
 
-/// The rings of a shape grown by `distance`, with as few vertices as `tolerance` allows.
-pub(super) fn grown_rings(shape: &Shape, distance: f64, tolerance: f64) -> Vec<Ring> {
-    let sag = tolerance / 8.0;
-    let mut rings = outline::buffered(shape, distance + outline::shortfall(shape, distance, sag), sag);
-    for doublings in 0..12 {
-        rings = rings.iter().map(|ring| outline::coarsen(ring, tolerance * f64::from(1 << doublings))).collect();
-        if rings.iter().map(Vec::len).sum::<usize>() <= MOST_VERTICES {
-            break;
-        }
-    }
-    rings
-}
-
 impl Variant {
     pub(super) fn new(rings: &[Ring], hull: &[Point], from_drawing: Pose, scale: &Scale, largest_cell: f64) -> Variant {
-        let transform = from_drawing.transform();
-        let to_body = |ring: &[Point]| {
-            let mut ring: Ring = ring.iter().map(|&point| transform(point) / scale.unit).collect();
-            if from_drawing.mirror {
-                ring.reverse();
-            }
-            ring
+        let Scale { settings, unit, spacing, detail, .. } = *scale;
+        let resolution = Resolution {
+            unit,
+            field_cells: settings.field_cells,
+            min_cell: 2.0 * f64::from(settings.skin),
+            max_cell: largest_cell,
+            detail,
+            spacing,
+            thin_spacing: settings.thin_spacing,
+            least_spacing: settings.least_spacing,
+            corner_weight: settings.corner_weight,
+            inner_weight: settings.inner_weight,
         };
-        let rings: Vec<Ring> = rings.iter().map(|ring| to_body(ring)).collect();
-        let body = Body::new(
-            &rings,
-            &to_body(hull),
-            scale.spacing,
-            [2.0 * f64::from(scale.settings.skin), largest_cell],
-            scale.detail,
-            &scale.settings,
-        );
+        let body = Body::with_surrogate(rings, hull, from_drawing, &resolution);
         let heft = body.size.powf(scale.settings.size_power / 2.0);
         let bulk = body.size.powf(1.5);
-        Variant { body, from_drawing, turns: false, stamps: Vec::new(), rotations: Vec::new(), level: 0, heft, bulk }
+        Variant { body, turns: false, stamps: Vec::new(), rotations: Vec::new(), level: 0, heft, bulk }
     }
 
     pub(super) fn of_item(order: &Order, index: usize, least_area: f64, scale: &Scale) -> [Option<Variant>; 2] {
@@ -77,14 +58,14 @@ impl Variant {
         let shape = solid_shape(order.problem, item, least_area);
         let depth = shape.area() / shape.contours().map(Contour::length).sum::<f64>() + scale.half_gap;
         let tolerance = (scale.settings.coarseness * depth).max(HAIR);
-        let mut rings = grown_rings(&shape, scale.half_gap + item.allowance, tolerance);
-        rings.retain(|ring| outline::ring_area(ring) > 0.0 || -outline::ring_area(ring) >= least_area);
+        let mut rings = enclose::grown_rings(&shape, scale.half_gap + item.allowance, tolerance);
+        rings.retain(|ring| ring::ring_area(ring) > 0.0 || -ring::ring_area(ring) >= least_area);
         if rings.is_empty() {
             rings.push(shape.bbox().grown(scale.half_gap + item.allowance + HAIR).corners().to_vec());
         }
-        let mut hull = outline::coarsen(&measures.hull, tolerance);
+        let mut hull = enclose::coarsen(&measures.hull, tolerance);
         if item.allowance > 0.0 {
-            hull = grown_rings(&Contour::polygon(hull.clone()).into(), item.allowance, tolerance / 4.0)
+            hull = enclose::grown_rings(&Contour::polygon(hull.clone()).into(), item.allowance, tolerance / 4.0)
                 .pop()
                 .unwrap_or(hull);
         }
@@ -99,11 +80,12 @@ impl Variant {
 
     /// The raster cell that suits it: between its size and its thickness.
     pub(super) fn wanted_cell(&self, settings: &Settings) -> f32 {
-        (self.body.area.sqrt() * 2.0 * self.body.area / self.body.perimeter).sqrt() / settings.raster_cells
+        (self.body.view.area.sqrt() * 2.0 * self.body.view.area / self.body.perimeter).sqrt() / settings.raster_cells
     }
 
     pub(super) fn worth(&self, settings: &Settings) -> f64 {
-        let Body { area, size, .. } = self.body;
+        let area = self.body.view.area;
+        let size = self.body.size;
         f64::from(area + settings.hollow_worth * (size * size - area)).powf(settings.worth_power)
     }
 
@@ -122,30 +104,30 @@ impl Variant {
             Rotation::Free if is_tight => slants.collect(),
             Rotation::Free => self
                 .useful_angles(scale.detail)
-                .map(|angle| angle + self.from_drawing.rotation)
+                .map(|angle| angle + self.body.from_drawing.rotation)
                 .chain(slants.take(2))
                 .collect(),
         };
         self.rotations.iter_mut().for_each(|angle| *angle = angle.rem_euclid(360.0));
         self.level = ((self.wanted_cell(&scale.settings) / finest).log2().round() as usize).min(LEVELS - 1);
         let stamp = |&rotation: &f64| {
-            let frame = frame_of(rotation - self.from_drawing.rotation, Point::ZERO);
+            let frame = frame_of(rotation - self.body.from_drawing.rotation, Point::ZERO);
             let extent = if self.turns {
-                kernel.extent(&self.body.hull, frame.cos, frame.sin)
+                kernel.extent(&self.body.view.hull, frame.cos, frame.sin)
             } else {
-                let turned = Pose { rotation: rotation - self.from_drawing.rotation, ..Pose::default() };
-                bounds_of(true_box(item, &Pose { rotation, ..self.from_drawing.then(&turned) }), scale.unit)
+                let turned = Pose { rotation: rotation - self.body.from_drawing.rotation, ..Pose::default() };
+                bounds_of(true_box(item, &Pose { rotation, ..self.body.drawing_pose(&turned) }), scale.unit)
             };
             let spot = Spot { frame, extent, body: body as u32 };
             let pad = (scale.half_gap / scale.unit) as f32;
-            Stamp::new(kernel, &self.body, spot, pad, finest * (1 << self.level) as f32, &scale.settings)
+            Stamp::new(kernel, &self.body.view, spot, pad, finest * (1 << self.level) as f32, &scale.settings)
         };
         self.stamps = self.rotations.iter().map(stamp).collect();
     }
 
     /// An even spread of angles, and those that lay its longest edges along the stock's.
     fn useful_angles(&self, detail: f64) -> impl Iterator<Item = f64> + use<> {
-        let mut edges = self.body.edges.clone();
+        let mut edges = self.body.view.edges.clone();
         edges.sort_by(|a, b| b.length.total_cmp(&a.length));
         let headings = edges.into_iter().take(3).map(|edge| f64::from(edge.line[1].atan2(edge.line[0]).to_degrees()));
         let squared = headings.flat_map(|heading| [0.0, 90.0, 180.0, 270.0].map(|quarter| quarter - heading));

@@ -1,12 +1,16 @@
 //! The parts on one sheet, and what it costs that they overlap.
 
-use super::grid::Grid;
-use crate::search::body::distance;
-use crate::search::kernel::{Bits, Contact, INWARD};
+use crate::collision::Grid;
+use crate::collision::distance;
+use crate::collision::kernel::{Bits, Contact, INWARD};
+use crate::collision::{BOTTOM, Bounds, LEFT, RIGHT, TOP};
 use crate::search::model::Model;
 use crate::search::plan::Bin;
 use crate::search::settings::Settings;
-use crate::search::spot::{BOTTOM, Bounds, LEFT, RIGHT, Spot, TOP};
+use crate::search::spot::Spot;
+
+/// The work of testing two polygons for crossing edges.
+pub const PROOF_WORK: u64 = 1500;
 
 /// A part is named by its slot in `spots`. A part's contact with itself stands for that with the walls.
 pub struct Board<'a> {
@@ -24,9 +28,21 @@ pub struct Board<'a> {
     tolerated: f32,
     grid: Grid,
     /// The pairs that the field let cross, with the extra skin that now holds each apart.
-    held_apart: Vec<(usize, usize, f32)>,
+    held_apart: Vec<ExtraSkin>,
     /// Where each part lay when its edges were last found to cross nothing.
     proven: Vec<Spot>,
+}
+
+struct ExtraSkin {
+    /// Two slots, the lower first.
+    pair: [usize; 2],
+    thickness: f32,
+}
+
+/// The loss of a pair, and the rate at which it grows with their energy.
+pub struct Loss {
+    pub value: f32,
+    pub slope: f32,
 }
 
 /// `value` to a power, to within a few percent: the bits of a float are nearly its logarithm.
@@ -176,9 +192,9 @@ impl<'a> Board<'a> {
         }
         let ours = self.model.placed(spot);
         let theirs = self.model.placed(&self.spots[other]);
-        match self.held_apart.iter().find(|held| (held.0, held.1) == (slot.min(other), slot.max(other))) {
+        match self.held_apart.iter().find(|held| held.pair == [slot.min(other), slot.max(other)]) {
             None => self.model.kernel.contact(ours, theirs, self.skin),
-            Some(&(.., extra)) => self.wary_contact(spot, other, self.skin + extra),
+            Some(extra) => self.wary_contact(spot, other, self.skin + extra.thickness),
         }
     }
 
@@ -220,7 +236,7 @@ impl<'a> Board<'a> {
                 [nx, ny, 0.0],
             );
         }
-        (met != 0).then_some(contact)
+        if met == 0 { None } else { Some(contact) }
     }
 
     #[inline]
@@ -228,9 +244,8 @@ impl<'a> Board<'a> {
         contact.deepest > self.tolerated
     }
 
-    /// The loss of a contact's energy, and the rate at which it grows with that.
     #[inline]
-    pub fn loss(&self, slot: usize, spot: &Spot, other: usize, energy: f32) -> (f32, f32) {
+    pub fn loss(&self, slot: usize, spot: &Spot, other: usize, energy: f32) -> Loss {
         let ours = self.model.variant(spot.body);
         let (theirs, factor) = if slot == other {
             (ours, self.settings.wall_loss)
@@ -239,7 +254,7 @@ impl<'a> Board<'a> {
         };
         let energy = energy + self.settings.least_energy * ours.bulk * theirs.bulk;
         let loss = rough_power(energy, self.settings.loss_power) * ours.heft * theirs.heft * factor;
-        (loss, loss / energy)
+        Loss { value: loss, slope: loss / energy }
     }
 
     /// Whether the part in `slot`, if it lay at `spot`, would cross the polygon in `other`.
@@ -249,29 +264,33 @@ impl<'a> Board<'a> {
     }
 
     /// Tests the polygons of all parts that have moved, and holds each pair that crosses further apart. Returns
-    /// whether none did, and how many pairs it tested.
-    pub fn prove(&mut self) -> (bool, u64) {
+    /// whether none did.
+    pub fn prove(&mut self, work: &mut u64) -> bool {
         self.proven.resize(self.spots.len(), Spot::VACANT);
         let has_moved = |slot: usize| slot >= self.fixed && self.proven[slot] != self.spots[slot];
         let mut crossing = Vec::new();
         let mut near = Vec::new();
-        let mut tests = 0;
         for slot in self.movable().filter(|&slot| has_moved(slot)) {
             self.parts_in(self.spots[slot].bounds(self.model.half_gap), &mut near);
-            let untested = near.iter().map(|&other| other as usize).filter(|&other| other > slot || !has_moved(other));
-            let crossed = untested.inspect(|_| tests += 1).filter(|&other| self.crosses(&self.spots[slot], other));
-            crossing.extend(crossed.map(|other| (slot.min(other), slot.max(other))));
+            for other in near.iter().map(|&other| other as usize) {
+                if other > slot || !has_moved(other) {
+                    *work += PROOF_WORK;
+                    if self.crosses(&self.spots[slot], other) {
+                        crossing.push([slot.min(other), slot.max(other)]);
+                    }
+                }
+            }
         }
         for &pair in &crossing {
-            match self.held_apart.iter_mut().find(|held| (held.0, held.1) == pair) {
-                Some(held) => held.2 = (2.0 * held.2).min(8.0 * self.skin),
-                None => self.held_apart.push((pair.0, pair.1, self.skin)),
+            match self.held_apart.iter_mut().find(|held| held.pair == pair) {
+                Some(held) => held.thickness = (2.0 * held.thickness).min(8.0 * self.skin),
+                None => self.held_apart.push(ExtraSkin { pair, thickness: self.skin }),
             }
         }
         if crossing.is_empty() {
             self.proven.clone_from(&self.spots);
         }
-        (crossing.is_empty(), tests)
+        crossing.is_empty()
     }
 
     /// Lets go of the pairs that [`Board::prove`] holds apart.

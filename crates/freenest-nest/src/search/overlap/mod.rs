@@ -2,7 +2,6 @@
 
 mod attempt;
 mod board;
-mod grid;
 mod moves;
 mod newton;
 mod prospect;
@@ -13,5 +12,6 @@ mod trade;
 mod weights;
 
 pub use attempt::{Attempt, Outcome};
+pub use moves::insert;
 pub use scan::Window;
 pub use separator::Separator;

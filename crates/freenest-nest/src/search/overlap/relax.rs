@@ -1,7 +1,8 @@
 //! Moves all parts at once, by L-BFGS on the unweighted energy. Single moves pass a squeeze along a row only slowly.
 
+use super::board::Board;
 use super::newton::PAIR_WORK;
-use super::separator::Separator;
+use crate::numeric::dot;
 use crate::search::spot::Spot;
 
 use std::collections::VecDeque;
@@ -20,40 +21,41 @@ struct Forces {
     collides: bool,
 }
 
-/// The parts that move, and for each slot its place among them.
+/// The parts that move, and for each slot its index among them.
 struct Crew {
     slots: Vec<usize>,
-    places: Vec<Option<usize>>,
-}
-
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    // Four sums, since one would be a chain that the compiler may not vectorise.
-    let mut sums = [0.0; 4];
-    let (a_blocks, a_rest) = a.as_chunks::<4>();
-    let (b_blocks, b_rest) = b.as_chunks::<4>();
-    a_blocks.iter().zip(b_blocks).for_each(|(a, b)| (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]));
-    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+    indexes: Vec<Option<usize>>,
+    near: Vec<u32>,
 }
 
 fn add_scaled(sum: &mut [f32], values: &[f32], scale: f32) {
     sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += scale * value);
 }
 
-/// The last steps, each with the fall in push that it brought and their product.
+/// One past step, the fall in force that it brought, and their product.
+struct Correction {
+    step: Vec<f32>,
+    fall: Vec<f32>,
+    product: f32,
+}
+
 #[derive(Default)]
-struct History(VecDeque<(Vec<f32>, Vec<f32>, f32)>);
+struct History(VecDeque<Correction>);
 
 impl History {
-    /// The two-loop recursion: the push times the inverse of the curvature seen so far.
+    /// The two-loop recursion: the force times the inverse of the curvature seen so far.
     fn direction(&self, push: &[f32]) -> Vec<f32> {
-        let (mut direction, mut shares) = (push.to_vec(), [0.0; MEMORY]);
-        for (index, (step, fall, product)) in self.0.iter().enumerate().rev() {
+        let mut direction = push.to_vec();
+        let mut shares = [0.0; MEMORY];
+        for (index, Correction { step, fall, product }) in self.0.iter().enumerate().rev() {
             shares[index] = dot(step, &direction) / product;
             add_scaled(&mut direction, fall, -shares[index]);
         }
-        let scale = self.0.back().map_or(0.3, |(_, fall, product)| product / dot(fall, fall));
-        direction.iter_mut().for_each(|value| *value *= scale);
-        for ((step, fall, product), share) in self.0.iter().zip(shares) {
+        let scale = self.0.back().map_or(0.3, |last| last.product / dot(&last.fall, &last.fall));
+        for value in &mut direction {
+            *value *= scale;
+        }
+        for (Correction { step, fall, product }, share) in self.0.iter().zip(shares) {
             let correction = share - dot(fall, &direction) / product;
             add_scaled(&mut direction, step, correction);
         }
@@ -67,109 +69,115 @@ impl History {
             if self.0.len() == MEMORY {
                 self.0.pop_front();
             }
-            self.0.push_back((step, fall, product));
+            self.0.push_back(Correction { step, fall, product });
         }
     }
 }
 
-impl Separator<'_> {
-    /// Radians in one unit of a part's third variable, chosen so that all three are about as stiff.
-    fn turn_scale(&self, spot: &Spot) -> f32 {
-        let variant = self.board.model.variant(spot.body);
-        if self.board.turns(spot) { 2.0 / variant.body.radius } else { 0.0 }
-    }
+/// Moves parts while any collide, and the energy falls to the share `progress` in a few steps.
+pub fn relax(board: &mut Board, colliding: Vec<usize>, progress: f32, work: &mut u64) {
+    let mut crew = Crew::new(board, colliding);
+    let mut forces = crew.forces(board, work);
+    let mut history = History::default();
+    let mut energies = Vec::<f32>::new();
+    let is_falling =
+        |energies: &[f32], now: f32| energies.iter().nth_back(PATIENCE - 1).is_none_or(|then| now < progress * then);
+    while forces.collides && is_falling(&energies, forces.energy) {
+        energies.push(forces.energy);
+        let start: Vec<Spot> = crew.slots.iter().map(|&slot| board.spots()[slot]).collect();
+        let mut step = history.direction(&forces.push);
 
-    /// The parts to move: all of them, or on a crowded sheet those nearest to the collisions.
-    fn crew(&mut self) -> Crew {
-        let spots = self.board.spots();
-        let is_crowded = spots.len() > self.board.settings.relax_parts;
-        let slots = if is_crowded { self.colliding().collect() } else { self.board.movable().collect() };
-        let mut crew = Crew { slots, places: vec![None; spots.len()] };
-        crew.slots.iter().enumerate().for_each(|(place, &slot)| crew.places[slot] = Some(place));
+        // A backtracking line search.
+        let mut scale = (LONGEST_STEP / step.iter().fold(0.0, |most, value| value.abs().max(most))).min(1.0);
+        let mut accepted = None;
+        for _ in 0..5 {
+            for value in &mut step {
+                *value = if value.is_finite() { *value * scale } else { 0.0 };
+            }
+            scale = 0.3;
+            crew.displace(board, &start, &step);
+            let after = crew.forces(board, work);
+            if after.energy < forces.energy || !after.collides {
+                accepted = Some(after);
+                break;
+            }
+        }
+        let Some(after) = accepted else {
+            step.fill(0.0);
+            crew.displace(board, &start, &step);
+            return;
+        };
+        history.record(step, forces.push, &after.push);
+        forces = after;
+    }
+}
+
+/// Radians in one unit of a part's third variable, chosen so that all three are about as stiff.
+fn turn_scale(board: &Board, spot: &Spot) -> f32 {
+    if board.turns(spot) { 2.0 / board.model.variant(spot.body).body.radius } else { 0.0 }
+}
+
+impl Crew {
+    /// All parts, or on a sheet of very many those nearest to the collisions.
+    fn new(board: &Board, colliding: Vec<usize>) -> Crew {
+        let spots = board.spots();
+        let has_many = spots.len() > board.settings.relax_parts;
+        let mut slots = if has_many { colliding } else { board.movable().collect() };
+        let mut indexes = vec![None; spots.len()];
+        for (index, &slot) in slots.iter().enumerate() {
+            indexes[slot] = Some(index);
+        }
+        let mut near = Vec::new();
+        let limit = if has_many { slots.len() + board.settings.relax_parts } else { 0 };
         let mut next = 0;
-        let most = if is_crowded { crew.slots.len() + self.board.settings.relax_parts } else { 0 };
-        while let Some(&slot) = crew.slots.get(next).filter(|_| crew.slots.len() < most) {
-            self.board.neighbours(slot, &spots[slot], &mut self.near);
-            for other in self.near.iter().map(|&other| other as usize).filter(|&other| other >= self.board.fixed) {
-                crew.places[other].get_or_insert_with(|| {
-                    crew.slots.push(other);
-                    crew.slots.len() - 1
-                });
+        while next < slots.len() && slots.len() < limit {
+            board.neighbours(slots[next], &spots[slots[next]], &mut near);
+            for other in near.iter().map(|&other| other as usize) {
+                if other >= board.fixed && indexes[other].is_none() {
+                    indexes[other] = Some(slots.len());
+                    slots.push(other);
+                }
             }
             next += 1;
         }
-        crew
+        Crew { slots, indexes, near }
     }
 
-    fn forces(&mut self, crew: &Crew) -> Forces {
-        let spots = self.board.spots();
-        let mut forces = Forces { energy: 0.0, push: vec![0.0; 3 * crew.slots.len()], collides: false };
-        for (place, &slot) in crew.slots.iter().enumerate() {
-            self.board.neighbours(slot, &spots[slot], &mut self.near);
-            self.work += PAIR_WORK;
+    fn forces(&mut self, board: &Board, work: &mut u64) -> Forces {
+        let spots = board.spots();
+        let mut forces = Forces { energy: 0.0, push: vec![0.0; 3 * self.slots.len()], collides: false };
+        for (index, &slot) in self.slots.iter().enumerate() {
+            board.neighbours(slot, &spots[slot], &mut self.near);
+            *work += PAIR_WORK;
             for other in self.near.iter().map(|&other| other as usize) {
-                if crew.places[other].is_some_and(|theirs| theirs < place) {
+                if self.indexes[other].is_some_and(|theirs| theirs < index) {
                     continue;
                 }
-                self.work += PAIR_WORK;
-                let Some(contact) = self.board.contact(slot, &spots[slot], other) else { continue };
+                *work += PAIR_WORK;
+                let Some(contact) = board.contact(slot, &spots[slot], other) else { continue };
                 let [x, y, turn] = contact.push;
                 let ours = spots[slot].frame;
                 let theirs = spots[other].frame;
                 forces.energy += contact.energy / 2.0;
-                forces.collides |= self.board.collides(&contact);
-                add_scaled(&mut forces.push[3 * place..], &[x, y, turn * self.turn_scale(&spots[slot])], 1.0);
-                if let Some(their_place) = crew.places[other].filter(|_| other != slot) {
+                forces.collides |= board.collides(&contact);
+                add_scaled(&mut forces.push[3 * index..], &[x, y, turn * turn_scale(board, &spots[slot])], 1.0);
+                if other != slot
+                    && let Some(their_index) = self.indexes[other]
+                {
                     let turn = turn + (ours.x - theirs.x) * y - (ours.y - theirs.y) * x;
-                    add_scaled(
-                        &mut forces.push[3 * their_place..],
-                        &[x, y, turn * self.turn_scale(&spots[other])],
-                        -1.0,
-                    );
+                    let reaction = [x, y, turn * turn_scale(board, &spots[other])];
+                    add_scaled(&mut forces.push[3 * their_index..], &reaction, -1.0);
                 }
             }
         }
         forces
     }
 
-    fn displace(&mut self, crew: &Crew, start: &[Spot], step: &[f32]) {
-        for ((&slot, spot), step) in crew.slots.iter().zip(start).zip(step.as_chunks::<3>().0) {
-            let moved = self.board.model.moved(spot, [step[0], step[1], step[2] * self.turn_scale(spot)]);
-            self.board.put(slot, if *step == [0.0; 3] { *spot } else { self.board.centered_if_tight(moved) });
+    fn displace(&self, board: &mut Board, start: &[Spot], step: &[f32]) {
+        let (steps, _) = step.as_chunks::<3>();
+        for ((&slot, spot), step) in self.slots.iter().zip(start).zip(steps) {
+            let moved = board.model.moved(spot, [step[0], step[1], step[2] * turn_scale(board, spot)]);
+            board.put(slot, if *step == [0.0; 3] { *spot } else { board.centered_if_tight(moved) });
         }
-    }
-
-    /// Relaxes while the energy falls quickly, and returns whether nothing collides.
-    pub fn relax(&mut self) -> bool {
-        let crew = self.crew();
-        let before = self.board.spots().to_vec();
-        let mut forces = self.forces(&crew);
-        let mut history = History::default();
-        let mut energies = Vec::<f32>::new();
-        let progress = self.relax_progress;
-        let is_falling = |energies: &[f32], now: f32| {
-            energies.iter().nth_back(PATIENCE - 1).is_none_or(|then| now < progress * then)
-        };
-        while forces.collides && is_falling(&energies, forces.energy) {
-            energies.push(forces.energy);
-            let start: Vec<Spot> = crew.slots.iter().map(|&slot| self.board.spots()[slot]).collect();
-            let mut step = history.direction(&forces.push);
-            let mut shrink = (LONGEST_STEP / step.iter().fold(0.0, |most, value| value.abs().max(most))).min(1.0);
-            let after = (0..5).find_map(|_| {
-                step.iter_mut().for_each(|value| *value = if value.is_finite() { *value * shrink } else { 0.0 });
-                shrink = 0.3;
-                self.displace(&crew, &start, &step);
-                Some(self.forces(&crew)).filter(|after| after.energy < forces.energy || !after.collides)
-            });
-            let Some(after) = after else {
-                step.fill(0.0);
-                self.displace(&crew, &start, &step);
-                break;
-            };
-            history.record(step, forces.push, &after.push);
-            forces = after;
-        }
-        self.recount_since(&before);
-        self.total_loss() == 0.0
     }
 }

@@ -1,18 +1,20 @@
 //! A board with its collisions kept up to date, and the sweep of guided local search over them.
 
-use super::board::Board;
-use super::newton::{Hits, PAIR_WORK, Priced};
+use super::board::{Board, PROOF_WORK};
+use super::newton::{Descent, MovingPart, PAIR_WORK, Priced};
 use super::prospect::Prospects;
-use super::scan::Scanner;
-use super::weights::{Sparse, Weights};
+use super::scan::{Scanner, Window};
+use super::weights::{Entry, Sparse, Weights};
+use super::{moves, relax};
+use crate::collision::RIGHT;
 use crate::search::model::Model;
 use crate::search::plan::Bin;
-use crate::search::spot::{RIGHT, Spot};
+use crate::search::spot::Spot;
 
 use fastrand::Rng;
 
-/// The work of testing two polygons for crossing edges.
-const PROOF_WORK: u64 = 1500;
+/// The work of one pair's rough cost.
+const ROUGH_WORK: u64 = 50;
 
 /// In a debug build, about one sweep in so many is checked, for collisions that are this many skins deep.
 const CHECK_EVERY: usize = 64;
@@ -28,19 +30,19 @@ pub struct Separator<'a> {
     pub relax_progress: f32,
     pub(super) weights: Weights,
     pub(super) prospects: Vec<Prospects>,
-    pub(super) hits: Hits,
-    pub(super) scanner: Scanner,
+    pub(super) descent: Descent,
+    scanner: Scanner,
     /// For each part, what it collides with and the loss.
     collisions: Sparse,
     // Buffers that would otherwise be allocated in every move.
-    pub(super) near: Vec<u32>,
+    near: Vec<u32>,
     pub(super) candidates: Vec<Priced>,
 }
 
 fn link(collisions: &mut Sparse, slot: usize, other: usize, loss: f32) {
-    collisions[slot].push((other as u32, loss));
+    collisions[slot].push(Entry { other: other as u32, value: loss });
     if other != slot {
-        collisions[other].push((slot as u32, loss));
+        collisions[other].push(Entry { other: slot as u32, value: loss });
     }
 }
 
@@ -55,7 +57,7 @@ impl<'a> Separator<'a> {
             relax_progress: model.settings.relax_progress,
             weights: Weights::default(),
             prospects: Vec::new(),
-            hits: Hits::default(),
+            descent: Descent::default(),
             scanner: Scanner::default(),
             collisions: Vec::new(),
             near: Vec::new(),
@@ -95,12 +97,16 @@ impl<'a> Separator<'a> {
     pub(super) fn put_chosen(&mut self, slot: usize, spot: Spot) {
         self.board.put(slot, spot);
         self.forget_collisions(slot);
-        self.hits.chosen.iter().for_each(|&(other, loss)| link(&mut self.collisions, slot, other as usize, loss));
+        for collision in &self.descent.chosen {
+            link(&mut self.collisions, slot, collision.other as usize, collision.value);
+        }
     }
 
     fn forget_collisions(&mut self, slot: usize) {
         let mut own = std::mem::take(&mut self.collisions[slot]);
-        own.drain(..).for_each(|(other, _)| self.collisions[other as usize].retain(|known| known.0 as usize != slot));
+        own.drain(..).for_each(|Entry { other, .. }| {
+            self.collisions[other as usize].retain(|known| known.other as usize != slot)
+        });
         self.collisions[slot] = own;
     }
 
@@ -135,7 +141,7 @@ impl<'a> Separator<'a> {
     }
 
     /// Updates the collisions of the parts that have moved since they were recorded at `before`.
-    pub(super) fn recount_since(&mut self, before: &[Spot]) {
+    fn recount_since(&mut self, before: &[Spot]) {
         let moved: Vec<usize> = (0..before.len()).filter(|&slot| before[slot] != self.board.spots()[slot]).collect();
         if 2 * moved.len() > before.len() {
             return self.recount();
@@ -156,29 +162,81 @@ impl<'a> Separator<'a> {
         for other in self.near.iter().map(|&other| other as usize).filter(|&other| wanted(other)) {
             self.work += PAIR_WORK;
             if let Some(contact) = board.contact(slot, spot, other).filter(|contact| board.collides(contact)) {
-                link(&mut self.collisions, slot, other, board.loss(slot, spot, other, contact.energy).0);
+                link(&mut self.collisions, slot, other, board.loss(slot, spot, other, contact.energy).value);
             }
         }
     }
 
     /// The weighted loss of the part in focus, but for its collision with `ignored`.
     pub(super) fn weighted_loss_apart_from(&self, slot: usize, ignored: usize) -> f32 {
-        let counted = self.collisions[slot].iter().filter(|collision| collision.0 as usize != ignored);
-        counted.map(|&(other, loss)| loss * self.weights.against(other as usize)).sum()
+        let counted = self.collisions[slot].iter().filter(|collision| collision.other as usize != ignored);
+        counted.map(|collision| collision.value * self.weights.against(collision.other as usize)).sum()
     }
 
     /// The unweighted loss of one part's collisions.
     pub fn loss_of(&self, slot: usize) -> f32 {
-        self.collisions[slot].iter().map(|collision| collision.1).sum()
+        self.collisions[slot].iter().map(|collision| collision.value).sum()
     }
 
     pub fn total_loss(&self) -> f32 {
-        self.collisions.iter().flatten().map(|collision| collision.1).sum()
+        self.collisions.iter().flatten().map(|collision| collision.value).sum()
     }
 
     /// The movable parts that collide.
     pub fn colliding(&self) -> impl Iterator<Item = usize> + '_ {
         (self.board.fixed..self.collisions.len()).filter(|&slot| !self.collisions[slot].is_empty())
+    }
+
+    /// See [`Descent::refine`]. `slot` must be in focus.
+    pub fn refine(&mut self, slot: usize, spot: Spot, rival: f32) -> Priced {
+        let moving = MovingPart { board: &self.board, weights: &self.weights, slot };
+        self.descent.refine(moving, spot, rival, &mut self.work)
+    }
+
+    /// A pose that costs less than `rival`, from one whose cost is rough.
+    pub(super) fn refine_if_hopeful(&mut self, slot: usize, rough: Priced, rival: f32) -> Option<Priced> {
+        if rough.cost <= self.board.settings.rough_hope * rival {
+            let refined = self.refine(slot, rough.spot, rival);
+            if refined.cost < rival {
+                return Some(refined);
+            }
+        }
+        None
+    }
+
+    /// See [`Scanner::scan`]. `slot` must be in focus.
+    pub fn scan(&mut self, slot: usize, item: usize, window: &Window, found: &mut Vec<Priced>) {
+        let moving = MovingPart { board: &self.board, weights: &self.weights, slot };
+        self.scanner.scan(moving, item, window, found, &mut self.rng, &mut self.work);
+    }
+
+    /// Gives poses of the part in focus their rough costs, judged by its inscribed discs alone, and sorts them by those.
+    pub(super) fn rank_roughly(&mut self, slot: usize, found: &mut [Priced]) {
+        let board = &self.board;
+        let model = board.model;
+        for Priced { cost, spot } in &mut *found {
+            board.parts_in(spot.bounds(model.half_gap), &mut self.near);
+            self.work += ROUGH_WORK * (1 + self.near.len() as u64);
+            let losses = self.near.iter().map(|&other| other as usize).filter(|&other| other != slot).map(|other| {
+                let energy = model.kernel.rough_energy(model.placed(spot), model.placed(&board.spots()[other]));
+                if energy > 0.0 {
+                    board.loss(slot, spot, other, energy).value * self.weights.against(other)
+                } else {
+                    0.0
+                }
+            });
+            *cost = losses.sum();
+        }
+        found.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
+    }
+
+    /// Moves all parts at once, and returns whether nothing then collides.
+    pub fn relax(&mut self) -> bool {
+        let before = self.board.spots().to_vec();
+        let colliding = self.colliding().collect();
+        relax::relax(&mut self.board, colliding, self.relax_progress, &mut self.work);
+        self.recount_since(&before);
+        self.total_loss() == 0.0
     }
 
     /// Moves each colliding part once, then updates the weights.
@@ -187,7 +245,8 @@ impl<'a> Separator<'a> {
         self.rng.shuffle(&mut order);
         for slot in order {
             if !self.collisions[slot].is_empty() {
-                self.relocate(slot);
+                self.moves += 1;
+                moves::relocate(self, slot);
             }
         }
         self.weights.update(&self.collisions, &self.board.settings);
@@ -210,12 +269,13 @@ impl<'a> Separator<'a> {
                     && !spots[*other].is_vacant()
                     && (0..2).all(|axis| own[axis] < theirs[axis + 2] && theirs[axis] < own[axis + 2])
             };
-            let is_known = |other: usize| self.collisions[slot].iter().any(|known| known.0 as usize == other);
+            let is_known = |other: usize| self.collisions[slot].iter().any(|known| known.other as usize == other);
             let is_deep = |other: usize| {
                 board.contact(slot, &spots[slot], other).is_some_and(|contact| contact.deepest > DEEP * board.skin())
             };
-            let is_mutual =
-                |&(other, _): &(u32, f32)| self.collisions[other as usize].iter().any(|known| known.0 as usize == slot);
+            let is_mutual = |&Entry { other, .. }: &Entry| {
+                self.collisions[other as usize].iter().any(|known| known.other as usize == slot)
+            };
             (0..spots.len())
                 .filter(overlaps)
                 .all(|other| near.contains(&(other as u32)) && (is_known(other) || !is_deep(other)))
@@ -225,8 +285,7 @@ impl<'a> Separator<'a> {
 
     /// See [`Board::prove`]. A pair that crosses then counts as colliding.
     pub fn prove(&mut self) -> bool {
-        let (is_clear, tests) = self.board.prove();
-        self.work += PROOF_WORK * tests;
+        let is_clear = self.board.prove(&mut self.work);
         if !is_clear {
             self.recount();
         }

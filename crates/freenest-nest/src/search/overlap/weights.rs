@@ -2,8 +2,15 @@
 
 use crate::search::settings::Settings;
 
-/// For each part, some others and a number for each.
-pub type Sparse = Vec<Vec<(u32, f32)>>;
+/// A number for one part and an `other`: their loss, or their weight.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub other: u32,
+    pub value: f32,
+}
+
+/// For each part, its entries.
+pub type Sparse = Vec<Vec<Entry>>;
 
 const HEAVIEST: f32 = 1e8;
 
@@ -24,7 +31,7 @@ impl Weights {
     /// Makes [`Weights::against`] answer for this part.
     pub fn focus_on(&mut self, slot: usize) {
         self.focus.drain(..).for_each(|other| self.row[other as usize] = 1.0);
-        for &(other, weight) in &self.pairs[slot] {
+        for &Entry { other, value: weight } in &self.pairs[slot] {
             self.row[other as usize] = weight;
             self.focus.push(other);
         }
@@ -37,31 +44,31 @@ impl Weights {
 
     /// Raises the weight of each collision, the worst most, and lets the others fade.
     pub fn update(&mut self, collisions: &Sparse, settings: &Settings) {
-        let worst = collisions.iter().flatten().map(|collision| collision.1).fold(0.0, f32::max);
+        let worst = collisions.iter().flatten().map(|collision| collision.value).fold(0.0, f32::max);
         for (pairs, collisions) in self.pairs.iter_mut().zip(collisions) {
-            for &(other, loss) in collisions {
+            for &Entry { other, value: loss } in collisions {
                 let rise = (settings.rise + settings.worst_rise * loss / worst) / settings.decay;
-                match pairs.iter_mut().find(|pair| pair.0 == other) {
-                    Some(pair) => pair.1 = (pair.1 * rise).min(HEAVIEST),
-                    None => pairs.push((other, rise)),
+                match pairs.iter_mut().find(|pair| pair.other == other) {
+                    Some(pair) => pair.value = (pair.value * rise).min(HEAVIEST),
+                    None => pairs.push(Entry { other, value: rise }),
                 }
             }
             pairs.retain_mut(|pair| {
-                pair.1 *= settings.decay;
-                pair.1 > 1.0
+                pair.value *= settings.decay;
+                pair.value > 1.0
             });
         }
     }
 
     /// Keeps a faint memory of the weights for the next attempt.
     pub fn fade(&mut self, settings: &Settings) {
-        self.pairs.iter_mut().flatten().for_each(|pair| pair.1 = pair.1.powf(settings.memory));
+        self.pairs.iter_mut().flatten().for_each(|pair| pair.value = pair.value.powf(settings.memory));
     }
 
     /// Forgets a part whose slot is free for another.
     pub fn forget(&mut self, slot: usize) {
-        for (other, _) in std::mem::take(&mut self.pairs[slot]) {
-            self.pairs[other as usize].retain(|pair| pair.0 as usize != slot);
+        for Entry { other, .. } in std::mem::take(&mut self.pairs[slot]) {
+            self.pairs[other as usize].retain(|pair| pair.other as usize != slot);
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use super::Context;
 use super::construct::complete;
+use crate::collision::RIGHT;
 use crate::search::fill::{Filler, worths};
 use crate::search::incumbent::Incumbent;
 use crate::search::model::Model;
 use crate::search::plan::{Bin, Plan};
-use crate::search::spot::RIGHT;
 use crate::search::start::greedy::Greedy;
 use fastrand::Rng;
 

@@ -19,7 +19,8 @@ pub fn add_fillers(cx: Context, model: Option<&Model>, incumbent: &mut Incumbent
     let Context { order, clock, .. } = cx;
     let mut plan = incumbent.plan().clone();
     if plan.bins.is_empty() {
-        let takes_any = |&stock: &usize| !order.is_roll(stock) && order.fillers(stock, 0.0).iter().any(|&count| count > 0);
+        let takes_any =
+            |&stock: &usize| !order.is_roll(stock) && order.fillers(stock, 0.0).iter().any(|&count| count > 0);
         if let Some(stock) = (0..order.bounds.len()).find(takes_any) {
             plan.bins.push(Bin::empty(stock));
         }
@@ -87,7 +88,14 @@ fn with_shapes(greedy: &Greedy, bin: &Bin, length: f64, fullest: Bin, rng: &mut 
 }
 
 /// Exchanges with an endless pool of fillers, for the rest of the budget. `lengths` ends the room on each stock.
-fn exchange_fillers(cx: Context, model: &Model, mut plan: Plan, lengths: &[f64], incumbent: &mut Incumbent, rng: &mut Rng) {
+fn exchange_fillers(
+    cx: Context,
+    model: &Model,
+    mut plan: Plan,
+    lengths: &[f64],
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+) {
     let unplaced = plan.pool.clone();
     let mut worth = worths(model, true);
     for (item, count) in plan.pool.iter_mut().enumerate() {

@@ -4,12 +4,12 @@ use super::construct::{complete, pattern_repeat};
 use super::shorten::explore;
 use super::{Context, MAX_DENSITY};
 use crate::StockForm;
+use crate::collision::RIGHT;
 use crate::search::bound;
 use crate::search::incumbent::Incumbent;
 use crate::search::model::Model;
 use crate::search::objective::better_of;
 use crate::search::plan::{Bin, Plan};
-use crate::search::spot::RIGHT;
 use crate::search::start::greedy::Greedy;
 use fastrand::Rng;
 

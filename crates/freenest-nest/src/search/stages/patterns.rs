@@ -88,7 +88,7 @@ pub fn main_stock(cx: Context, plan: &Plan, pieces: usize) -> Option<usize> {
 pub fn sheet_loads(model: &Model, stock: usize) -> Vec<f64> {
     let capacity = EXPECTED_DENSITY * bound::capacity(model.order, stock) / model.unit.powi(2);
     let load = |item: usize| match model.faces(item).next() {
-        Some(face) => f64::from(face.body.area + face.body.size.powi(2)) / 2.0 / capacity,
+        Some(face) => f64::from(face.body.view.area + face.body.size.powi(2)) / 2.0 / capacity,
         None => 0.0,
     };
     (0..model.order.parts.len()).map(load).collect()

@@ -1,11 +1,11 @@
 //! Shortens the last sheet, as a strip-packing problem: exploration by a population, then compression of its best.
 
 use super::Context;
+use crate::collision::RIGHT;
 use crate::search::clock::Clock;
 use crate::search::incumbent::Incumbent;
 use crate::search::model::Model;
 use crate::search::plan::{Bin, Plan};
-use crate::search::spot::RIGHT;
 use crate::search::start::greedy::{Greedy, tuck_in};
 use crate::search::start::loose::Loosener;
 use crate::search::start::staged::add_staged;

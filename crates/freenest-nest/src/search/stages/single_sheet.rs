@@ -121,7 +121,8 @@ fn cheapest_for_pool(order: &Order, plan: &Plan, paid: f64) -> Option<usize> {
     if plan.is_complete() {
         return None;
     }
-    let area = std::cell::LazyCell::new(|| bound::claimed_total(order.problem, &plan.pool).max(order.area_of(&plan.pool)));
+    let area =
+        std::cell::LazyCell::new(|| bound::claimed_total(order.problem, &plan.pool).max(order.area_of(&plan.pool)));
     let cost = |stock: usize| order.problem.stocks[stock].cost_at(0.0);
     let may_hold = |&stock: &usize| {
         cost(stock) < paid * (1.0 - 1e-9)

@@ -1,10 +1,10 @@
 //! The layout that the problem starts with, as a plan that the search can move.
 
 use super::{Context, has_movable_last_sheet};
+use crate::collision::RIGHT;
 use crate::search::clear::cleared;
 use crate::search::model::Model;
 use crate::search::plan::{Bin, Plan};
-use crate::search::spot::RIGHT;
 
 /// The shares of its length that the last sheet may gain, as its parts are moved apart by the skin.
 const EXTRA_LENGTHS: [f32; 3] = [0.002, 0.01, 0.03];

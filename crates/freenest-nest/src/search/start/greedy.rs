@@ -1,11 +1,12 @@
 //! Packs true shapes one at a time, largest first, each as far left as the raster scan finds room.
 
 use super::lattice::Lattices;
+use crate::collision::{BOTTOM, LEFT, RIGHT, TOP};
 use crate::search::clock::Clock;
 use crate::search::model::Model;
 use crate::search::overlap::{Separator, Window};
 use crate::search::plan::Bin;
-use crate::search::spot::{BOTTOM, LEFT, RIGHT, Spot, TOP};
+use crate::search::spot::Spot;
 
 use fastrand::Rng;
 
@@ -61,7 +62,7 @@ impl<'a> Greedy<'a> {
         }
         let walls = separator.board.walls;
         let half_gap = model.half_gap;
-        let body_area = |item: usize| model.variant(2 * item as u32).body.area;
+        let body_area = |item: usize| model.variant(2 * item as u32).body.view.area;
         let taken: f32 = separator.board.movable().map(|slot| body_area(separator.board.spots()[slot].item())).sum();
         let mut free =
             (walls[RIGHT] - walls[LEFT] + 2.0 * half_gap) * (walls[TOP] - walls[BOTTOM] + 2.0 * half_gap) * 1.01

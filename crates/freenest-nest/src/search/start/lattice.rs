@@ -3,9 +3,10 @@
 //! Each part is cut into thin rows. How near two parts may come along the rows then depends only on how many rows
 //! apart they are, so every lattice can be tried with a few table look-ups.
 
+use crate::collision::{Bounds, Frame, x_at};
 use crate::search::model::Model;
 use crate::search::overlap::Separator;
-use crate::search::spot::{Bounds, Frame, Spot};
+use crate::search::spot::Spot;
 use rayon::prelude::*;
 
 /// Rows across a part. A lattice is loose by about one of them.
@@ -173,19 +174,17 @@ impl Profile {
         let pad = model.settings.skin * 0.3;
         let body = &model.variant(spot.body).body;
         let turned = |point: [f32; 2]| Some(spot.frame.apply(point)).map_or(point, |p| [p[axis], p[1 - axis]]);
-        let edges: Vec<[[f32; 2]; 2]> = body.edges.iter().map(|edge| [turned(edge.start), turned(edge.end)]).collect();
+        let edges: Vec<[[f32; 2]; 2]> =
+            body.view.edges.iter().map(|edge| [turned(edge.start), turned(edge.end)]).collect();
         let row_of = |height: f32| (height / step).floor() as i32;
         let rows = |[a, b]: [[f32; 2]; 2]| (row_of(a[1].min(b[1]) - pad), row_of(a[1].max(b[1]) + pad));
         let (first_row, last_row) =
             edges.iter().map(|&edge| rows(edge)).fold((i32::MAX, i32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
         let mut spans = vec![[f32::MAX, f32::MIN]; (last_row - first_row + 1) as usize];
         for [a, b] in edges {
-            let x_at = |y: f32, flat: f32| {
-                if a[1] == b[1] { flat } else { a[0] + (b[0] - a[0]) * ((y - a[1]) / (b[1] - a[1])).clamp(0.0, 1.0) }
-            };
             for row in rows([a, b]).0..=rows([a, b]).1 {
-                let p = x_at(row as f32 * step - pad, a[0]);
-                let q = x_at((row + 1) as f32 * step + pad, b[0]);
+                let p = x_at(a, b, row as f32 * step - pad, a[0]);
+                let q = x_at(a, b, (row + 1) as f32 * step + pad, b[0]);
                 let span = &mut spans[(row - first_row) as usize];
                 *span = [span[0].min(p.min(q) - pad), span[1].max(p.max(q) + pad)];
             }

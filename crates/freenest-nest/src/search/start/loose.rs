@@ -1,10 +1,11 @@
 //! Starts that overlap at first, and are given more length or fewer parts until they come clear.
 
+use crate::collision::RIGHT;
 use crate::search::clock::Clock;
 use crate::search::model::Model;
-use crate::search::overlap::{Attempt, Outcome, Separator};
+use crate::search::overlap::{self, Attempt, Outcome, Separator};
 use crate::search::plan::Bin;
-use crate::search::spot::{RIGHT, Spot};
+use crate::search::spot::Spot;
 
 use fastrand::Rng;
 
@@ -38,7 +39,7 @@ impl Loosener<'_> {
         let mut items: Vec<usize> = bin.spots.iter().map(|spot| spot.item()).collect();
         items.sort_by(|&a, &b| model.order.parts[b].footprint.total_cmp(&model.order.parts[a].footprint));
         for item in items {
-            (0..20).find_map(|_| separator.drop_in(item, None))?;
+            (0..20).find_map(|_| overlap::insert(&mut separator, item, None))?;
             self.clock.charge(std::mem::take(&mut separator.work));
             if self.clock.spent() >= self.until {
                 return None;

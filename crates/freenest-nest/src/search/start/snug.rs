@@ -2,6 +2,7 @@
 
 use super::fit::{true_box, turn};
 use crate::check::Bounds;
+use crate::collision::Quadratic;
 use crate::{Item, Rotation};
 use freenest_geometry::{Point, Pose, Rect, Segment, Shape, Solid};
 
@@ -90,30 +91,14 @@ struct Fitter<'a> {
 struct Survey {
     energy: f64,
     deepest: f64,
-    push: [f64; 3],
-    matrix: [[f64; 3]; 3],
+    equations: Quadratic,
 }
 
 impl Survey {
     fn add(&mut self, depth: f64, normal: Point, arm: Point) {
-        let slope = [normal.x, normal.y, arm.cross(normal)];
         self.energy += depth * depth;
         self.deepest = self.deepest.max(depth);
-        for row in 0..3 {
-            self.push[row] += depth * slope[row];
-            (0..3).for_each(|column| self.matrix[row][column] += slope[row] * slope[column]);
-        }
-    }
-
-    /// The damped Gauss-Newton step, by relaxing one unknown at a time.
-    fn step(&self, unknowns: usize, damping: f64) -> [f64; 3] {
-        let mut step = [0.0; 3];
-        for row in (0..unknowns).cycle().take(60) {
-            let others: f64 =
-                (0..3).filter(|&column| column != row).map(|column| self.matrix[row][column] * step[column]).sum();
-            step[row] = (self.push[row] - others) / (self.matrix[row][row] * (1.0 + damping) + 1e-3);
-        }
-        step
+        self.equations.add([normal.x, normal.y, arm.cross(normal)], -depth, 1.0);
     }
 }
 
@@ -167,7 +152,7 @@ impl Fitter<'_> {
                     return None;
                 }
             }
-            let [x, y, radians] = survey.step(unknowns, damping);
+            let [x, y, radians] = survey.equations.damped_step(unknowns, damping);
             let pivot = self.pivot(&pose);
             let about_pivot = Pose { mirror: false, rotation: radians.to_degrees(), x: pivot.x + x, y: pivot.y + y };
             let tried = pose.then(&Pose::shift(-pivot)).then(&about_pivot);

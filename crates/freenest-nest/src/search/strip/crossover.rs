@@ -1,10 +1,11 @@
 //! A child of two layouts: a stripe of one in place of a stripe of the other, with the counts of parts repaired.
 
+use crate::collision::{BOTTOM, Frame, LEFT, RIGHT, TOP};
 use crate::search::clock::Slice;
 use crate::search::model::Model;
-use crate::search::overlap::{Attempt, Outcome, Separator};
+use crate::search::overlap::{self, Attempt, Outcome, Separator};
 use crate::search::plan::Bin;
-use crate::search::spot::{BOTTOM, Frame, LEFT, RIGHT, Spot, TOP};
+use crate::search::spot::Spot;
 use fastrand::Rng;
 
 /// Pairs of stripes from which the best matched is taken.
@@ -129,7 +130,7 @@ fn repair(separator: &mut Separator, surplus: &[i32]) -> Option<()> {
     vacated.sort_by(|a, b| model.worth[a.item()].total_cmp(&model.worth[b.item()]));
     for item in model.order.ranked(&lacking, false) {
         for _ in 0..lacking[item] {
-            separator.drop_in(item, vacated.pop().map(|spot| spot.position()))?;
+            overlap::insert(separator, item, vacated.pop().map(|spot| spot.position()))?;
         }
     }
     Some(())

@@ -4,7 +4,7 @@
 
 use super::crossover;
 use super::worker::Worker;
-use crate::search::body::distance;
+use crate::collision::distance;
 use crate::search::clock::{Clock, Slice};
 use crate::search::model::Model;
 use crate::search::plan::Bin;
@@ -189,7 +189,7 @@ impl<'a> Task<'a> {
 
 /// The share of the parts, by area, that lie in one layout as a copy does in the other.
 fn likeness(model: &Model, ours: &[Spot], theirs: &[Spot]) -> f32 {
-    let area = |spot: &Spot| model.variant(spot.body).body.area;
+    let area = |spot: &Spot| model.variant(spot.body).body.view.area;
     let has_twin = |spot: &&Spot| {
         let reach = SAME_PLACE * model.variant(spot.body).body.size;
         let is_turned_alike = |other: &Spot| spot.frame.seen_from(other.frame).cos > SAME_TURN;

@@ -1,11 +1,12 @@
 //! One thread's cuts in a strip: how deep the next one is, and what becomes of one that fails.
 
+use crate::collision::{LEFT, RIGHT};
 use crate::search::clock::Slice;
 use crate::search::model::Model;
 use crate::search::overlap::{Attempt, Outcome, Separator};
 use crate::search::plan::Bin;
 use crate::search::settings::Settings;
-use crate::search::spot::{LEFT, RIGHT, Spot};
+use crate::search::spot::Spot;
 use fastrand::Rng;
 
 /// The first and the smallest share of the length that the polish cuts.

@@ -1,49 +1,61 @@
-//! Signed distance on a raster: the fast, rough half of the collision code.
+//! A field that interpolates between its nodes. Bodies can be added to it, so one field serves a whole sheet.
 
-use crate::ring::edges;
+use super::{Field, Sampling};
+use crate::collision::ring::edges;
 use freenest_geometry::{Point, Rect};
 
-/// The distance to the nearest material at each node of a grid: negative inside it.
 #[derive(Clone, Debug)]
-pub(crate) struct Field {
-    pub(crate) origin: Point,
-    pub(crate) cell: f64,
-    pub(crate) columns: usize,
-    pub(crate) rows: usize,
+pub struct Bilinear {
+    /// Where the first node lies.
+    origin: Point,
     /// Distances are known up to this.
-    pub(crate) reach: f64,
-    /// Row by row.
-    pub(crate) values: Vec<f32>,
-    per_cell: f32,
+    reach: f64,
     /// The greatest column and row, in cells, that still have a node beyond them.
     last: [f32; 2],
 }
 
-impl Field {
+impl Sampling for Bilinear {
+    type Real = f64;
+    type Distance = f32;
+}
+
+impl Field<Bilinear> {
     /// A field over `window` with no material in it.
-    pub(crate) fn empty(window: Rect, cell: f64, reach: f64) -> Field {
-        let [columns, rows] = [window.width(), window.height()].map(|extent| (extent / cell) as usize + 2);
-        let (values, last) =
-            (vec![reach as f32; columns * rows], [columns, rows].map(|n| (n as f32 - 1.0).next_down()));
-        Field { origin: window.min, cell, columns, rows, reach, values, per_cell: 1.0 / cell as f32, last }
+    pub fn empty(window: Rect, cell: f64, reach: f64) -> Self {
+        let size = [window.width(), window.height()].map(|extent| (extent / cell) as usize + 2);
+        let sampling = Bilinear { origin: window.min, reach, last: size.map(|nodes| (nodes as f32 - 1.0).next_down()) };
+        Field::on_grid(cell, 1.0 / cell as f32, size, vec![reach as f32; size[0] * size[1]], sampling)
     }
 
-    /// Where the value at `index` lies.
-    pub(crate) fn node(&self, index: usize) -> Point {
-        self.origin + Point::new((index % self.columns) as f64, (index / self.columns) as f64) * self.cell
+    /// Where the first node lies.
+    #[inline(always)]
+    pub fn origin(&self) -> Point {
+        self.sampling.origin
+    }
+
+    /// Distances are known up to this.
+    pub fn reach(&self) -> f64 {
+        self.sampling.reach
+    }
+
+    /// The place and depth of each node that is inside the material.
+    pub fn interior(&self) -> impl Iterator<Item = (Point, f64)> {
+        self.inside().map(|([column, row], distance)| {
+            (self.origin() + Point::new(column as f64, row as f64) * self.cell, -f64::from(distance))
+        })
     }
 
     /// Adds the material inside `rings`, grown by `halo`.
-    pub(crate) fn add(&mut self, rings: &[Vec<Point>], halo: f64) {
-        let reach = (self.reach + halo.abs()) / self.cell;
-        let in_cells = |point: Point| (point - self.origin) / self.cell;
+    pub fn add(&mut self, rings: &[Vec<Point>], halo: f64) {
+        let reach = (self.reach() + halo.abs()) / self.cell;
+        let in_cells = |point: Point| (point - self.origin()) / self.cell;
         let sides = || rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| (in_cells(from), in_cells(to)));
         let span = |low: f64, high: f64, count: usize| {
             (low.ceil() as usize).min(count)..((high + 1.0).floor() as usize).min(count)
         };
         let nodes_near = |bbox: Rect| {
             let Rect { min, max } = bbox.grown(reach);
-            (span(min.x, max.x, self.columns), span(min.y, max.y, self.rows))
+            (span(min.x, max.x, self.columns()), span(min.y, max.y, self.rows()))
         };
         let (columns, rows) = nodes_near(Rect::around(sides().map(|side| side.0)));
         let width = columns.len();
@@ -81,7 +93,8 @@ impl Field {
         }
         for (row, (squares, crossed)) in rows.zip(squares.chunks(width).zip(crossed.chunks(width))) {
             let mut scale = self.cell as f32;
-            let values = &mut self.values[row * self.columns + columns.start..];
+            let first = row * self.columns() + columns.start;
+            let values = &mut self.distances[first..];
             for ((value, square), &crossed) in values.iter_mut().zip(squares).zip(crossed) {
                 scale = if crossed { -scale } else { scale };
                 *value = value.min(square.sqrt() * scale - halo as f32);
@@ -91,7 +104,7 @@ impl Field {
 
     /// The distance at `point`, and its gradient. Beyond the grid, they are those at its border.
     #[inline(always)]
-    pub(crate) fn slope(&self, point: Point) -> (f64, Point) {
+    pub fn slope(&self, point: Point) -> (f64, Point) {
         let split = |along: f64, last: f32| {
             // Not `clamp`, whose care for NaN is slow.
             let cells = along as f32 * self.per_cell;
@@ -99,13 +112,13 @@ impl Field {
             let cells = if cells < last { cells } else { last };
             (cells as i32 as usize, cells - cells as i32 as f32)
         };
-        let (column, u) = split(point.x - self.origin.x, self.last[0]);
-        let (row, v) = split(point.y - self.origin.y, self.last[1]);
-        let nodes = &self.values[row * self.columns + column..][..self.columns + 2];
+        let (column, u) = split(point.x - self.origin().x, self.sampling.last[0]);
+        let (row, v) = split(point.y - self.origin().y, self.sampling.last[1]);
+        let nodes = &self.distances[row * self.columns() + column..][..self.columns() + 2];
         let a = nodes[0];
         let b = nodes[1];
-        let c = nodes[self.columns];
-        let d = nodes[self.columns + 1];
+        let c = nodes[self.columns()];
+        let d = nodes[self.columns() + 1];
         let low = a + (b - a) * u;
         let high = c + (d - c) * u;
         let along_x = (b - a + (d - c - b + a) * v) * self.per_cell;
@@ -115,7 +128,7 @@ impl Field {
 
     /// The distance at `point`.
     #[inline(always)]
-    pub(crate) fn distance(&self, point: Point) -> f64 {
+    pub fn distance(&self, point: Point) -> f64 {
         self.slope(point).0
     }
 }

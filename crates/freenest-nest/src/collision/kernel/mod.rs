@@ -1,21 +1,20 @@
-//! The inner loops of the search, vectorised for the processor that they run on.
+//! The inner loops of overlap queries, vectorised for the processor that they run on. Each has a twin in [`scalar`].
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod contact;
-pub mod measure;
 mod portable;
 mod raster;
-mod scalar;
+pub mod scalar;
 mod simd;
 #[cfg(test)]
 mod tests;
 
-pub use raster::{Canvas, Cells, FULL, Sprite, Sweep};
+pub use raster::{Canvas, Cells, FULL, Sprite, Sweep, cells_under, floor};
 pub use simd::Bits;
 
-use super::body::{Body, Octet};
-use super::spot::{Bounds, Frame};
+use super::{Octet, Surrogate};
+use crate::collision::{Bounds, Frame};
 
 /// The normal that points into the room from its left, bottom, right and top wall.
 pub const INWARD: [[f32; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
@@ -23,7 +22,7 @@ pub const INWARD: [[f32; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1
 /// A body where it lies.
 #[derive(Clone, Copy)]
 pub struct Placed<'a> {
-    pub body: &'a Body,
+    pub body: &'a Surrogate,
     pub frame: Frame,
 }
 

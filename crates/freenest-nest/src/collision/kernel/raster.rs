@@ -4,14 +4,14 @@
 use super::Placed;
 use super::contact::{Transform, rough_distance};
 use super::simd::{Floats, Simd, Words};
-use crate::search::spot::Frame;
+use crate::collision::{Bounds, Frame};
 
 /// The cover of a cell that is full.
 pub const FULL: u16 = 16;
 /// Cells in a vector.
 const WIDE: usize = 16;
 /// Rows and columns of a tile, from which a sweep takes one position.
-const TILE: usize = 8;
+pub(super) const TILE: usize = 8;
 
 /// The first column and row of a block of cells, then those after its last.
 pub type Cells = [i32; 4];
@@ -21,11 +21,21 @@ pub type Cells = [i32; 4];
 pub struct Sprite {
     pub cells: Cells,
     /// Each row ends in enough zeros for a whole vector to be loaded from any of its cells.
-    stride: usize,
-    cover: Vec<u16>,
+    pub(super) stride: usize,
+    pub(super) cover: Vec<u16>,
 }
 
 impl Sprite {
+    /// Becomes an empty block of cells.
+    #[inline(always)]
+    pub(super) fn clear(&mut self, cells: Cells) {
+        let [columns, rows] = block_size(cells);
+        self.cells = cells;
+        self.stride = columns.next_multiple_of(8) + WIDE;
+        self.cover.clear();
+        self.cover.resize(self.stride.checked_mul(rows).expect("a raster's size fits in memory"), 0);
+    }
+
     pub fn at(&self, column: i32, row: i32) -> u16 {
         self.cover[(row - self.cells[1]) as usize * self.stride + (column - self.cells[0]) as usize]
     }
@@ -37,15 +47,16 @@ impl Sprite {
 pub struct Canvas {
     pub cells: Cells,
     stride: usize,
-    sums: Vec<u16>,
+    pub(super) sums: Vec<u16>,
 }
 
 impl Canvas {
     pub fn clear(&mut self, cells: Cells) {
+        let [columns, rows] = block_size(cells);
         self.cells = cells;
-        self.stride = ((cells[2] - cells[0]) as usize).next_multiple_of(WIDE) + WIDE;
+        self.stride = columns.next_multiple_of(WIDE) + WIDE;
         self.sums.clear();
-        self.sums.resize(self.stride * ((cells[3] - cells[1]) as usize + 1 + TILE), 0);
+        self.sums.resize(self.stride.checked_mul(rows + 1 + TILE).expect("a raster's size fits in memory"), 0);
     }
 
     /// Where the sum of all that lies below a cell is kept.
@@ -64,6 +75,24 @@ pub struct Sweep<'a> {
     pub bias: [u16; 2],
 }
 
+impl Sweep<'_> {
+    /// One past the last sum that whole tiles read, on rows `stride` apart. `None` if that overflows, or no row is read.
+    #[inline(always)]
+    fn end_of_reads(&self, stride: usize) -> Option<usize> {
+        let furthest = self.runs.iter().flatten().max().copied().unwrap_or(0);
+        let last_row = self.rows.checked_next_multiple_of(TILE)?.checked_sub(1)?;
+        let columns = self.columns.checked_next_multiple_of(WIDE)?;
+        last_row.checked_mul(stride)?.checked_add(columns)?.checked_add(furthest)
+    }
+}
+
+/// The columns and rows of a block of cells.
+#[inline(always)]
+fn block_size([left, bottom, right, top]: Cells) -> [usize; 2] {
+    let side = |first: i32, end: i32| usize::try_from(end.checked_sub(first)?).ok();
+    [side(left, right), side(bottom, top)].map(|side| side.expect("a block of cells ends after it starts"))
+}
+
 #[inline(always)]
 fn load<S: Simd>(simd: S, values: &[u16], at: usize) -> S::Words {
     let mut words = [0; WIDE];
@@ -74,11 +103,8 @@ fn load<S: Simd>(simd: S, values: &[u16], at: usize) -> S::Words {
 #[inline(always)]
 pub(super) fn draw<S: Simd>(simd: S, sprite: &mut Sprite, placed: Placed, cells: Cells, cell: f32) {
     let field = &placed.body.field;
-    let width = (cells[2] - cells[0]) as usize;
-    sprite.cells = cells;
-    sprite.stride = width.next_multiple_of(8) + WIDE;
-    sprite.cover.clear();
-    sprite.cover.resize(sprite.stride * (cells[3] - cells[1]) as usize, 0);
+    let [width, _] = block_size(cells);
+    sprite.clear(cells);
     let first = Frame { x: (cells[0] as f32 + 0.5) * cell, y: (cells[1] as f32 + 0.5) * cell, cos: cell, sin: 0.0 };
     let transform = Transform::new(simd, field.in_cells(first.seen_from(placed.frame)));
     let full = f32::from(FULL);
@@ -137,9 +163,7 @@ pub(super) fn sweep<S: Simd>(
 ) {
     let stride = canvas.stride;
     let sums = canvas.sums.as_slice();
-    let furthest = sweep.runs.iter().flatten().max().map_or(0, |offset| *offset);
-    let last_tile = (sweep.rows.next_multiple_of(TILE) - 1) * stride + sweep.columns.next_multiple_of(WIDE);
-    assert!(furthest + last_tile <= sums.len(), "a stamp leaves its canvas");
+    assert!(sweep.end_of_reads(stride).is_some_and(|end| end <= sums.len()), "a stamp leaves its canvas");
 
     for column in (0..sweep.columns).step_by(WIDE) {
         let mut start = [u16::MAX; WIDE];
@@ -151,7 +175,8 @@ pub(super) fn sweep<S: Simd>(
             for &[foot, head] in sweep.runs {
                 for (above, cost) in costs.iter_mut().enumerate() {
                     let at = (row + above) * stride + column;
-                    // SAFETY: the assertion above covers the furthest run in the last row and column of the last tile.
+                    // SAFETY: the assertion above covers the furthest run in the last row and column of the last tile,
+                    // and shows that none of these sums overflows.
                     let (foot, head) = unsafe {
                         let foot = sums.as_ptr().add(at + foot);
                         let head = sums.as_ptr().add(at + head);
@@ -173,4 +198,17 @@ pub(super) fn sweep<S: Simd>(
             }
         }
     }
+}
+
+/// The block of cells that a box touches.
+pub fn cells_under(bounds: Bounds, cell: f32) -> Cells {
+    let [left, bottom, right, top] = bounds.map(|side| floor(side / cell));
+    [left, bottom, right + 1, top + 1]
+}
+
+/// `f32::floor` is a library call on the baseline x86-64 target.
+#[inline]
+pub fn floor(value: f32) -> i32 {
+    let truncated = value as i32;
+    truncated - i32::from(value < truncated as f32)
 }

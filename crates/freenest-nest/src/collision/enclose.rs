@@ -1,21 +1,18 @@
 //! The polygons that stand for a shape in the search. They hold all of the true shape, so a layout of them is valid.
 
-pub(crate) use crate::ring::{edges, ring_area};
+use super::ring::Ring;
 use freenest_geometry::{Point, Shape};
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::{BooleanOps, Buffer, MultiPolygon};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A closed polygon with the material on its left.
-pub type Ring = Vec<Point>;
-
 /// How far a hull may lie inside a true arc, in millimetres. The exact check allows twice as much.
 const HULL_SAG: f64 = crate::TOLERANCE / 2.0;
 
 /// The convex hull of a shape, anticlockwise.
 pub fn hull(shape: &Shape) -> Ring {
-    crate::ring::hull(shape.outer.flatten(HULL_SAG))
+    super::ring::hull(shape.outer.flatten(HULL_SAG))
 }
 
 fn offset(region: &MultiPolygon, distance: f64, sag: f64) -> MultiPolygon {
@@ -53,6 +50,22 @@ pub fn shortfall(shape: &Shape, distance: f64, sag: f64) -> f64 {
     sag / 2.0 * (f64::from(u8::from(has_arcs)) + f64::from(u8::from(has_arcs || distance != 0.0)))
 }
 
+/// The most vertices in a body, beyond which it is made coarser.
+const MOST_VERTICES: usize = 1500;
+
+/// The rings of a shape grown by `distance`, with as few vertices as `tolerance` allows.
+pub fn grown_rings(shape: &Shape, distance: f64, tolerance: f64) -> Vec<Ring> {
+    let sag = tolerance / 8.0;
+    let mut rings = buffered(shape, distance + shortfall(shape, distance, sag), sag);
+    for doublings in 0..12 {
+        rings = rings.iter().map(|ring| coarsen(ring, tolerance * f64::from(1 << doublings))).collect();
+        if rings.iter().map(Vec::len).sum::<usize>() <= MOST_VERTICES {
+            break;
+        }
+    }
+    rings
+}
+
 #[derive(Clone, Copy)]
 struct Node {
     at: Point,
@@ -76,13 +89,20 @@ pub fn coarsen(ring: &[Point], tolerance: f64) -> Ring {
     let mut nodes: Vec<Node> = (0..count).map(node).collect();
     // The bits of a float that is not negative sort as it does.
     let entry = |nodes: &[Node], i: usize| {
-        removal(nodes, i).filter(|found| found.0 <= tolerance).map(|found| Reverse((found.0.to_bits(), i)))
+        removal(nodes, i).filter(|found| found.error <= tolerance).map(|found| Reverse((found.error.to_bits(), i)))
     };
     let mut queue: BinaryHeap<_> = (0..count).filter_map(|i| entry(&nodes, i)).collect();
     let mut left = count;
-    while let Some(Reverse((bits, i))) = queue.pop().filter(|_| left > 3) {
-        let current = nodes[i].alive.then(|| removal(&nodes, i)).flatten();
-        let Some((error, moved_next)) = current.filter(|found| found.0.to_bits() == bits) else { continue };
+    while left > 3
+        && let Some(Reverse((bits, i))) = queue.pop()
+    {
+        if !nodes[i].alive {
+            continue;
+        }
+        let Some(Removal { error, moved_next }) = removal(&nodes, i) else { continue };
+        if error.to_bits() != bits {
+            continue;
+        }
         let Node { previous, next, .. } = nodes[i];
         if moved_next != nodes[next].at {
             nodes[next].error = error;
@@ -103,9 +123,15 @@ pub fn coarsen(ring: &[Point], tolerance: f64) -> Ring {
     nodes.iter().filter(|node| node.alive).map(|node| node.at).collect()
 }
 
-/// The error after removing vertex `i`, and where the next vertex then stands. A hollow is bridged. Two convex
-/// vertices give way to the point where the edges on either side meet.
-fn removal(nodes: &[Node], i: usize) -> Option<(f64, Point)> {
+struct Removal {
+    error: f64,
+    /// Where the next vertex then stands.
+    moved_next: Point,
+}
+
+/// What removing vertex `i` would do. A concave vertex is bridged. Two convex vertices are replaced by the point where
+/// the edges on either side meet.
+fn removal(nodes: &[Node], i: usize) -> Option<Removal> {
     let before = nodes[nodes[i].previous];
     let here = nodes[i];
     let after = nodes[nodes[i].next];
@@ -114,12 +140,15 @@ fn removal(nodes: &[Node], i: usize) -> Option<(f64, Point)> {
     let leaving = nodes[after.next].at - after.at;
     let height = |point: Point, a: Point, b: Point| freenest_geometry::Segment::line(a, b).distance_to(point);
     if arriving.cross(edge) <= 0.0 {
-        return Some((height(here.at, before.at, after.at) + before.error.max(here.error), after.at));
-    }
-    (edge.cross(leaving) > 0.0 && arriving.cross(leaving) > 0.0).then(|| {
+        let error = height(here.at, before.at, after.at) + before.error.max(here.error);
+        Some(Removal { error, moved_next: after.at })
+    } else if edge.cross(leaving) > 0.0 && arriving.cross(leaving) > 0.0 {
         let apex = here.at + arriving * (edge.cross(leaving) / arriving.cross(leaving));
-        ((height(apex, here.at, after.at) + here.error).max(before.error).max(after.error), apex)
-    })
+        let error = (height(apex, here.at, after.at) + here.error).max(before.error).max(after.error);
+        Some(Removal { error, moved_next: apex })
+    } else {
+        None
+    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Finds the parts near a box, in a time that does not grow with the number on the sheet.
 
-use crate::search::kernel::{BoxBlock, Kernel};
-use crate::search::spot::Bounds;
+use crate::collision::Bounds;
+use crate::collision::kernel::{BoxBlock, Kernel};
 
 const NO_BOXES: BoxBlock = BoxBlock { sides: [[f32::MAX; 8]; 4], ids: [u32::MAX; 8] };
 /// Parts for each bucket. A vector test of many boxes is cheaper than visiting more buckets.

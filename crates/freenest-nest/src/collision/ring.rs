@@ -3,6 +3,9 @@
 use freenest_geometry::Point;
 use geo::{ConvexHull, LineString};
 
+/// A closed polygon with the material on its left.
+pub type Ring = Vec<Point>;
+
 /// The edges of a closed ring.
 pub fn edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
     ring.iter().copied().zip(ring.iter().skip(1).chain(ring.first()).copied())

@@ -1,10 +1,11 @@
 //! Times the overlap kernel beside its scalar twin.
 
-use super::{Contact, Kernel, Placed, scalar};
+use crate::collision::Frame;
+use crate::collision::kernel::{Contact, Kernel, Placed, scalar};
 use crate::search::clock::Clock;
 use crate::search::model::Model;
 use crate::search::order::Order;
-use crate::search::spot::{Frame, Spot};
+use crate::search::spot::Spot;
 
 use crate::{Options, Problem};
 use fastrand::Rng;
@@ -12,7 +13,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 /// Pairs of parts at random angles, from apart to deep in each other, as a search meets them.
-pub(super) fn random_pairs(model: &Model, count: usize) -> Vec<[Spot; 2]> {
+fn random_pairs(model: &Model, count: usize) -> Vec<[Spot; 2]> {
     let mut rng = Rng::with_seed(1);
     let bodies: Vec<u32> =
         (0..model.worth.len()).flat_map(|item| model.faces(item)).map(|face| face.stamps[0].spot.body).collect();
@@ -43,4 +44,33 @@ pub fn kernel_timings(problem: &Problem) -> Vec<(&'static str, f64)> {
         .into_iter()
         .map(|kernel| (kernel.name(), time(&|a, b| kernel.contact(a, b, model.settings.skin))));
     [("scalar", time(&|a, b| scalar::contact(a, b, model.settings.skin)))].into_iter().chain(vectors).collect()
+}
+
+/// The search's bodies at random poses, for the kernel's tests.
+#[cfg(test)]
+pub mod test_bodies {
+    pub use crate::search::model::Model;
+    pub use crate::search::spot::Spot;
+
+    use super::*;
+    use crate::{Budget, Item, Stock, StockForm};
+    use freenest_geometry::{Contour, Point, Shape};
+
+    pub fn with_pairs(count: usize, test: impl Fn(&Model, &[[Spot; 2]])) {
+        let star = |points: u32| {
+            let corner = |k: u32| {
+                Point::from_angle(f64::from(k) * std::f64::consts::PI / f64::from(points))
+                    * [90.0, 55.0][k as usize % 2]
+            };
+            Shape::from(Contour::polygon((0..2 * points).map(corner)))
+        };
+        let ring = Shape::new(Contour::circle(Point::ZERO, 120.0), vec![Contour::circle(Point::ZERO, 90.0)]);
+        let shapes = [star(5), star(150), ring, Shape::rectangle(200.0, 20.0), Shape::rectangle(60.0, 50.0)];
+        let items = shapes.map(|shape| Item { mirror: true, ..Item::new(shape, 1) });
+        let problem = Problem::new(items.to_vec(), vec![Stock::new(StockForm::Roll { width: 1000.0 })]);
+        let options = Options { budget: Budget::Effort(1.0), ..Options::default() };
+        let order = Order::new(&problem);
+        let model = Model::new(&order, Default::default(), &Clock::start(&options)).unwrap();
+        test(&model, &random_pairs(&model, count));
+    }
 }

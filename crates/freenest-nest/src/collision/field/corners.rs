@@ -1,7 +1,8 @@
-//! A body's signed distance field. Each cell names two edges, so distances near the boundary are exact, corners too.
+//! A field of one body, in which each cell names two edges. Distances near the boundary are thus exact, corners too.
 
-use super::edge::Edge;
-use crate::search::spot::Frame;
+use super::{Field, Sampling};
+use crate::collision::surrogate::{Edge, Foot};
+use crate::collision::{Frame, x_at};
 use std::collections::HashMap;
 
 /// Empty cells round the body, so that the grid's rim is far from it.
@@ -24,14 +25,20 @@ pub struct Corner(pub [f32; 8]);
 impl Corner {
     const FAR: Corner = Corner([0.0, 0.0, 1e6, 1.0, 0.0, 0.0, 1e6, 0.0]);
 
-    fn new(edges: &[Edge], (first, second, convex): Pair) -> Corner {
+    fn new(edges: &[Edge], Pair { first, second, convex }: Pair) -> Corner {
         let [ax, ay, ac] = edges[first].line;
         let [bx, by, bc] = edges[second].line;
         Corner([ax, ay, ac, if convex { 1.0 } else { -1.0 }, bx, by, bc, 0.0])
     }
 
-    /// The signed distance, and the way that it grows.
-    pub fn distance(&self, [u, v]: [f32; 2]) -> (f32, [f32; 2]) {
+    /// The signed distance.
+    pub fn distance(&self, point: [f32; 2]) -> f32 {
+        let (distance, _) = self.slope(point);
+        distance
+    }
+
+    /// The signed distance, and its gradient.
+    pub fn slope(&self, [u, v]: [f32; 2]) -> (f32, [f32; 2]) {
         let [ax, ay, ac, side, bx, by, bc, _] = self.0;
         let a = ax * u + ay * v + ac;
         let b = bx * u + by * v + bc;
@@ -39,115 +46,121 @@ impl Corner {
     }
 }
 
-/// Two edges, and whether they meet in a convex corner.
-type Pair = (usize, usize, bool);
+/// Two edges, by their indexes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Pair {
+    first: usize,
+    second: usize,
+    /// Whether they meet in a convex corner.
+    convex: bool,
+}
 
-/// All points and distances within a field are measured in its cells.
-pub struct Field {
-    pub cell: f32,
-    pub per_cell: f32,
+/// All points and distances within such a field are measured in its cells.
+pub struct Corners {
     /// Where the body's origin lies.
-    pub origin: [f32; 2],
-    // The kernel indexes these unchecked: both vectors have `size` entries, and `cells` points into `corners`.
-    size: [i32; 2],
-    distances: Vec<i8>,
-    cells: Vec<u16>,
+    origin: [f32; 2],
+    // The kernel reads these unchecked: there is an index for each cell, and it points into `corners`.
+    corner_indexes: Vec<u16>,
     corners: Vec<Corner>,
 }
 
-impl Field {
+impl Corners {
     /// The cells in one step of a stored distance.
     pub const DISTANCE_STEP: f32 = 0.5;
     /// How far a stored distance can be from that at any point of its cell.
-    pub const ROUGHNESS: f32 = 0.71 + Field::DISTANCE_STEP / 2.0;
+    pub const ROUGHNESS: f32 = 0.71 + Corners::DISTANCE_STEP / 2.0;
+}
 
-    pub fn new(edges: &[Edge], cell: f32) -> Field {
-        let range = |axis: usize| {
-            edges
-                .iter()
-                .map(|edge| edge.start[axis] / cell)
-                .fold((f32::MAX, f32::MIN), |(lo, hi), v| (lo.min(v), hi.max(v)))
-        };
+impl Sampling for Corners {
+    type Real = f32;
+    type Distance = i8;
+}
+
+impl Field<Corners> {
+    pub fn of_edges(edges: &[Edge], cell: f32) -> Self {
+        let along = |axis: usize| edges.iter().map(move |edge| edge.start[axis] / cell);
         // The odd fraction keeps straight edges off the cells' own lines.
-        let origin = [0, 1].map(|axis| RIM + 0.37 - range(axis).0);
-        let [width, height] = [0, 1].map(|axis| (range(axis).1 + origin[axis] + RIM) as usize + 1);
+        let origin = [0, 1].map(|axis| RIM + 0.37 - along(axis).fold(f32::MAX, f32::min));
+        let [width, height] =
+            [0, 1].map(|axis| (along(axis).fold(f32::MIN, f32::max) + origin[axis] + RIM) as usize + 1);
         let to_cells = Frame { x: origin[0], y: origin[1], cos: 1.0 / cell, sin: 0.0 };
         let edges: Vec<Edge> = edges.iter().map(|edge| edge.mapped(&to_cells)).collect();
         let survey = Survey::new(&edges, width, height);
 
         let mut corners = vec![Corner::FAR];
+        let mut corner_indexes = Vec::with_capacity(survey.distances.len());
         let mut known = HashMap::new();
-        let mut last = (None, 0);
-        let cells = (0..width * height).map(|index| {
-            let pair = survey.pair_for(index);
-            if pair != last.0 {
-                let mut add = |pair: Pair| {
-                    corners.push(Corner::new(&edges, pair));
-                    // Past the index's range a cell counts as far, and the crossing test catches what that misses.
-                    u16::try_from(corners.len() - 1).unwrap_or(0)
+        let mut last_pair = None;
+        let mut last_index = 0;
+        for cell in 0..survey.distances.len() {
+            let pair = survey.pair_for(cell);
+            if pair != last_pair {
+                last_pair = pair;
+                last_index = match pair {
+                    None => 0,
+                    Some(pair) => *known.entry(pair).or_insert_with(|| {
+                        corners.push(Corner::new(&edges, pair));
+                        // Past the index's range a cell counts as far, and the crossing test catches what that misses.
+                        u16::try_from(corners.len() - 1).unwrap_or(0)
+                    }),
                 };
-                last = (pair, pair.map_or(0, |pair| *known.entry(pair).or_insert_with(|| add(pair))));
             }
-            last.1
-        });
-        let cells = cells.collect();
+            corner_indexes.push(last_index);
+        }
         let distances =
-            survey.distances.iter().map(|distance| (distance / Field::DISTANCE_STEP).round() as i8).collect();
-        Field { cell, per_cell: 1.0 / cell, origin, size: [width as i32, height as i32], distances, cells, corners }
+            survey.distances.iter().map(|distance| (distance / Corners::DISTANCE_STEP).round() as i8).collect();
+        Field::on_grid(cell, 1.0 / cell, [width, height], distances, Corners { origin, corner_indexes, corners })
     }
 
+    /// Where the body's origin lies.
     #[inline(always)]
-    pub fn size(&self) -> [i32; 2] {
-        self.size
+    pub fn origin(&self) -> [f32; 2] {
+        self.sampling.origin
     }
 
+    /// For each cell, an index into [`Field::corners`].
     #[inline(always)]
-    pub fn distances(&self) -> &[i8] {
-        &self.distances
-    }
-
-    #[inline(always)]
-    pub fn cells(&self) -> &[u16] {
-        &self.cells
+    pub fn corner_indexes(&self) -> &[u16] {
+        &self.sampling.corner_indexes
     }
 
     #[inline(always)]
     pub fn corners(&self) -> &[Corner] {
-        &self.corners
+        &self.sampling.corners
     }
 
     /// Turns a frame that gives the body's coordinates into one that gives cells.
     #[inline(always)]
     pub fn in_cells(&self, frame: Frame) -> Frame {
         let scale = self.per_cell;
-        let [u, v] = self.origin;
+        let [u, v] = self.origin();
         Frame { x: frame.x * scale + u, y: frame.y * scale + v, cos: frame.cos * scale, sin: frame.sin * scale }
     }
 
     /// The nearest cell's index, and how far off the grid the point lies.
     fn locate(&self, [u, v]: [f32; 2]) -> (usize, f32) {
-        let i = u.clamp(0.0, self.size[0] as f32 - 0.5);
-        let j = v.clamp(0.0, self.size[1] as f32 - 0.5);
-        (j as usize * self.size[0] as usize + i as usize, (u - i).abs().max((v - j).abs()))
+        let i = u.clamp(0.0, self.size_i32()[0] as f32 - 0.5);
+        let j = v.clamp(0.0, self.size_i32()[1] as f32 - 0.5);
+        (j as usize * self.columns() + i as usize, (u - i).abs().max((v - j).abs()))
     }
 
-    /// The signed distance to within [`Field::ROUGHNESS`]. Far off, it is too low.
+    /// The signed distance to within [`Corners::ROUGHNESS`]. Far off, it is too low.
     pub fn rough_distance(&self, point: [f32; 2]) -> f32 {
         let (index, beyond) = self.locate(point);
-        let distance = f32::from(self.distances[index]) * Field::DISTANCE_STEP;
+        let distance = f32::from(self.distances[index]) * Corners::DISTANCE_STEP;
         if distance < 0.0 { distance } else { distance.max(beyond) }
     }
 
     pub fn corner_at(&self, point: [f32; 2]) -> &Corner {
-        &self.corners[usize::from(self.cells[self.locate(point).0])]
+        let (index, _) = self.locate(point);
+        &self.corners()[usize::from(self.corner_indexes()[index])]
     }
 
     /// The centre and depth, in the body's coordinates, of each cell inside it.
     pub fn interior(&self) -> impl Iterator<Item = ([f32; 2], f32)> {
-        self.distances.iter().enumerate().filter(|(_, steps)| **steps < 0).map(|(index, &steps)| {
-            let center = center_of(index, self.size[0] as usize);
-            let depth = -f32::from(steps) * Field::DISTANCE_STEP * self.cell;
-            ([0, 1].map(|axis| (center[axis] - self.origin[axis]) * self.cell), depth)
+        self.inside().map(|(cell, steps)| {
+            let depth = -f32::from(steps) * Corners::DISTANCE_STEP * self.cell;
+            ([0, 1].map(|axis| (cell[axis] as f32 + 0.5 - self.origin()[axis]) * self.cell), depth)
         })
     }
 }
@@ -192,11 +205,8 @@ impl<'a> Survey<'a> {
         let [x0, y0] = edge.start;
         let [x1, y1] = edge.end;
         for row in (y0.min(y1) - NEAR) as usize..=(y0.max(y1) + NEAR) as usize {
-            let x_at = |y: f32, flat: f32| {
-                if y0 == y1 { flat } else { x0 + (x1 - x0) * ((y - y0) / (y1 - y0)).clamp(0.0, 1.0) }
-            };
-            let a = x_at(row as f32 + 0.5 - NEAR, x0);
-            let b = x_at(row as f32 + 0.5 + NEAR, x1);
+            let a = x_at(edge.start, edge.end, row as f32 + 0.5 - NEAR, x0);
+            let b = x_at(edge.start, edge.end, row as f32 + 0.5 + NEAR, x1);
             for column in (a.min(b) - NEAR) as usize..=(a.max(b) + NEAR) as usize {
                 let cell = row * self.width + column;
                 if self.measure(cell, index) < NEAR * NEAR {
@@ -208,7 +218,7 @@ impl<'a> Survey<'a> {
 
     /// Until [`Survey::sign`], distances are squared.
     fn measure(&mut self, cell: usize, edge: usize) -> f32 {
-        let squared = self.edges[edge].nearest(center_of(cell, self.width)).0;
+        let squared = self.edges[edge].nearest(center_of(cell, self.width)).distance_squared;
         if squared < self.distances[cell] {
             self.distances[cell] = squared;
             self.nearest[cell] = edge;
@@ -241,15 +251,24 @@ impl<'a> Survey<'a> {
 
     /// The edge nearest to `point` among `rivals`, or the two at its end if that end is nearest.
     fn nearest_pair(&self, rivals: &[usize], point: [f32; 2]) -> (f32, Pair) {
-        let measured = rivals.iter().map(|&edge| (self.edges[edge].nearest(point), edge));
-        let ((squared, share), index) = measured.fold(((f32::MAX, 0.5), 0), |a, b| if b.0.0 < a.0.0 { b } else { a });
+        let mut index = 0;
+        let mut nearest = Foot { distance_squared: f32::MAX, share: 0.5 };
+        for &edge in rivals {
+            let foot = self.edges[edge].nearest(point);
+            if foot.distance_squared < nearest.distance_squared {
+                index = edge;
+                nearest = foot;
+            }
+        }
         let edge = &self.edges[index];
-        let pair = match share {
-            0.0 => (edge.previous, index, edge.is_convex_after(&self.edges[edge.previous])),
-            1.0 => (index, edge.next, self.edges[edge.next].is_convex_after(edge)),
-            _ => (index, index, true),
+        let pair = match nearest.share {
+            0.0 => {
+                Pair { first: edge.previous, second: index, convex: edge.is_convex_after(&self.edges[edge.previous]) }
+            }
+            1.0 => Pair { first: index, second: edge.next, convex: self.edges[edge.next].is_convex_after(edge) },
+            _ => Pair { first: index, second: index, convex: true },
         };
-        (squared.sqrt(), pair)
+        (nearest.distance_squared.sqrt(), pair)
     }
 
     fn pair_for(&self, cell: usize) -> Option<Pair> {
@@ -257,13 +276,13 @@ impl<'a> Survey<'a> {
         if distance > NEAR {
             return None;
         }
-        let plain = self.nearest_pair(&[self.nearest[cell]], center).1;
+        let (_, plain) = self.nearest_pair(&[self.nearest[cell]], center);
         if distance.abs() > FITTED {
             return Some(plain);
         }
-        let first = self.passing.partition_point(|entry| (entry.0 as usize) < cell);
-        let passing = self.passing[first..].iter().take_while(|entry| entry.0 as usize == cell);
-        let rivals: Vec<usize> = passing.map(|entry| entry.1 as usize).collect();
+        let first = self.passing.partition_point(|&(own, _)| (own as usize) < cell);
+        let passing = self.passing[first..].iter().take_while(|&&(own, _)| own as usize == cell);
+        let rivals: Vec<usize> = passing.map(|&(_, edge)| edge as usize).collect();
         Some(if rivals.len() > 1 { self.best_fit(rivals, center, plain) } else { plain })
     }
 
@@ -272,31 +291,45 @@ impl<'a> Survey<'a> {
         let mut samples = Vec::with_capacity(16);
         let mut sample = |point: [f32; 2]| {
             let (distance, pair) = self.nearest_pair(&rivals, point);
-            samples.push((point, distance.copysign(Corner::new(self.edges, pair).distance(point).0).min(FITTED_SKIN)));
+            samples.push((point, distance.copysign(Corner::new(self.edges, pair).distance(point)).min(FITTED_SKIN)));
         };
         (0..9).for_each(|k| sample([center[0] + (k % 3 - 1) as f32 / 2.0, center[1] + (k / 3 - 1) as f32 / 2.0]));
         let in_cell = |point: &[f32; 2]| (point[0] - center[0]).abs().max((point[1] - center[1]).abs()) <= 0.5;
-        rivals.iter().map(|&edge| self.edges[edge].start).filter(in_cell).for_each(sample);
+        for &edge in &rivals {
+            if in_cell(&self.edges[edge].start) {
+                sample(self.edges[edge].start);
+            }
+        }
 
         let error = |pair: Pair| {
             let corner = Corner::new(self.edges, pair);
             let errors = samples.iter().map(|&(point, truth)| {
                 // Deep inside, only the sign matters much.
-                (corner.distance(point).0.min(FITTED_SKIN) - truth) / (1.0 - 4.0 * truth.min(0.0))
+                (corner.distance(point).min(FITTED_SKIN) - truth) / (1.0 - 4.0 * truth.min(0.0))
             });
             errors.map(|error| error * error * if error > 0.0 { 4.0 } else { 1.0 }).sum::<f32>()
         };
-        rivals.sort_by(|&a, &b| self.edges[a].nearest(center).0.total_cmp(&self.edges[b].nearest(center).0));
+        rivals.sort_by(|&a, &b| {
+            self.edges[a].nearest(center).distance_squared.total_cmp(&self.edges[b].nearest(center).distance_squared)
+        });
         rivals.truncate(MOST_RIVALS);
-        let mut best = (error(plain), plain);
+        let mut best = plain;
+        let mut best_error = error(plain);
         for (index, &first) in rivals.iter().enumerate() {
-            for pair in rivals[index + 1..].iter().flat_map(|&second| [(first, second, true), (first, second, false)]) {
-                if best.0 < 1e-9 {
-                    return best.1;
+            for &second in &rivals[index + 1..] {
+                for convex in [true, false] {
+                    if best_error < 1e-9 {
+                        return best;
+                    }
+                    let pair = Pair { first, second, convex };
+                    let own = error(pair);
+                    if own < best_error {
+                        best = pair;
+                        best_error = own;
+                    }
                 }
-                best = Some((error(pair), pair)).filter(|tried| tried.0 < best.0).unwrap_or(best);
             }
         }
-        best.1
+        best
     }
 }

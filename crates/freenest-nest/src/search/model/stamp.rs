@@ -1,8 +1,9 @@
 //! A body at one angle, as runs of raster cells.
 
-use crate::search::kernel::{Cells, Kernel, Placed, Sprite};
+use crate::collision::Surrogate;
+use crate::collision::kernel::{Cells, Kernel, Placed, Sprite, cells_under};
 use crate::search::settings::Settings;
-use crate::search::spot::{Bounds, Frame, Spot};
+use crate::search::spot::Spot;
 
 /// Longer runs are split, so that their sums fit sixteen bits.
 const LONGEST_RUN: i32 = 24;
@@ -18,26 +19,13 @@ pub struct Stamp {
     pub area: f32,
 }
 
-/// The block of cells that a box touches.
-pub fn cells_under(bounds: Bounds, cell: f32) -> Cells {
-    let [left, bottom, right, top] = bounds.map(|side| floor(side / cell));
-    [left, bottom, right + 1, top + 1]
-}
-
-/// `f32::floor` is a library call on the baseline x86-64 target.
-#[inline]
-pub fn floor(value: f32) -> i32 {
-    let truncated = value as i32;
-    truncated - i32::from(value < truncated as f32)
-}
-
 impl Stamp {
     /// `pad` is how far the body reaches beyond the spot's extent.
-    pub fn new(kernel: Kernel, body: &super::Body, spot: Spot, pad: f32, cell: f32, settings: &Settings) -> Stamp {
+    pub fn new(kernel: Kernel, body: &Surrogate, spot: Spot, pad: f32, cell: f32, settings: &Settings) -> Stamp {
         let centered = spot.at([cell / 2.0; 2]);
-        let (frame, cells): (Frame, Cells) = (centered.frame, cells_under(centered.bounds(pad), cell));
+        let cells = cells_under(centered.bounds(pad), cell);
         let mut sprite = Sprite::default();
-        kernel.draw(&mut sprite, Placed { body, frame }, cells, cell);
+        kernel.draw(&mut sprite, Placed { body, frame: centered.frame }, cells, cell);
         let all = || (cells[0]..cells[2]).flat_map(|column| (cells[1]..cells[3]).map(move |row| (column, row)));
         let solid =
             settings.solid_cover * f32::from(all().map(|(column, row)| sprite.at(column, row)).max().unwrap_or(0));

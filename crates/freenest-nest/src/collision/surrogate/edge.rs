@@ -1,7 +1,7 @@
 //! The edges of a body's polygon.
 
-use super::outline::Ring;
-use crate::search::spot::Frame;
+use crate::collision::ring::Ring;
+use crate::collision::{Frame, distance};
 
 /// An edge with the material on its left.
 #[derive(Clone, Copy)]
@@ -60,16 +60,15 @@ impl Edge {
         [0, 1].map(|axis| self.start[axis] + share * (self.end[axis] - self.start[axis]))
     }
 
-    /// The squared distance to a point, and the share of the edge at which it is least.
     #[inline]
-    pub fn nearest(&self, [x, y]: [f32; 2]) -> (f32, f32) {
+    pub fn nearest(&self, [x, y]: [f32; 2]) -> Foot {
         let dx = x - self.start[0];
         let dy = y - self.start[1];
         let [nx, ny, _] = self.line;
         let along = nx * dy - ny * dx;
         let aside = nx * dx + ny * dy;
         let within = along.max(0.0).min(self.length);
-        (aside * aside + (along - within) * (along - within), within / self.length)
+        Foot { distance_squared: aside * aside + (along - within) * (along - within), share: within / self.length }
     }
 
     pub fn is_convex_after(&self, before: &Edge) -> bool {
@@ -77,6 +76,9 @@ impl Edge {
     }
 }
 
-pub fn distance(a: [f32; 2], b: [f32; 2]) -> f32 {
-    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+/// The point of an edge that is nearest to another.
+pub struct Foot {
+    pub distance_squared: f32,
+    /// How far along the edge it is, from 0 to 1.
+    pub share: f32,
 }

@@ -5,8 +5,8 @@
 
 use super::simd::{Bits, Floats, Simd};
 use super::{Contact, Placed};
-use crate::search::body::{Body, Field, Octet};
-use crate::search::spot::{Bounds, Frame};
+use crate::collision::{Bounds, Frame};
+use crate::collision::{Corners, Field, Octet, Surrogate};
 
 /// A [`Frame`] in every lane.
 #[derive(Clone, Copy)]
@@ -37,24 +37,24 @@ impl<F: Floats> Transform<F> {
 
 /// The nearest points on the field's grid, and the indexes of their cells. NaN goes to the first row or column.
 #[inline(always)]
-fn locate<S: Simd>(simd: S, field: &Field, u: S::Floats, v: S::Floats) -> (S::Floats, S::Floats, [u32; 8]) {
-    let [width, height] = field.size();
+fn locate<S: Simd>(simd: S, field: &Field<Corners>, u: S::Floats, v: S::Floats) -> (S::Floats, S::Floats, [u32; 8]) {
+    let [width, height] = field.size_i32();
     let zero = simd.splat(0.0);
     let i = u.max(zero).min(simd.splat(width as f32 - 0.5));
     let j = v.max(zero).min(simd.splat(height as f32 - 0.5));
     (i, j, i.index(j, width))
 }
 
-/// The signed distance in cells at points given in cells, to within [`Field::ROUGHNESS`]. Far off, it is too low.
+/// The signed distance in cells at points given in cells, to within [`Corners::ROUGHNESS`]. Far off, it is too low.
 #[inline(always)]
-pub(super) fn rough_distance<S: Simd>(simd: S, field: &Field, u: S::Floats, v: S::Floats) -> S::Floats {
+pub(super) fn rough_distance<S: Simd>(simd: S, field: &Field<Corners>, u: S::Floats, v: S::Floats) -> S::Floats {
     let (i, j, cells) = locate(simd, field, u, v);
     let mut steps = [0; 8];
     for (step, cell) in steps.iter_mut().zip(cells) {
         // SAFETY: `locate` clamps to the grid, and a field has a distance for each of its cells.
         *step = i32::from(unsafe { *field.distances().get_unchecked(cell as usize) });
     }
-    let distance = simd.convert(steps) * simd.splat(Field::DISTANCE_STEP);
+    let distance = simd.convert(steps) * simd.splat(Corners::DISTANCE_STEP);
     let beyond = (u - i).max(i - u).max((v - j).max(j - v));
     distance.by_sign(distance, distance.max(beyond))
 }
@@ -114,7 +114,7 @@ impl<F: Floats> Sums<F> {
 
 /// One body's probes on their way into the other's field.
 struct Probing<'a, F> {
-    body: &'a Body,
+    body: &'a Surrogate,
     solid: Placed<'a>,
     local: Frame,
     transform: Transform<F>,
@@ -133,7 +133,7 @@ impl<'a, F: Floats> Probing<'a, F> {
     fn near_groups<S: Simd<Floats = F>>(&self, simd: S, first: usize) -> u32 {
         let field = &self.solid.body.field;
         let mut groups = 0;
-        let reach = simd.splat(self.skin * field.per_cell + Field::ROUGHNESS);
+        let reach = simd.splat(self.skin * field.per_cell + Corners::ROUGHNESS);
         for (block, bounds) in self.body.probe_bounds[first..].iter().take(4).enumerate() {
             let (u, v) = self.transform.place(simd, bounds);
             let radius = simd.floats(bounds.weight).mul_add(simd.splat(field.per_cell), reach);
@@ -149,7 +149,7 @@ impl<'a, F: Floats> Probing<'a, F> {
         let frame = self.solid.frame;
         let zero = simd.splat(0.0);
         let (sign, [pivot_u, pivot_v]) =
-            if MOVING { (1.0, [self.local.x, self.local.y]) } else { (-1.0, field.origin) };
+            if MOVING { (1.0, [self.local.x, self.local.y]) } else { (-1.0, field.origin()) };
         let cos = simd.splat(sign * frame.cos);
         let sin = simd.splat(sign * frame.sin);
         let mut first = 0;
@@ -162,7 +162,7 @@ impl<'a, F: Floats> Probing<'a, F> {
                 for (corner, cell) in corners.iter_mut().zip(locate(simd, field, u, v).2) {
                     // SAFETY: `locate` clamps to the grid, and each cell of a field names one of its corners.
                     *corner = unsafe {
-                        &field.corners().get_unchecked(*field.cells().get_unchecked(cell as usize) as usize).0
+                        &field.corners().get_unchecked(*field.corner_indexes().get_unchecked(cell as usize) as usize).0
                     };
                 }
                 let [ax, ay, ac, side, bx, by, bc, _] = simd.transpose(corners);

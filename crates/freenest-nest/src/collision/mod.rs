@@ -1,0 +1,37 @@
+//! The collision engine: all that the nesting methods know of whether, and how deeply, shapes overlap.
+//!
+//! A part or an [`Obstacle`] becomes a [`Body`]. Two bodies are measured by looking up probe points of one in a signed
+//! distance [`Field`]. The methods ask different questions, so the body and the field each take a parameter:
+//!
+//! | | Overlap search | Code matching, and the constructive methods |
+//! |---|---|---|
+//! | Asks | How deep, for millions of pairs that all move | How near, for one part against all that are fixed |
+//! | Body | [`Surrogate`]: an enclosing `f32` polygon | [`Curves`]: the true lines and arcs |
+//! | Field | [`Corners`]: of one body, exact at its boundary | [`Bilinear`]: of many bodies, smooth far from them |
+//! | Query | [`kernel`], eight probes at a time | [`Body::feel`] |
+//! | Exact test | [`Surrogate::crosses`] | [`touches_between`] |
+
+mod back_off;
+mod body;
+mod box_grid;
+mod curves;
+pub mod enclose;
+mod field;
+mod frame;
+mod isometry;
+pub mod kernel;
+mod least_squares;
+mod obstacle;
+pub mod ring;
+mod surrogate;
+
+pub use back_off::{Motion, Touch, contact, deepest};
+pub use body::Body;
+pub use box_grid::Grid;
+pub use curves::{BodyAt, Curves, Probe, probes_along, simplified, touches_between};
+pub use field::{Bilinear, Corners, Field};
+pub use frame::{BOTTOM, Bounds, Frame, LEFT, RIGHT, TOP, distance, x_at};
+pub use isometry::{Place, wrapped};
+pub use least_squares::Quadratic;
+pub use obstacle::{Obstacle, Region, obstacles};
+pub use surrogate::{Octet, Resolution, Surrogate};

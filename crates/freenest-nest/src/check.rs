@@ -19,15 +19,15 @@ pub enum Fault {
     TooClose { sheet: usize, items: [usize; 2], at: Point },
     #[error("sheet {}: part {item} crosses the margin or a keep-out zone near ({:.3}, {:.3})", sheet + 1, at.x, at.y)]
     OffStock { sheet: usize, item: usize, at: Point },
-    #[error("sheet {}: part {item} is turned or mirrored against its rule", sheet + 1)]
+    #[error("sheet {}: part {item} has a rotation or mirroring that it is not allowed", sheet + 1)]
     ForbiddenPose { sheet: usize, item: usize },
     #[error("sheet {} is empty, or names a part or stock that does not exist", sheet + 1)]
     Malformed { sheet: usize },
     #[error("part {item}: {accounted} are placed or reported unplaced, but {required} are required")]
     WrongCount { item: usize, accounted: usize, required: usize },
-    #[error("stock {stock} is used {used} times, more than there is")]
+    #[error("stock {stock} is used {used} times, which is more than its quantity")]
     StockOverdrawn { stock: usize, used: usize },
-    #[error("sheet {}: no saw can part it by cuts from edge to edge, within the stages allowed", sheet + 1)]
+    #[error("sheet {}: it cannot be sawn by cuts from edge to edge, within the stages allowed", sheet + 1)]
     NotSawable { sheet: usize },
 }
 
@@ -36,23 +36,30 @@ pub fn check(problem: &Problem, layout: &Layout) -> Result<(), Fault> {
     for (number, sheet) in layout.sheets.iter().enumerate() {
         check_sheet(problem, sheet, number)?;
     }
-    let (mut accounted, mut used) = (vec![0; problem.items.len()], vec![0; problem.stocks.len()]);
+    let mut accounted = vec![0; problem.items.len()];
+    let mut used = vec![0; problem.stocks.len()];
     for sheet in &layout.sheets {
         used[sheet.stock] += sheet.repeat;
-        sheet.placements.iter().for_each(|placed| accounted[placed.item] += sheet.repeat);
+        for placed in &sheet.placements {
+            accounted[placed.item] += sheet.repeat;
+        }
     }
-    for unplaced in layout.unplaced.iter().filter(|unplaced| unplaced.item < problem.items.len()) {
-        accounted[unplaced.item] += unplaced.count;
+    for unplaced in layout.unplaced.iter() {
+        if unplaced.item < problem.items.len() {
+            accounted[unplaced.item] += unplaced.count;
+        }
     }
     for (item, (rules, accounted)) in problem.items.iter().zip(accounted).enumerate() {
         if rules.quantity != Quantity::Fill && accounted != rules.required() {
             return Err(Fault::WrongCount { item, accounted, required: rules.required() });
         }
     }
-    match (0..used.len()).find(|&stock| problem.stocks[stock].quantity.is_some_and(|there| used[stock] > there)) {
-        Some(stock) => Err(Fault::StockOverdrawn { stock, used: used[stock] }),
-        None => Ok(()),
+    for (stock, &used) in used.iter().enumerate() {
+        if problem.stocks[stock].quantity.is_some_and(|quantity| used > quantity) {
+            return Err(Fault::StockOverdrawn { stock, used });
+        }
     }
+    Ok(())
 }
 
 /// A fault, and the parts that it concerns.
@@ -67,7 +74,10 @@ pub struct Flaw {
 
 /// Checks the poses and clearances on one sheet, which a fault calls `number`.
 pub fn check_sheet(problem: &Problem, sheet: &Sheet, number: usize) -> Result<(), Fault> {
-    faults(problem, sheet, number).into_iter().next().map_or(Ok(()), |flaw| Err(flaw.fault))
+    match faults(problem, sheet, number).into_iter().next() {
+        Some(flaw) => Err(flaw.fault),
+        None => Ok(()),
+    }
 }
 
 /// Every fault of one sheet, which they call `number`.
@@ -92,9 +102,9 @@ pub fn faults(problem: &Problem, sheet: &Sheet, number: usize) -> Vec<Flaw> {
         let rules = &problem.items[item];
         let mut flaws = Vec::new();
 
-        let may_turn_so =
+        let is_allowed_angle =
             rules.rotation_on(&problem.stocks[sheet.stock]).is_some_and(|rule| rule.allows(pose.rotation));
-        if (pose.mirror != rules.face_down && !rules.mirror) || !may_turn_so {
+        if (pose.mirror != rules.face_down && !rules.mirror) || !is_allowed_angle {
             flaws.push(Flaw { fault: Fault::ForbiddenPose { sheet: number, item }, placements: vec![index] });
         }
         if let Some(at) = bounds.breach(solid, rules.allowance) {
@@ -114,7 +124,7 @@ pub fn faults(problem: &Problem, sheet: &Sheet, number: usize) -> Vec<Flaw> {
     };
 
     let flaws: Vec<Flaw> = (0..solids.len()).into_par_iter().flat_map_iter(flaws_of).collect();
-    if flaws.is_empty() && problem.cuts != Cuts::Free && !sheet.can_be_sawn(problem) {
+    if flaws.is_empty() && problem.cuts != Cuts::Free && !crate::saw::can_be_sawn(problem, sheet) {
         return of_sheet(Fault::NotSawable { sheet: number });
     }
     flaws
@@ -130,12 +140,18 @@ pub(crate) fn solid_of(problem: &Problem, placed: &Placement) -> Solid {
     Solid::new(&room_taken(problem, placed))
 }
 
+/// A region to stay out of, and by how much.
+pub(crate) struct Barrier {
+    pub(crate) solid: Solid,
+    pub(crate) clearance: f64,
+}
+
 /// Where parts may lie on one kind of stock.
 pub(crate) struct Bounds {
     /// The stock's box, less the margins.
     pub(crate) room: Rect,
-    /// Each region to stay out of, and by how much: the keep-out zones, the pinned parts, then an irregular edge.
-    pub(crate) barriers: Vec<(Solid, f64)>,
+    /// The keep-out zones, the pinned parts, then an irregular edge.
+    pub(crate) barriers: Vec<Barrier>,
 }
 
 impl Bounds {
@@ -146,11 +162,16 @@ impl Bounds {
             form => form.outline(0.0).bbox().max,
         };
         let [left, bottom, right, top] = stock.margin.sides();
-        let zone = |zone: &Rect| (Solid::new(&Shape::from(Contour::rectangle(*zone))), problem.gap);
-        let mut barriers: Vec<(Solid, f64)> = stock.keep_out.iter().map(zone).collect();
-        barriers.extend(stock.taken.iter().map(|taken| (Solid::new(&taken.shape), taken.berth)));
+        let mut barriers = Vec::new();
+        for &zone in &stock.keep_out {
+            barriers
+                .push(Barrier { solid: Solid::new(&Shape::from(Contour::rectangle(zone))), clearance: problem.gap });
+        }
+        for part in &stock.taken {
+            barriers.push(Barrier { solid: Solid::new(&part.shape), clearance: part.berth });
+        }
         if let StockForm::Irregular(shape) = &stock.form {
-            barriers.push((Solid::outside(shape), stock.margin.at_irregular_edge()));
+            barriers.push(Barrier { solid: Solid::outside(shape), clearance: stock.margin.at_irregular_edge() });
         }
         Bounds { room: Rect::new(left, bottom, corner.x - right, corner.y - top), barriers }
     }
@@ -158,9 +179,11 @@ impl Bounds {
     /// A place where `solid`, with `allowance` round it, leaves the bounds.
     pub(crate) fn breach(&self, solid: &Solid, allowance: f64) -> Option<Point> {
         let room = self.room.grown(TOLERANCE - allowance);
-        let beyond = solid.bbox().corners().into_iter().find(|&corner| !room.contains(corner));
-        beyond.or_else(|| {
-            self.barriers.iter().find_map(|(barrier, gap)| solid.conflict(barrier, gap + allowance, TOLERANCE))
-        })
+        if let Some(corner) = solid.bbox().corners().into_iter().find(|&corner| !room.contains(corner)) {
+            return Some(corner);
+        }
+        self.barriers
+            .iter()
+            .find_map(|barrier| solid.conflict(&barrier.solid, barrier.clearance + allowance, TOLERANCE))
     }
 }

@@ -1,10 +1,10 @@
-//! Grain, put as rules of rotation. The methods know one rule for each part, whatever stock it lies on, so stock whose
+//! Expresses grain as rotation rules. The methods know one rule for each part, whatever stock it lies on, so stock whose
 //! grain runs the other way is handed to them turned by a quarter.
 
 use crate::{Axis, Item, Layout, Margin, Problem, Rotation, Sheet, Stock, StockForm};
 use freenest_geometry::{Point, Pose, Rect};
 
-/// A problem with no grain and no shared cuts in it, and the way back from its layouts.
+/// A problem with no grain and no shared cuts in it, and what converts its layouts back.
 pub(crate) struct Aligned {
     pub problem: Problem,
     /// For each stock that was turned, the pose that turns it back.
@@ -17,9 +17,11 @@ impl Aligned {
     /// Stock that a part could not lie on as its rules stand is left out, by a quantity of 0.
     pub fn new(original: &Problem) -> Aligned {
         let mut aligned = Aligned::by_grain(original);
-        for item in aligned.problem.items.iter_mut().filter(|item| item.face_down) {
-            item.shape = item.shape.placed(&Pose { mirror: true, ..Pose::default() });
-            item.face_down = false;
+        for item in aligned.problem.items.iter_mut() {
+            if item.face_down {
+                item.shape = item.shape.placed(&Pose { mirror: true, ..Pose::default() });
+                item.face_down = false;
+            }
         }
         aligned.problem.start = original.start.iter().map(|sheet| aligned.taken_in(sheet.clone())).collect();
         aligned
@@ -31,16 +33,17 @@ impl Aligned {
             returns: vec![None; original.stocks.len()],
             face_down: original.items.iter().map(|item| item.face_down).collect(),
         };
-        // Rolls cannot be turned. After them, the stock that will take most of the order leads.
+        // Rolls cannot be turned. After them, the main stock is the one that will take most of the order.
         let weight = |stock: &Stock| match stock.form {
             StockForm::Roll { .. } => f64::INFINITY,
             _ => stock.form.outline(0.0).area() * stock.quantity.map_or(1e6, |there| there as f64),
         };
         let grained = original.stocks.iter().filter(|stock| stock.grain.is_some());
         let leading = grained.rev().max_by(|a, b| weight(a).total_cmp(&weight(b)));
-        let Some(leading) = leading.filter(|_| original.items.iter().any(|item| item.grain.is_some())) else {
+        let Some(leading) = leading else { return aligned };
+        if original.items.iter().all(|item| item.grain.is_none()) {
             return aligned;
-        };
+        }
         let is_across = |stock: &Stock| stock.grain.is_some() && stock.grain != leading.grain;
         let across = original.stocks.iter().find(|stock| is_across(stock));
         let on_leading = |item: &Item| item.rotation_on(leading).unwrap_or(item.rotation.clone());
@@ -50,12 +53,16 @@ impl Aligned {
             item.rotation = shared.as_ref().map_or_else(|| on_leading(item), |rules| rules[index].clone());
             item.grain = None;
         }
-        for (stock, back) in
-            aligned.problem.stocks.iter_mut().zip(&mut aligned.returns).filter(|(stock, _)| is_across(stock))
-        {
-            match shared.as_ref().and_then(|_| turn(stock)) {
-                Some(pose) => *back = Some(pose.inverse()),
-                None => stock.quantity = Some(0),
+        for (stock, back) in aligned.problem.stocks.iter_mut().zip(&mut aligned.returns) {
+            if !is_across(stock) {
+                continue;
+            }
+            if shared.is_some()
+                && let Some(pose) = turn(stock)
+            {
+                *back = Some(pose.inverse());
+            } else {
+                stock.quantity = Some(0);
             }
         }
         aligned
@@ -84,7 +91,9 @@ impl Aligned {
     fn converted(&self, mut sheet: Sheet, turn: Option<Pose>) -> Sheet {
         for placed in &mut sheet.placements {
             placed.pose.mirror ^= self.face_down[placed.item];
-            placed.pose = turn.map_or(placed.pose, |turn| placed.pose.then(&turn));
+            if let Some(turn) = &turn {
+                placed.pose = placed.pose.then(turn);
+            }
         }
         sheet
     }
@@ -94,7 +103,7 @@ impl Aligned {
 fn both(on_leading: &Rotation, on_other: &Rotation) -> Option<Rotation> {
     let Rotation::Listed(angles) = on_leading else { return Some(Rotation::Free) };
     let angles: Vec<f64> = angles.iter().copied().filter(|angle| on_other.allows(angle - 90.0)).collect();
-    (!angles.is_empty()).then_some(Rotation::Listed(angles))
+    if angles.is_empty() { None } else { Some(Rotation::Listed(angles)) }
 }
 
 /// Turns a stock by a quarter anticlockwise, and gives the pose that does so.
@@ -109,8 +118,12 @@ fn turn(stock: &mut Stock) -> Option<Pose> {
     if let Margin::Sides([left, bottom, right, top]) = stock.margin {
         stock.margin = Margin::Sides([top, left, bottom, right]);
     }
-    stock.keep_out.iter_mut().for_each(|zone| *zone = Rect::around(zone.corners().map(pose.transform())));
-    stock.taken.iter_mut().for_each(|taken| taken.shape = taken.shape.placed(&pose));
+    for zone in &mut stock.keep_out {
+        *zone = Rect::around(zone.corners().map(pose.transform()));
+    }
+    for taken in &mut stock.taken {
+        taken.shape = taken.shape.placed(&pose);
+    }
     stock.grain = stock.grain.map(|grain| if grain == Axis::X { Axis::Y } else { Axis::X });
     Some(pose)
 }

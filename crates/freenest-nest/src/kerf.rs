@@ -1,4 +1,4 @@
-//! Shared cuts, put as a gap and allowances, which is all that the methods know.
+//! Expresses common-line cutting as a gap and allowances, which is all that the methods know.
 
 use crate::Problem;
 

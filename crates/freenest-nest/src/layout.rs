@@ -1,6 +1,6 @@
 //! Where the parts go.
 
-use crate::{Problem, StockForm, TOLERANCE};
+use crate::{Problem, Quantity, SawCut, StockForm, TOLERANCE};
 use freenest_geometry::{Contour, Pose, Rect, Shape};
 use geo::{Area, BooleanOps};
 
@@ -60,7 +60,7 @@ pub enum Reason {
     TooLarge,
     /// The stock that it fits on ran out.
     OutOfStock,
-    /// A method that places parts one by one was cancelled before this one's turn.
+    /// A method that places parts one by one was cancelled before it came to this one.
     Stopped,
 }
 
@@ -68,6 +68,10 @@ impl Placement {
     /// Part type `item` at `pose`.
     pub fn new(item: usize, pose: Pose) -> Placement {
         Placement { item, pose, pinned: false }
+    }
+
+    pub(crate) fn bbox(&self, problem: &Problem) -> Rect {
+        problem.items[self.item].shape.outer.placed(&self.pose).bbox()
     }
 }
 
@@ -79,15 +83,14 @@ impl Sheet {
 
     /// The largest X of any part.
     pub fn used_length(&self, problem: &Problem) -> f64 {
-        let reach = |placed: &Placement| problem.items[placed.item].shape.outer.placed(&placed.pose).bbox().max.x;
-        self.placements.iter().map(reach).fold(0.0, f64::max)
+        self.placements.iter().map(|placed| placed.bbox(problem).max.x).fold(0.0, f64::max)
     }
 
-    /// Of all its pieces. If it `is_partial`, the last of them counts only up to its used length.
+    /// The stock that all its pieces take, and what they hold. If it `is_partial`, the last of them counts only up to its used length.
     pub fn usage(&self, problem: &Problem, is_partial: bool) -> Usage {
         let form = &problem.stocks[self.stock].form;
         let repeat = self.repeat as f64;
-        let length = if is_partial || matches!(form, StockForm::Roll { .. }) { self.used_length(problem) } else { 0.0 };
+        let length = if is_partial || problem.stocks[self.stock].is_roll() { self.used_length(problem) } else { 0.0 };
         let outline = form.outline(length);
         let mut usage =
             Usage { pieces: repeat, stock_area: repeat * outline.area(), part_area: repeat * self.part_area(problem) };
@@ -102,6 +105,16 @@ impl Sheet {
             usage.stock_area -= outline.area() - used;
         }
         usage
+    }
+
+    /// The cuts that free the box of each part, in order, if a saw can do so within the problem's stages.
+    pub fn saw_cuts(&self, problem: &Problem) -> Option<Vec<SawCut>> {
+        crate::saw::cuts(problem, self)
+    }
+
+    /// The length along which two parts stand one kerf apart, so that one cut serves both.
+    pub fn shared_length(&self, problem: &Problem) -> f64 {
+        crate::contact::common_line_length(problem, self)
     }
 
     /// The area of the parts on one piece.
@@ -128,6 +141,26 @@ impl Layout {
 
     pub(crate) fn usage(&self, problem: &Problem) -> Usage {
         self.sheets.iter().zip(1..).map(|(sheet, number)| sheet.usage(problem, number == self.sheets.len())).sum()
+    }
+
+    /// The area of the unplaced parts of each priority, the highest first. `area` gives that of an item.
+    pub(crate) fn unplaced_areas(&self, problem: &Problem, area: impl Fn(usize) -> f64) -> Vec<f64> {
+        let total = |priority: i32| {
+            let own = self.unplaced.iter().filter(|unplaced| problem.items[unplaced.item].priority == priority);
+            own.map(|unplaced| unplaced.count as f64 * area(unplaced.item)).sum()
+        };
+        problem.priorities().into_iter().rev().map(total).collect()
+    }
+
+    /// The area of the fillers. `area` gives that of an item.
+    pub(crate) fn filler_area(&self, problem: &Problem, area: impl Fn(usize) -> f64) -> f64 {
+        let mut total = 0.0;
+        for sheet in &self.sheets {
+            let fillers =
+                sheet.placements.iter().filter(|placed| problem.items[placed.item].quantity == Quantity::Fill);
+            total += sheet.repeat as f64 * fillers.map(|placed| area(placed.item)).sum::<f64>();
+        }
+        total
     }
 }
 

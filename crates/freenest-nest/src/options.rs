@@ -44,26 +44,23 @@ impl Options {
 
     pub(crate) fn validate(&self, problem: &Problem) -> Result<(), &'static str> {
         let is_amount = |value: f64| value.is_finite() && value >= 0.0;
-        let faults = [
-            (
-                matches!(self.budget, Budget::Effort(effort) if !is_amount(effort)),
-                "the effort must be a number, 0 or more",
-            ),
-            (
-                matches!(self.method, Method::Trial { step } if !is_amount(step)),
-                "the trial's step must be a number, 0 or more",
-            ),
-            (problem.cuts == Cuts::Guillotine { stages: Some(0) }, "a saw needs at least one stage"),
-            (
-                problem.cuts != Cuts::Free && self.method != Method::Auto,
-                "only the method `auto` makes layouts for a saw",
-            ),
-        ];
-        faults.into_iter().find(|(is_so, _)| *is_so).map_or(Ok(()), |(_, why)| Err(why))
+        if matches!(self.budget, Budget::Effort(effort) if !is_amount(effort)) {
+            return Err("the effort must be a number, 0 or more");
+        }
+        if matches!(self.method, Method::Trial { step } if !is_amount(step)) {
+            return Err("the trial's step must be a number, 0 or more");
+        }
+        if problem.cuts == (Cuts::Guillotine { stages: Some(0) }) {
+            return Err("a saw needs at least one stage");
+        }
+        if problem.cuts != Cuts::Free && self.method != Method::Auto {
+            return Err("only the method `auto` makes layouts for a saw");
+        }
+        Ok(())
     }
 }
 
-/// When the search stops, unless it has by then found a layout that cannot be bettered.
+/// When the search stops, unless it has by then found an optimal layout.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Budget {

@@ -39,13 +39,40 @@ impl Problem {
     /// The least distance between two parts, allowances included.
     pub fn gap_between(&self, items: [usize; 2]) -> f64 {
         let [a, b] = items.map(|item| &self.items[item]);
-        a.kerf.zip(b.kerf).map_or(self.gap, |(ours, theirs)| ours.max(theirs).min(self.gap)) + a.allowance + b.allowance
+        let gap = match (a.kerf, b.kerf) {
+            (Some(ours), Some(theirs)) => ours.max(theirs).min(self.gap),
+            _ => self.gap,
+        };
+        gap + a.allowance + b.allowance
+    }
+
+    /// The area within the smallest part's outline. No hole that is smaller can hold a part.
+    pub(crate) fn smallest_outline_area(&self) -> f64 {
+        smallest_outline_area(&self.items)
+    }
+
+    /// The holes of a part that could hold another, if the smallest has `min_area`.
+    pub(crate) fn usable_holes<'a>(&'a self, item: &'a Item, min_area: f64) -> impl Iterator<Item = &'a Contour> {
+        item.shape.holes.iter().filter(move |hole| self.part_in_part && -hole.signed_area() >= min_area)
+    }
+
+    /// The priorities that parts have, the lowest first.
+    pub(crate) fn priorities(&self) -> Vec<i32> {
+        let mut priorities: Vec<i32> = self.items.iter().map(|item| item.priority).collect();
+        priorities.sort_unstable();
+        priorities.dedup();
+        priorities
     }
 
     /// A problem with no gap, in which parts may lie in holes.
     pub fn new(items: Vec<Item>, stocks: Vec<Stock>) -> Problem {
         Problem { items, stocks, gap: 0.0, part_in_part: true, cuts: Cuts::Free, start: Vec::new() }
     }
+}
+
+/// The area within the smallest outline of some parts.
+pub(crate) fn smallest_outline_area<'a>(items: impl IntoIterator<Item = &'a Item>) -> f64 {
+    items.into_iter().map(|item| item.shape.outer.signed_area()).fold(f64::MAX, f64::min)
 }
 
 /// One part type and its rules.
@@ -90,12 +117,18 @@ impl Item {
         }
     }
 
-    /// How it may turn on `stock`, by its rule and the two grains. There may be no way.
+    /// Its rotation rule on `stock`, narrowed by the two grains. `None` if that leaves no angle.
     pub fn rotation_on(&self, stock: &Stock) -> Option<Rotation> {
         let Some((own, theirs)) = self.grain.zip(stock.grain) else { return Some(self.rotation.clone()) };
         let along = if own == theirs { [0.0, 180.0] } else { [90.0, 270.0] };
         let angles: Vec<f64> = along.into_iter().filter(|&angle| self.rotation.allows(angle)).collect();
-        (!angles.is_empty()).then_some(Rotation::Listed(angles))
+        if angles.is_empty() { None } else { Some(Rotation::Listed(angles)) }
+    }
+
+    /// The values that [`Pose::mirror`](freenest_geometry::Pose::mirror) may have for it.
+    pub(crate) fn mirror_options(&self) -> impl Iterator<Item = bool> + use<> {
+        let options: &[bool] = if self.mirror { &[false, true] } else { &[false] };
+        options.iter().copied()
     }
 
     /// How many must be placed: none of a filler.
@@ -105,6 +138,13 @@ impl Item {
             Quantity::Fill => 0,
         }
     }
+}
+
+/// Some copies of one item.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Demand {
+    pub item: usize,
+    pub count: usize,
 }
 
 /// The direction of a grain.
@@ -166,7 +206,7 @@ pub struct Stock {
     pub(crate) taken: Vec<Taken>,
 }
 
-/// The room of a pinned part.
+/// A part that the search must go round.
 #[derive(Clone, Debug)]
 pub(crate) struct Taken {
     pub shape: Shape,
@@ -181,6 +221,11 @@ impl Stock {
         let pins = self.taken.iter().map(|taken| taken.shape.bbox().max.x + taken.berth);
         zones.chain(pins).fold(self.margin.sides()[0], f64::max)
     }
+
+    pub(crate) fn is_roll(&self) -> bool {
+        matches!(self.form, StockForm::Roll { .. })
+    }
+
     /// Unlimited stock with no margin, which costs its area.
     pub fn new(form: StockForm) -> Stock {
         Stock {

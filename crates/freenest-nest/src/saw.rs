@@ -1,4 +1,4 @@
-//! The cuts by which a saw parts a sheet.
+//! The cuts by which a saw divides a sheet.
 
 use crate::panels::{Block, Split, X, Y};
 use crate::{Cuts, Problem, Sheet, TOLERANCE};
@@ -23,28 +23,23 @@ pub struct SawCut {
     pub is_trim: bool,
 }
 
-impl Sheet {
-    /// The cuts that free the box of each part, in order, if a saw can do so within the problem's stages.
-    pub fn saw_cuts(&self, problem: &Problem) -> Option<Vec<SawCut>> {
-        let boxes = self.boxes(problem);
-        let split = split_within_stages(problem, &boxes)?;
-        let mut saw = Saw { boxes, half_gap: problem.gap / 2.0, cuts: Vec::new() };
-        let stock = &problem.stocks[self.stock];
-        let [_, _, beyond, _] = stock.margin.sides();
-        saw.part(stock.form.outline(self.used_length(problem) + beyond).bbox(), &split, 1);
-        Some(saw.cuts)
-    }
+/// See [`Sheet::saw_cuts`].
+pub(crate) fn cuts(problem: &Problem, sheet: &Sheet) -> Option<Vec<SawCut>> {
+    let boxes = boxes(problem, sheet);
+    let split = split_within_stages(problem, &boxes)?;
+    let mut saw = Saw { boxes, half_gap: problem.gap / 2.0, cuts: Vec::new() };
+    let stock = &problem.stocks[sheet.stock];
+    let [_, _, right_margin, _] = stock.margin.sides();
+    saw.divide(stock.form.outline(sheet.used_length(problem) + right_margin).bbox(), &split, 1);
+    Some(saw.cuts)
+}
 
-    pub(crate) fn can_be_sawn(&self, problem: &Problem) -> bool {
-        split_within_stages(problem, &self.boxes(problem)).is_some()
-    }
+pub(crate) fn can_be_sawn(problem: &Problem, sheet: &Sheet) -> bool {
+    split_within_stages(problem, &boxes(problem, sheet)).is_some()
+}
 
-    fn boxes(&self, problem: &Problem) -> Vec<Rect> {
-        self.placements
-            .iter()
-            .map(|placed| problem.items[placed.item].shape.outer.placed(&placed.pose).bbox())
-            .collect()
-    }
+fn boxes(problem: &Problem, sheet: &Sheet) -> Vec<Rect> {
+    sheet.placements.iter().map(|placed| placed.bbox(problem)).collect()
 }
 
 fn split_within_stages(problem: &Problem, boxes: &[Rect]) -> Option<Split> {
@@ -56,11 +51,11 @@ fn split_within_stages(problem: &Problem, boxes: &[Rect]) -> Option<Split> {
         }
     };
     let split = Split::of(&boxes.iter().map(block).collect::<Vec<_>>());
-    let most = match problem.cuts {
+    let max_stages = match problem.cuts {
         Cuts::Guillotine { stages: Some(stages) } => stages,
         _ => usize::MAX,
     };
-    (split.stages()? <= most).then_some(split)
+    if split.stages()? <= max_stages { Some(split) } else { None }
 }
 
 struct Saw {
@@ -93,7 +88,7 @@ impl Saw {
     }
 
     /// All the cuts across a piece come before those of the pieces that they make.
-    fn part(&mut self, mut piece: Rect, split: &Split, stage: usize) {
+    fn divide(&mut self, mut piece: Rect, split: &Split, stage: usize) {
         let Split::Row { axis, members } = split else {
             for axis in [X, Y] {
                 piece = self.slice(piece, axis, &[self.bbox(split)], stage, true)[0];
@@ -102,7 +97,7 @@ impl Saw {
         };
         let contents: Vec<Rect> = members.iter().map(|member| self.bbox(&member.split)).collect();
         for (slab, member) in self.slice(piece, *axis, &contents, stage, false).into_iter().zip(members) {
-            self.part(slab, &member.split, stage + 1);
+            self.divide(slab, &member.split, stage + 1);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::Problem;
 
-/// With this many sheets or fewer to go, other stock than the best value is tried too.
+/// With this many sheets or fewer to go, stock other than the best value is tried too.
 const LOOK_AHEAD: f64 = 3.0;
 /// The most sheets that are packed only to be compared.
 const MOST_DETOURS: usize = 24;
@@ -66,7 +66,9 @@ impl<S: Clone> Sequence<S> {
     }
 
     fn push(&mut self, Choice { filled, cost, .. }: Choice<S>) {
-        filled.items.iter().for_each(|&item| self.pool[item] -= filled.repeat);
+        for &item in &filled.items {
+            self.pool[item] -= filled.repeat;
+        }
         self.in_store[filled.stock] -= filled.repeat;
         self.cost += cost * filled.repeat as f64;
         self.sheets.push(filled);
@@ -92,7 +94,7 @@ impl<S: Clone, F: FnMut(usize, &[usize]) -> Option<Filled<S>>> Planner<'_, F> {
                 first.filled.repeat = first.filled.repeat.min((waiting / first.area - LOOK_AHEAD).max(1.0) as usize);
             }
             for mut rival in choices {
-                // Stock that takes all the rest is always worth a look, as it needs no more packing.
+                // Stock that takes all the rest is always tried, as it needs no more packing.
                 let finishes = rival.area >= waiting * (1.0 - 1e-9);
                 if finishes || (self.detours > 0 && waiting <= LOOK_AHEAD * rival.area.max(first.area)) {
                     self.detours -= usize::from(!finishes);
@@ -103,13 +105,21 @@ impl<S: Clone, F: FnMut(usize, &[usize]) -> Option<Filled<S>>> Planner<'_, F> {
             sequence.push(first);
         }
         let rank = |sequence: &Sequence<S>| (self.area_of(&sequence.pool), sequence.cost);
-        finished.into_iter().fold(sequence, |best, other| if rank(&other) < rank(&best) { other } else { best })
+        for other in finished {
+            if rank(&other) < rank(&sequence) {
+                sequence = other;
+            }
+        }
+        sequence
     }
 
     /// One packed sheet of each stock that is left, the best value first.
     fn choices(&mut self, sequence: &Sequence<S>) -> Option<Vec<Choice<S>>> {
         let mut choices = Vec::new();
-        for (stock, &in_store) in sequence.in_store.iter().enumerate().filter(|(_, in_store)| **in_store > 0) {
+        for (stock, &in_store) in sequence.in_store.iter().enumerate() {
+            if in_store == 0 {
+                continue;
+            }
             let mut filled = (self.pack)(stock, &sequence.pool)?;
             filled.items.sort_unstable();
             let supplies = filled.items.chunk_by(usize::eq).map(|copies| sequence.pool[copies[0]] / copies.len());
@@ -118,11 +128,11 @@ impl<S: Clone, F: FnMut(usize, &[usize]) -> Option<Filled<S>>> Planner<'_, F> {
             let cost = self.problem.stocks[stock].cost_at(filled.length);
             choices.push(Choice { cost, area: filled.items.iter().map(|&item| self.areas[item]).sum(), filled });
         }
-        // Stock that takes an urgent part comes before stock that would be used up without it.
-        let urgency =
+        // Stock that takes a part of high priority comes before stock that would be used up without it.
+        let priority =
             |choice: &Choice<S>| choice.filled.items.iter().map(|&item| self.problem.items[item].priority).max();
         let price = |choice: &Choice<S>| choice.cost / choice.area;
-        choices.sort_by(|a, b| urgency(b).cmp(&urgency(a)).then(price(a).total_cmp(&price(b))));
+        choices.sort_by(|a, b| priority(b).cmp(&priority(a)).then(price(a).total_cmp(&price(b))));
         Some(choices)
     }
 }

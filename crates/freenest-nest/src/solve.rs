@@ -1,4 +1,4 @@
-//! The way in: checks a problem, runs the chosen method, and checks its answer.
+//! The entry point: validate the problem, run the chosen method, check its layout, and compact that.
 
 use crate::grain::Aligned;
 use crate::{
@@ -51,34 +51,42 @@ pub fn nest_from(
         check_sheet(problem, sheet, number).map_err(|fault| NestError::Invalid(format!("in the start, {fault}")))?;
     }
     let threads = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build();
-    threads.map_err(|error| NestError::Threads(error.to_string()))?.install(|| match start {
-        [] => in_rounds(problem, options, listener),
-        _ => resume::nest(problem, start, options, listener),
+    let threads = threads.map_err(|error| NestError::Threads(error.to_string()))?;
+    threads.install(|| {
+        if start.is_empty() {
+            in_rounds(problem, options, listener)
+        } else {
+            resume::nest(problem, start, options, listener)
+        }
     })
 }
 
-/// One round is enough, unless the parts' rules cannot be put alike for stock of both directions of grain.
+/// One pass is enough, unless one rotation rule for each part cannot serve stock of both directions of grain.
 pub(crate) fn in_rounds(problem: &Problem, options: &Options, listener: Listener) -> Result<Layout, NestError> {
     let aligned = Aligned::new(problem);
     let is_left_out = |stock: usize| aligned.leaves_out(problem, stock);
-    let has_two_rounds = (0..problem.stocks.len()).any(is_left_out);
+    let has_two_passes = (0..problem.stocks.len()).any(is_left_out);
     let mut options = options.clone();
-    if has_two_rounds {
+    if has_two_passes {
         options.budget = options.budget.share(0.5);
     }
     let mut layout = best_sound(problem, &aligned, &options, listener)?;
-    if !has_two_rounds || layout.unplaced.is_empty() {
+    if !has_two_passes || layout.unplaced.is_empty() {
         return Ok(layout);
     }
     let mut rest = Problem { start: Vec::new(), ..problem.clone() };
     let stocks: Vec<usize> = (0..problem.stocks.len()).filter(|&stock| is_left_out(stock)).collect();
     rest.stocks = stocks.iter().map(|&stock| problem.stocks[stock].clone()).collect();
-    rest.items.iter_mut().for_each(|item| item.quantity = Quantity::Exactly(0));
+    for item in &mut rest.items {
+        item.quantity = Quantity::Exactly(0);
+    }
     for unplaced in &layout.unplaced {
         rest.items[unplaced.item].quantity = Quantity::Exactly(rest.items[unplaced.item].required() + unplaced.count);
     }
     let mut more = best_sound(&rest, &Aligned::new(&rest), &options, &|_, _| {})?;
-    more.sheets.iter_mut().for_each(|sheet| sheet.stock = stocks[sheet.stock]);
+    for sheet in &mut more.sheets {
+        sheet.stock = stocks[sheet.stock];
+    }
     for unplaced in &mut more.unplaced {
         let earlier = layout.unplaced.iter().find(|earlier| earlier.item == unplaced.item);
         if unplaced.reason == Reason::TooLarge {
@@ -88,9 +96,11 @@ pub(crate) fn in_rounds(problem: &Problem, options: &Options, listener: Listener
     layout.sheets.extend(more.sheets);
     layout.unplaced = more.unplaced;
     layout.rejected += more.rejected;
-    Ok(check(problem, &layout).map(|()| layout)?)
+    check(problem, &layout)?;
+    Ok(layout)
 }
 
+/// The best layout of the chosen method that passes the check, compacted.
 fn best_sound(
     problem: &Problem,
     aligned: &Aligned,
@@ -110,7 +120,7 @@ fn best_sound(
             Ok(()) => return Ok(contact::finished(problem, layout, options)),
             // A user gets the next best layout. Tests and experiments must not miss the fault.
             Err(fault) if cfg!(any(debug_assertions, feature = "tuning")) => return Err(fault.into()),
-            Err(fault) => _ = first_fault.get_or_insert(fault),
+            Err(fault) => first_fault = first_fault.or(Some(fault)),
         }
     }
     Err(first_fault.unwrap_or(Fault::Malformed { sheet: 0 }).into())
@@ -128,7 +138,10 @@ pub(crate) fn validate(problem: &Problem) -> Result<(), NestError> {
         require(is_region(&item.shape), &|| format!("part {index} must be closed, and have an area"))?;
         require(is_length(item.allowance), &|| format!("the allowance of part {index} must be 0 or more"))?;
         require(item.kerf.is_none_or(is_length), &|| format!("the kerf of part {index} must be 0 or more"))?;
-        let has_angles = !matches!(&item.rotation, Rotation::Listed(angles) if angles.is_empty() || !angles.iter().all(|a| a.is_finite()));
+        let has_angles = match &item.rotation {
+            Rotation::Free => true,
+            Rotation::Listed(angles) => !angles.is_empty() && angles.iter().all(|angle| angle.is_finite()),
+        };
         require(has_angles, &|| format!("part {index} must list at least one angle, and only numbers"))?;
         let follows_grain = problem.stocks.iter().all(|stock| item.rotation_on(stock).is_some());
         require(follows_grain, &|| format!("part {index} must be allowed an angle along the grain of every stock"))?;
@@ -140,15 +153,9 @@ pub(crate) fn validate(problem: &Problem) -> Result<(), NestError> {
             StockForm::Irregular(shape) => is_region(shape),
         };
         require(has_size, &|| format!("stock {index} must have an area"))?;
-        let amounts = stock
-            .margin
-            .sides()
-            .into_iter()
-            .chain(stock.cost)
-            .chain(stock.keep_out.iter().flat_map(|zone| [zone.width(), zone.height()]));
-        require({ amounts }.all(is_length), &|| {
-            format!("the margins, cost and keep-out sizes of stock {index} must be 0 or more")
-        })?;
+        let has_amounts = stock.margin.sides().into_iter().chain(stock.cost).all(is_length)
+            && stock.keep_out.iter().all(|zone| is_length(zone.width()) && is_length(zone.height()));
+        require(has_amounts, &|| format!("the margins, cost and keep-out sizes of stock {index} must be 0 or more"))?;
     }
     Ok(())
 }

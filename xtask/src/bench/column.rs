@@ -1,6 +1,6 @@
 //! What one program reached on each job, and when.
 
-/// Seconds and density in percent, at each improvement. The last entry is the result.
+/// Seconds and density in percent, at each improvement. The last entry is the result. Saved runs hold them as pairs.
 pub type Trace = Vec<(f64, f64)>;
 
 /// One program at one setting, and for each job its trace with each seed.
@@ -15,15 +15,16 @@ impl Column {
     }
 
     pub fn density_at(&self, job: usize, seconds: f64) -> f64 {
-        let reached = |trace: &Trace| trace.iter().rfind(|point| point.0 <= seconds).map_or(0.0, |point| point.1);
+        let reached =
+            |trace: &Trace| trace.iter().rfind(|&&(time, _)| time <= seconds).map_or(0.0, |&(_, density)| density);
         self.traces[job].iter().map(reached).sum::<f64>() / self.traces[job].len() as f64
     }
 
     /// The time that it takes to reach the rival's result, as a share of the rival's. Infinite if it never does.
     fn time_ratio(&self, rival: &Column, job: usize) -> f64 {
-        let times = self.traces[job].iter().flatten().map(|point| point.0);
+        let times = self.traces[job].iter().flatten().map(|&(time, _)| time);
         let caught_up = times.filter(|&time| self.density_at(job, time) >= rival.density(job));
-        caught_up.fold(f64::INFINITY, f64::min) / rival.traces[job][0].last().map_or(1.0, |end| end.0)
+        caught_up.fold(f64::INFINITY, f64::min) / rival.traces[job][0].last().map_or(1.0, |&(time, _)| time)
     }
 
     pub fn against(&self, rival: &Column) -> String {
@@ -46,8 +47,10 @@ impl Column {
         let behind: Vec<f64> =
             records.iter().enumerate().filter_map(|(job, record)| Some((*record)? - self.density(job))).collect();
         let count = behind.len();
-        (count > 0)
-            .then(|| format!("{}: a median {:.2} under the best known, on {count} jobs", self.title, median(behind)))
+        if count == 0 {
+            return None;
+        }
+        Some(format!("{}: a median {:.2} under the best known, on {count} jobs", self.title, median(behind)))
     }
 }
 

@@ -41,32 +41,33 @@ pub struct Comparison {
 }
 
 #[derive(Clone, Copy)]
-enum Entrant {
+enum Solver {
     Freenest { seconds: f64, threads: usize },
     Sparrow { seconds: u32, threads: usize },
 }
 
-impl Entrant {
+impl Solver {
     fn title(self) -> String {
         match self {
-            Entrant::Freenest { seconds, threads } => format!("freenest {seconds} s x{threads}"),
-            Entrant::Sparrow { seconds, threads } => format!("sparrow {seconds} s x{threads}"),
+            Solver::Freenest { seconds, threads } => format!("freenest {seconds} s x{threads}"),
+            Solver::Sparrow { seconds, threads } => format!("sparrow {seconds} s x{threads}"),
         }
     }
 }
 
 impl Comparison {
     pub fn run(self) -> Result<()> {
-        let (entrants, best_known) = (self.entrants()?, toml::from_str::<HashMap<String, f64>>(BEST_KNOWN)?);
+        let solvers = self.solvers()?;
+        let best_known = toml::from_str::<HashMap<String, f64>>(BEST_KNOWN)?;
         let records: Vec<Option<f64>> = self.jobs.iter().map(|job| best_known.get(&name_of(job)).copied()).collect();
         let mut columns: Vec<Column> =
-            entrants.iter().map(|entrant| Column { title: entrant.title(), traces: Vec::new() }).collect();
+            solvers.iter().map(|solver| Column { title: solver.title(), traces: Vec::new() }).collect();
         let titles: Vec<&str> = columns.iter().map(|column| column.title.as_str()).collect();
         println!("| Job | {} | Best known |\n|---|---|{}", titles.join(" | "), "---|".repeat(titles.len()));
 
         for (index, job) in self.jobs.iter().enumerate() {
-            for (column, &entrant) in columns.iter_mut().zip(&entrants) {
-                column.traces.push((1..=self.seeds).map(|seed| self.trace(entrant, job, seed)).collect::<Result<_>>()?);
+            for (column, &solver) in columns.iter_mut().zip(&solvers) {
+                column.traces.push((1..=self.seeds).map(|seed| self.trace(solver, job, seed)).collect::<Result<_>>()?);
             }
             let densities = columns.iter().map(|column| Some(column.density(index))).chain([records[index]]);
             let cells: Vec<String> = densities.map(|cell| cell.map_or(String::new(), |d| format!("{d:.2}"))).collect();
@@ -74,28 +75,37 @@ impl Comparison {
         }
         println!();
         let (ours, rivals) = columns.split_at(columns.len() - self.sparrow.len().max(1));
-        rivals.iter().for_each(|rival| ours.iter().for_each(|column| println!("{}", column.against(rival))));
-        columns.iter().filter_map(|column| column.against_records(&records)).for_each(|line| println!("{line}"));
+        for rival in rivals.iter() {
+            for column in ours.iter() {
+                println!("{}", column.against(rival));
+            }
+        }
+        for column in &columns {
+            if let Some(line) = column.against_records(&records) {
+                println!("{line}");
+            }
+        }
         Ok(fs::write(self.out.join("density.svg"), plot::leads(&columns))?)
     }
 
-    fn entrants(&self) -> Result<Vec<Entrant>> {
+    fn solvers(&self) -> Result<Vec<Solver>> {
         let (&threads, others) = self.threads.split_last().context("no thread count is given")?;
-        let first = others.iter().map(|&threads| Entrant::Freenest { seconds: self.time[0], threads });
-        let ours = self.time.iter().map(|&seconds| Entrant::Freenest { seconds, threads });
-        Ok(first.chain(ours).chain(self.sparrow.iter().map(|&seconds| Entrant::Sparrow { seconds, threads })).collect())
+        let first = others.iter().map(|&threads| Solver::Freenest { seconds: self.time[0], threads });
+        let ours = self.time.iter().map(|&seconds| Solver::Freenest { seconds, threads });
+        Ok(first.chain(ours).chain(self.sparrow.iter().map(|&seconds| Solver::Sparrow { seconds, threads })).collect())
     }
 
-    fn trace(&self, entrant: Entrant, job: &Path, seed: u64) -> Result<Trace> {
-        let (folder, name) = (self.out.join(entrant.title().replace(' ', "-")), format!("{}-{seed}", name_of(job)));
+    fn trace(&self, solver: Solver, job: &Path, seed: u64) -> Result<Trace> {
+        let folder = self.out.join(solver.title().replace(' ', "-"));
+        let name = format!("{}-{seed}", name_of(job));
         let saved = folder.join(format!("{name}.json"));
         if self.resume && saved.exists() {
             return Ok(serde_json::from_slice(&fs::read(saved)?)?);
         }
         fs::create_dir_all(&folder)?;
-        let trace = match entrant {
-            Entrant::Freenest { seconds, threads } => freenest(job, seconds, threads, seed, folder.join(name))?,
-            Entrant::Sparrow { seconds, threads } => {
+        let trace = match solver {
+            Solver::Freenest { seconds, threads } => freenest(job, seconds, threads, seed, folder.join(name))?,
+            Solver::Sparrow { seconds, threads } => {
                 sparrow::run(&self.python, &problem_of(job)?, seconds, threads, seed)?
             }
         };
@@ -106,8 +116,13 @@ impl Comparison {
 
 /// A whole run as a user gets it, which writes only a layout that has passed the exact check.
 fn freenest(job: &Path, seconds: f64, threads: usize, seed: u64, out: PathBuf) -> Result<Trace> {
-    let (mut options, trace, start) = (RunOptions::default(), Mutex::new(Trace::new()), Instant::now());
-    (options.time, options.threads, options.seed, options.out) = (Some(seconds), Some(threads), Some(seed), Some(out));
+    let mut options = RunOptions::default();
+    let trace = Mutex::new(Trace::new());
+    let start = Instant::now();
+    options.time = Some(seconds);
+    options.threads = Some(threads);
+    options.seed = Some(seed);
+    options.out = Some(out);
     let record =
         |density: f64| trace.lock().expect("no reporter panics").push((start.elapsed().as_secs_f64(), 100.0 * density));
     let output = Job::load(job)?.run(&options, &|event| {

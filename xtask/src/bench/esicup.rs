@@ -9,7 +9,7 @@ use std::fs;
 use std::path::Path;
 
 /// Instances have no units. Each is scaled by a power of ten to a roll between this and ten times this wide.
-const LEAST_WIDTH: f64 = 450.0;
+const MIN_WIDTH: f64 = 450.0;
 
 /// Writes `NAME.toml`, and the parts under `NAME/`.
 pub fn convert(instance: &Path, out: &Path) -> Result<()> {
@@ -24,24 +24,24 @@ pub fn convert(instance: &Path, out: &Path) -> Result<()> {
 fn write_job(json: &Value, name: &str, out: &Path) -> Result<()> {
     let width = json["stripheight"].as_f64().or(json["strip"]["height"].as_f64()).context("it has no strip height")?;
     ensure!(width > 0.0, "its strip height is {width}");
-    let scale = 10f64.powf((LEAST_WIDTH / width).log10().ceil());
+    let scale = 10f64.powf((MIN_WIDTH / width).log10().ceil());
     fs::create_dir_all(out.join(name))?;
     let mut job = format!("[[stock]]\nroll = {:.6}\n", width * scale);
     for (index, item) in json["items"].as_array().context("it has no items")?.iter().enumerate() {
         let data = &item["shape"]["data"];
         let mut points: Vec<Point> = serde_json::from_value(data.get("outer").unwrap_or(data).clone())?;
         points.dedup();
-        points.pop_if({
-            let first = points.first().copied();
-            move |last| Some(*last) == first
-        });
-        let (file, part) = (format!("{name}/p{index:03}.dxf"), Shape::from(Contour::polygon(points)).scaled(scale));
+        if points.first() == points.last() {
+            points.pop();
+        }
+        let file = format!("{name}/p{index:03}.dxf");
+        let part = Shape::from(Contour::polygon(points)).scaled(scale);
         fs::write(out.join(&file), export(&[part.into()], &[], &ExportOptions::default()))?;
         let angles = [&item["allowedorientations"], &item["orientation"]["rotation"]["angles"]]
             .into_iter()
             .find(|angles| angles.is_array());
-        let (count, rotation) =
-            (item["demand"].as_u64().context("an item has no demand")?, angles.unwrap_or(&"free".into()).to_string());
+        let count = item["demand"].as_u64().context("an item has no demand")?;
+        let rotation = angles.unwrap_or(&"free".into()).to_string();
         job += &format!("\n[[part]]\nfile = {}\nquantity = {count}\nrotation = {rotation}\n", Value::from(file));
     }
     Ok(fs::write(out.join(format!("{name}.toml")), job)?)

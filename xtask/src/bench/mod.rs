@@ -42,9 +42,17 @@ impl Task {
         match self {
             Task::Bench(comparison) => comparison.run(),
             Task::Esicup { instances, out } => {
-                instances.iter().try_for_each(|instance| esicup::convert(instance, &out))
+                for instance in &instances {
+                    esicup::convert(instance, &out)?;
+                }
+                Ok(())
             }
-            Task::Kernel { jobs } => jobs.iter().try_for_each(|job| time_kernel(job)),
+            Task::Kernel { jobs } => {
+                for job in &jobs {
+                    time_kernel(job)?;
+                }
+                Ok(())
+            }
             Task::Scale(scale) => scale.run(),
             Task::Sheets(sheets) => sheets.run(),
             Task::Variety { parts, out } => variety::write(parts, &out),
@@ -54,7 +62,8 @@ impl Task {
 
 fn time_kernel(job: &Path) -> Result<()> {
     let timings = freenest_nest::kernel_timings(&problem_of(job)?);
-    let describe = |(name, time): &(&str, f64)| format!("{name} {time:.0} ns ({:.1}x)", timings[0].1 / time);
+    let scalar = timings.first().map_or(0.0, |&(_, time)| time);
+    let describe = |(name, time): &(&str, f64)| format!("{name} {time:.0} ns ({:.1}x)", scalar / time);
     println!("{}: {}", name_of(job), timings.iter().map(describe).collect::<Vec<_>>().join(", "));
     Ok(())
 }

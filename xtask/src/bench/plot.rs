@@ -12,7 +12,7 @@ const START: f64 = 0.1;
 pub fn leads(columns: &[Column]) -> String {
     let Some(rival) = columns.last() else { return String::new() };
     let end_of =
-        |column: &Column| column.traces.iter().flatten().flatten().map(|point| point.0).fold(2.0 * START, f64::max);
+        |column: &Column| column.traces.iter().flatten().flatten().map(|&(time, _)| time).fold(2.0 * START, f64::max);
     let end = columns.iter().map(end_of).fold(0.0, f64::max);
     let x = |seconds: f64| 60.0 + 620.0 * (seconds / START).ln() / (end / START).ln();
     let y = |lead: f64| 30.0 + 320.0 * (ABOVE - lead.clamp(-BELOW, ABOVE)) / (ABOVE + BELOW);
@@ -31,8 +31,10 @@ pub fn leads(columns: &[Column]) -> String {
             &format!(r##"<path d="M60 {:.0}H680" stroke="{}"/>"##, y(lead), if lead == 0.0 { "#555" } else { "#ddd" });
         svg += &text(52.0, y(lead) + 4.0, "end", "black", &format!("{lead:+}"));
     }
-    for seconds in [0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 60.0, 300.0].into_iter().filter(|&seconds| seconds <= end) {
-        svg += &text(x(seconds), 370.0, "middle", "black", &format!("{seconds} s"));
+    for seconds in [0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 60.0, 300.0] {
+        if seconds <= end {
+            svg += &text(x(seconds), 370.0, "middle", "black", &format!("{seconds} s"));
+        }
     }
     for (index, (column, color)) in columns.iter().zip(COLORS.iter().cycle()).enumerate() {
         let point = |step: u32| {

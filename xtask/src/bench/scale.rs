@@ -19,6 +19,11 @@ pub struct Scale {
     time: f64,
 }
 
+struct Report {
+    seconds: f64,
+    density: f64,
+}
+
 impl Scale {
     pub fn run(self) -> Result<()> {
         if let [times] = self.times[..] {
@@ -33,22 +38,28 @@ impl Scale {
     }
 
     fn measure(&self, times: usize) -> Result<()> {
-        let (mut problem, mut options) = (problem_of(&self.job)?, Options::default());
-        problem.items.iter_mut().for_each(|item| item.quantity = Quantity::Exactly(item.required() * times));
+        let mut problem = problem_of(&self.job)?;
+        let mut options = Options::default();
+        for item in problem.items.iter_mut() {
+            item.quantity = Quantity::Exactly(item.required() * times);
+        }
         options.budget = Budget::Time(Duration::from_secs_f64(self.time));
-        let (start, mut reports) = (Instant::now(), Mutex::new(Vec::new()));
-        let record =
-            |density: f64| reports.lock().expect("no reporter panics").push((start.elapsed().as_secs_f64(), density));
+        let start = Instant::now();
+        let mut reports = Mutex::new(Vec::new());
+        let record = |density: f64| {
+            reports.lock().expect("no reporter panics").push(Report { seconds: start.elapsed().as_secs_f64(), density })
+        };
         let layout = nest(&problem, &options, &|progress| record(progress.density))?;
-        let (wall, reports) = (start.elapsed().as_secs_f64(), reports.get_mut().expect("no reporter panics"));
-        let better = reports.iter().find(|report| report.1 > reports[0].1).unwrap_or(&reports[0]);
+        let wall = start.elapsed().as_secs_f64();
+        let reports = reports.get_mut().expect("no reporter panics");
+        let better = reports.iter().find(|report| report.density > reports[0].density).unwrap_or(&reports[0]);
         println!(
             "{} parts: first layout in {:.1} ms ({:.1}%), a better one in {:.0} ms ({:.1}%); {:.1}% on {:.2} sheets in {} patterns after {wall:.1} s; peak {} MiB",
             layout.placed(),
-            1e3 * reports[0].0,
-            100.0 * reports[0].1,
-            1e3 * better.0,
-            100.0 * better.1,
+            1e3 * reports[0].seconds,
+            100.0 * reports[0].density,
+            1e3 * better.seconds,
+            100.0 * better.density,
             100.0 * layout.density(&problem),
             layout.sheets_used(&problem),
             layout.sheets.len(),

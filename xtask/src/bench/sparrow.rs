@@ -41,6 +41,6 @@ pub fn run(python: &Path, problem: &Problem, seconds: u32, threads: usize, seed:
     if let Err(fault) = check(problem, &layout) {
         eprintln!("sparrow's layout fails the exact check, and is counted all the same: {fault}");
     }
-    trace.push((trace.last().map_or(0.0, |last| last.0).max(f64::from(seconds)), 100.0 * layout.density(problem)));
+    trace.push((trace.last().map_or(0.0, |&(time, _)| time).max(f64::from(seconds)), 100.0 * layout.density(problem)));
     Ok(trace)
 }

@@ -34,7 +34,7 @@ pub fn write(count: usize, folder: &Path) -> Result<()> {
 
 /// An angle, a gusset or a blob with some curved sides, from 90 to 450 mm across.
 fn outline(rng: &mut Rng) -> Contour {
-    let mut between = |least: f64, most: f64| least + rng.f64() * (most - least);
+    let mut between = |min: f64, max: f64| min + rng.f64() * (max - min);
     let length = 90.0 * between(0.0, 1.6).exp();
     let width = length * between(0.5, 1.0);
     match between(0.0, 4.0) as u8 {

@@ -34,24 +34,39 @@ pub fn run(args: &Args) -> Result<()> {
     let mut gains = Vec::new();
     for job in &args.jobs {
         let problem = if job.is_dir() { folder_on_roll(job, args)? } else { problem_of(job)? };
-        let (with, without) = (densities(&problem, true, args)?, densities(&problem, false, args)?);
-        let gain = with.1 - without.1;
-        println!("| {} | {} | {:.2} | {} | {:.2} | {gain:+.2} |", name_of(job), with.0, with.1, without.0, without.1);
+        let with = densities(&problem, true, args)?;
+        let without = densities(&problem, false, args)?;
+        let gain = with.mean - without.mean;
+        println!(
+            "| {} | {} | {:.2} | {} | {:.2} | {gain:+.2} |",
+            name_of(job),
+            with.listed,
+            with.mean,
+            without.listed,
+            without.mean
+        );
         gains.push(gain);
     }
     println!("\nmean gain: {:+.2} points", mean(&gains));
     Ok(())
 }
 
-/// Each seed's density in words, and their mean.
-fn densities(problem: &Problem, matches: bool, args: &Args) -> Result<(String, f64)> {
+struct Densities {
+    /// Each seed's, as text.
+    listed: String,
+    mean: f64,
+}
+
+fn densities(problem: &Problem, matches: bool, args: &Args) -> Result<Densities> {
     let mut options = Options::default();
     options.budget = Budget::Time(Duration::try_from_secs_f64(args.time)?);
-    (options.matches, options.threads) = (matches, args.threads);
-    let (mut words, mut figures) = (Vec::new(), Vec::new());
+    options.matches = matches;
+    options.threads = args.threads;
+    let mut words = Vec::new();
+    let mut figures = Vec::new();
     for seed in 1..=args.seeds {
         options.seed = seed;
-        let layout = timed_nest(problem, &options)?.0;
+        let layout = timed_nest(problem, &options)?.layout;
         let density = 100.0 * layout.density(problem);
         words.push(match layout.unplaced.iter().map(|unplaced| unplaced.count).sum::<usize>() {
             0 => format!("{density:.2}"),
@@ -59,7 +74,7 @@ fn densities(problem: &Problem, matches: bool, args: &Args) -> Result<(String, f
         });
         figures.push(density);
     }
-    Ok((words.join(", "), mean(&figures)))
+    Ok(Densities { listed: words.join(", "), mean: mean(&figures) })
 }
 
 fn folder_on_roll(folder: &Path, args: &Args) -> Result<Problem> {

@@ -8,7 +8,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 /// How near a mate must be to the truth, in degrees and millimetres, and among how many.
-const WITHIN: (f64, f64) = (0.5, 3.0);
+const MAX_DEGREES: f64 = 0.5;
+const MAX_DISTANCE: f64 = 3.0;
 const AMONG: usize = 3;
 
 /// The share of pairs below which the task fails.
@@ -22,15 +23,20 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let truth = std::fs::read_to_string(args.folder.join("truth.jsonl")).context("reading truth.jsonl")?;
-    let (mut ranks, mut seconds) = (Vec::new(), 0.0);
+    let mut ranks = Vec::new();
+    let mut seconds = 0.0;
     for line in truth.lines() {
         let pair: Value = serde_json::from_str(line)?;
         let number = |key: &str| pair[key].as_f64().with_context(|| format!("no {key} in {line}"));
         let item = |key: &str| item_of(&args.folder.join(pair[key].as_str().context("a pair names no drawing")?));
-        let (a, b, rotation, x, y) = (item("a")?, item("b")?, number("rotation")?, number("x")?, number("y")?);
+        let a = item("a")?;
+        let b = item("b")?;
+        let rotation = number("rotation")?;
+        let x = number("x")?;
+        let y = number("y")?;
         let is_true = |mate: &Mate| {
             let turn = (mate.pose.rotation - rotation + 180.0).rem_euclid(360.0) - 180.0;
-            turn.abs() <= WITHIN.0 && (mate.pose.x - x).hypot(mate.pose.y - y) <= WITHIN.1
+            turn.abs() <= MAX_DEGREES && (mate.pose.x - x).hypot(mate.pose.y - y) <= MAX_DISTANCE
         };
         let start = Instant::now();
         let rank = mates(&a, &b, number("gap")?, AMONG).iter().position(is_true);
@@ -40,8 +46,10 @@ pub fn run(args: &Args) -> Result<()> {
         }
         ranks.push(rank);
     }
-    let (pairs, found) = (ranks.len(), ranks.iter().flatten().count());
-    let (first, share) = (ranks.iter().filter(|&&rank| rank == Some(0)).count(), found as f64 / pairs as f64);
+    let pairs = ranks.len();
+    let found = ranks.iter().flatten().count();
+    let first = ranks.iter().filter(|&&rank| rank == Some(0)).count();
+    let share = found as f64 / pairs as f64;
     println!("true pose among the best {AMONG}: {found} of {pairs} ({:.1}%); first: {first}", 100.0 * share);
     println!("{:.1} ms a pair", 1e3 * seconds / pairs as f64);
     ensure!(share >= TARGET, "fewer than {:.0}% were found", 100.0 * TARGET);

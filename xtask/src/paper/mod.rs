@@ -34,11 +34,15 @@ impl Task {
     }
 }
 
-/// The checked layout, and the seconds that it took.
-fn timed_nest(problem: &Problem, options: &Options) -> Result<(Layout, f64)> {
+struct Timed {
+    layout: Layout,
+    seconds: f64,
+}
+
+fn timed_nest(problem: &Problem, options: &Options) -> Result<Timed> {
     let start = Instant::now();
     let layout = freenest_nest::nest(problem, options, &|_| {})?;
-    Ok((layout, start.elapsed().as_secs_f64()))
+    Ok(Timed { layout, seconds: start.elapsed().as_secs_f64() })
 }
 
 /// One copy of the first part in a drawing.

@@ -50,7 +50,8 @@ fn match_picture() -> Result<String> {
     let mut body = shape(&a, BLUE) + &shape(&b, ORANGE) + &label(Point::new(90.0, 345.0), "Two contours");
 
     let encode = |shape: &Shape| TurningCode::new(&shape.offset(GAP / 2.0)[0].outer, 5.0);
-    let (ours, theirs) = (encode(&a), encode(&b).reversed());
+    let ours = encode(&a);
+    let theirs = encode(&b).reversed();
     let run = *common_runs(&ours, &theirs, 0.1).first().context("the codes have no common run")?;
     for (code, start, level, colour) in [(ours, run.start_a, 100.0, BLUE), (theirs, run.start_b, 240.0, ORANGE)] {
         // Each is shown from 20 steps before the run, so that the two line up.
@@ -58,7 +59,8 @@ fn match_picture() -> Result<String> {
         turns.rotate_left(start);
         turns.rotate_right(20);
         for (index, turn) in turns.iter().enumerate() {
-            let (x, in_run) = (215.0 + 4.0 * index as f64, (21..20 + run.steps).contains(&index));
+            let x = 215.0 + 4.0 * index as f64;
+            let in_run = (21..20 + run.steps).contains(&index);
             let bar = [Point::new(x, level + 0.5), Point::new(x, level - 0.5 - 38.0 * turn)];
             body += &line(&bar, if in_run { colour } else { "#bbb" }, 3.0);
         }
@@ -75,7 +77,8 @@ fn match_picture() -> Result<String> {
 
 /// The same parts by both methods, numbered in the order that they were placed.
 fn sheets_picture() -> Result<String> {
-    let (length, width) = (520.0, 400.0);
+    let length = 520.0;
+    let width = 400.0;
     let item = |k: u32| {
         let scale = if k < 14 { 1.0 } else { 0.5 };
         Item::new(turned(&tile(k % 4, k / 4).scaled(scale), f64::from(k) * 47.3, Point::ZERO), 1)
@@ -88,7 +91,8 @@ fn sheets_picture() -> Result<String> {
     {
         let mut options = Options::default();
         options.method = method;
-        let (layout, corner) = (timed_nest(&problem, &options)?.0, Pose::shift(Point::new(left, 10.0)));
+        let layout = timed_nest(&problem, &options)?.layout;
+        let corner = Pose::shift(Point::new(left, 10.0));
         body += &shape(&Shape::rectangle(length, width).placed(&corner), "#ccc");
         for (order, placed) in layout.sheets[0].placements.iter().enumerate() {
             let part = problem.items[placed.item].shape.placed(&placed.pose.then(&corner));

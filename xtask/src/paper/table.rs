@@ -1,6 +1,6 @@
 //! Table 2 of the paper, on our stand-ins for its samples.
 
-use super::{files_in, mean, name_of, problem_of, timed_nest};
+use super::{Timed, files_in, mean, name_of, problem_of, timed_nest};
 use anyhow::Result;
 use freenest_nest::{Budget, Layout, Method, Options, Problem, Stock, StockForm};
 use std::path::PathBuf;
@@ -51,27 +51,32 @@ pub fn run(args: &Args) -> Result<()> {
     // For each method: utilisation, seconds, and density on a roll.
     let mut measured: [[Vec<f64>; 3]; METHODS.len()] = Default::default();
     for job in files_in(&args.folder, "toml")? {
-        let (name, problem) = (name_of(&job), problem_of(&job)?);
+        let name = name_of(&job);
+        let problem = problem_of(&job)?;
         let contours: usize = problem.items.iter().map(|item| item.required()).sum();
         for (row, (label, method)) in METHODS.into_iter().enumerate() {
             if method == Method::Auto && args.time == 0.0 {
                 continue;
             }
             let (layout, figures @ [utilisation, seconds, on_roll]) = measure(&problem, method, args)?;
-            let reported = PAPER.iter().find(|sample| sample.0 == contours).and_then(|sample| sample.1.get(row));
+            let reported = PAPER.iter().find(|(count, _)| *count == contours).and_then(|(_, rows)| rows.get(row));
             let paper = reported.map_or("| |".into(), |(placed, share, time)| format!("{placed} | {share} | {time}"));
             let placed = layout.placed();
             println!(
                 "| {name} | {label} | {placed} of {contours} | {utilisation:.2} | {seconds:.3} | {on_roll:.2} | {paper} |"
             );
-            measured[row].iter_mut().zip(figures).for_each(|(all, figure)| all.push(figure));
+            for (all, figure) in measured[row].iter_mut().zip(figures) {
+                all.push(figure);
+            }
             if let Some(sheet) = layout.sheets.first() {
                 std::fs::write(args.out.join(format!("{name}-{label}.svg")), freenest_job::sheet_svg(&problem, sheet))?;
             }
         }
     }
     let [trial, matched] = COMPARED.map(|row| measured[row].each_ref().map(|all| mean(all)));
-    let (gain, time, gain_on_roll) = (matched[0] - trial[0], matched[1] / trial[1], matched[2] - trial[2]);
+    let gain = matched[0] - trial[0];
+    let time = matched[1] / trial[1];
+    let gain_on_roll = matched[2] - trial[2];
     println!(
         "\ncode-match against trial-15: {gain:+.2} points ({gain_on_roll:+.2} on a roll) in {time:.2} of its time"
     );
@@ -83,16 +88,19 @@ pub fn run(args: &Args) -> Result<()> {
 /// do, so the last figure is its density on a roll as wide.
 fn measure(problem: &Problem, method: Method, args: &Args) -> Result<(Layout, [f64; 3])> {
     let mut options = Options::default();
-    (options.method, options.budget) = (method, Budget::Time(Duration::try_from_secs_f64(args.time)?));
+    options.method = method;
+    options.budget = Budget::Time(Duration::try_from_secs_f64(args.time)?);
     options.threads = if method == Method::Auto { args.threads } else { 1 };
-    let (layout, mut seconds) = timed_nest(problem, &options)?;
-    for _ in (1..TIMINGS).filter(|_| method != Method::Auto) {
-        seconds = seconds.min(timed_nest(problem, &options)?.1);
+    let Timed { layout, mut seconds } = timed_nest(problem, &options)?;
+    if method != Method::Auto {
+        for _ in 1..TIMINGS {
+            seconds = seconds.min(timed_nest(problem, &options)?.seconds);
+        }
     }
     let outline = problem.stocks[0].form.outline(0.0);
     let utilisation = layout.sheets.first().map_or(0.0, |sheet| sheet.part_area(problem) / outline.area());
     let mut roll = problem.clone();
     roll.stocks = vec![Stock::new(StockForm::Roll { width: outline.bbox().height() })];
-    let on_roll = timed_nest(&roll, &options)?.0.density(&roll);
+    let on_roll = timed_nest(&roll, &options)?.layout.density(&roll);
     Ok((layout, [100.0 * utilisation, seconds, 100.0 * on_roll]))
 }

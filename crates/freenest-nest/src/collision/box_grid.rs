@@ -14,10 +14,23 @@ pub struct Grid {
     per_side: f32,
     size: [usize; 2],
     buckets: Vec<Vec<BoxBlock>>,
-    /// For each id, its box and its slot in each of its buckets.
-    homes: Vec<(Bounds, Vec<(u32, u32)>)>,
+    /// For each id.
+    entries: Vec<Entry>,
     /// For each bucket, its slots that are free.
     vacancies: Vec<Vec<u32>>,
+}
+
+#[derive(Clone)]
+struct Entry {
+    bounds: Bounds,
+    /// One in each bucket that it touches.
+    slots: Vec<Slot>,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    bucket: u32,
+    index: u32,
 }
 
 impl Grid {
@@ -30,7 +43,7 @@ impl Grid {
             per_side: 1.0 / side,
             size,
             buckets: vec![Vec::new(); buckets],
-            homes: Vec::new(),
+            entries: Vec::new(),
             vacancies: vec![Vec::new(); buckets],
         }
     }
@@ -41,20 +54,24 @@ impl Grid {
     }
 
     pub fn put(&mut self, id: usize, bounds: Bounds) {
-        if id >= self.homes.len() {
-            self.homes.resize(id + 1, (bounds, Vec::new()));
+        if id >= self.entries.len() {
+            self.entries.resize(id + 1, Entry { bounds, slots: Vec::new() });
         }
-        if self.homes[id].1.is_empty() || (self.buckets.len() > 1 && self.span(bounds) != self.span(self.homes[id].0)) {
+        if self.entries[id].slots.is_empty()
+            || (self.buckets.len() > 1 && self.span(bounds) != self.span(self.entries[id].bounds))
+        {
             self.remove(id);
             let [left, bottom, right, top] = self.span(bounds);
-            for bucket in (bottom..=top).flat_map(|row| (left..=right).map(move |column| (row, column))) {
-                let bucket = bucket.0 * self.size[0] + bucket.1;
-                let slot = self.vacancy(bucket);
-                self.homes[id].1.push((bucket as u32, slot));
+            for row in bottom..=top {
+                for column in left..=right {
+                    let bucket = row * self.size[0] + column;
+                    let index = self.vacancy(bucket);
+                    self.entries[id].slots.push(Slot { bucket: bucket as u32, index });
+                }
             }
         }
-        self.homes[id].0 = bounds;
-        for &(bucket, slot) in &self.homes[id].1 {
+        self.entries[id].bounds = bounds;
+        for &Slot { bucket, index: slot } in &self.entries[id].slots {
             write(&mut self.buckets[bucket as usize], slot, id as u32, bounds);
         }
     }
@@ -69,9 +86,10 @@ impl Grid {
     }
 
     pub fn remove(&mut self, id: usize) {
-        for (bucket, slot) in self.homes.get_mut(id).into_iter().flat_map(|home| home.1.drain(..)) {
-            write(&mut self.buckets[bucket as usize], slot, u32::MAX, [f32::MAX; 4]);
-            self.vacancies[bucket as usize].push(slot);
+        let Some(entry) = self.entries.get_mut(id) else { return };
+        for Slot { bucket, index } in entry.slots.drain(..) {
+            write(&mut self.buckets[bucket as usize], index, u32::MAX, [f32::MAX; 4]);
+            self.vacancies[bucket as usize].push(index);
         }
     }
 
@@ -92,7 +110,7 @@ impl Grid {
                 }
                 // A box that began in an earlier bucket of the query was found there.
                 for at in (before..found.len()).rev() {
-                    let [first_column, first_row, ..] = self.span(self.homes[found[at] as usize].0);
+                    let [first_column, first_row, ..] = self.span(self.entries[found[at] as usize].bounds);
                     if first_column.max(left) != column || first_row.max(bottom) != row {
                         found.swap_remove(at);
                     }
@@ -106,7 +124,9 @@ fn write(blocks: &mut [BoxBlock], slot: u32, id: u32, bounds: Bounds) {
     let block = &mut blocks[slot as usize / 8];
     let lane = slot as usize % 8;
     block.ids[lane] = id;
-    block.sides.iter_mut().zip(bounds).for_each(|(side, value)| side[lane] = value);
+    for (side, value) in block.sides.iter_mut().zip(bounds) {
+        side[lane] = value;
+    }
 }
 
 #[cfg(test)]
@@ -116,17 +136,19 @@ mod tests {
     #[test]
     fn it_finds_what_a_plain_scan_finds() {
         let mut rng = fastrand::Rng::with_seed(3);
-        let mut random_box = |most: f32| {
+        let mut random_box = |max_side: f32| {
             let x = rng.f32() * 110.0 - 10.0;
             let y = rng.f32() * 60.0 - 10.0;
-            [x, y, x + rng.f32() * most, y + rng.f32() * most]
+            [x, y, x + rng.f32() * max_side, y + rng.f32() * max_side]
         };
-        let (mut grid, mut boxes, mut found) = (Grid::new([100.0, 40.0], 900), vec![None; 900], Vec::new());
+        let mut grid = Grid::new([100.0, 40.0], 900);
+        let mut boxes = vec![None; 900];
+        let mut found = Vec::new();
         for step in 0..3000 {
             let id = step * 7 % 900;
             let bounds = random_box(20.0);
             let query = random_box(40.0);
-            boxes[id] = (step % 11 != 0).then_some(bounds);
+            boxes[id] = if step % 11 == 0 { None } else { Some(bounds) };
             if boxes[id].is_some() {
                 grid.put(id, bounds)
             } else {

@@ -136,7 +136,7 @@ fn touch_on(solid: &Solid, at: Point, share: f64, gap: f64, range: f64) -> Optio
     let (distance, away, outward) = near.min_by(|a, b| rank(a).total_cmp(&rank(b)))?;
     let signed = distance.copysign(away.dot(outward));
     let normal = if distance > 1e-7 { away / signed } else { outward };
-    (distance <= gap + range).then_some(Touch { at, normal, clearance: signed - gap, share })
+    if distance <= gap + range { Some(Touch { at, normal, clearance: signed - gap, share }) } else { None }
 }
 
 /// Adds the exact touches of `probes`, which are those of `moving`, on `fixed`, and the touches of `fixed` on it.
@@ -190,5 +190,5 @@ pub fn simplified(contour: &Contour, tolerance: f64) -> Vec<Point> {
 
 fn centroid(ring: &[Point]) -> Point {
     use geo::Centroid;
-    geo::Polygon::new(ring.to_vec().into(), Vec::new()).centroid().map_or(Point::ZERO, |centre| centre.0.into())
+    geo::Polygon::new(ring.to_vec().into(), Vec::new()).centroid().map_or(Point::ZERO, |geo::Point(coord)| coord.into())
 }

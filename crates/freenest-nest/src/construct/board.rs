@@ -1,4 +1,4 @@
-//! A sheet as it fills. This is the collision code that both methods share.
+//! A sheet as it fills, and how a part comes to rest on it. Both methods share it.
 
 use super::piece::{Face, Piece};
 use super::room::Room;
@@ -18,7 +18,8 @@ const ROUGH_STIFFNESS: f64 = 3.0;
 const EXACT_STIFFNESS: f64 = 1e4;
 
 /// How many exact moves a part gets to come to rest, and how many more to back off to the gap.
-const EXACT_MOVES: (usize, usize) = (5, 4);
+const RESTING_MOVES: usize = 5;
+const BACK_OFF_MOVES: usize = 4;
 
 /// A part at a place.
 #[derive(Clone, Copy)]
@@ -59,7 +60,7 @@ pub(super) struct Board<'a> {
     laid: Vec<Laid<'a>>,
 }
 
-/// What draws a part as it settles: whatever is within about `cling`, and a `fall` where it is free to.
+/// What pulls a part as it settles: whatever is within about `cling`, and `fall` where it is free to move.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Pull {
     pub(super) cling: f64,
@@ -125,8 +126,7 @@ impl<'a> Board<'a> {
     pub(super) fn fit(&self, spot: Spot<'a>, pull: Pull) -> Option<Laid<'a>> {
         let spot = self.settle_exactly(spot, pull)?;
         let item = spot.piece.item;
-        let pose = spot.face.body.pose(spot.place);
-        let solid = solid_of(self.problem, &Placement::new(item, pose));
+        let solid = solid_of(self.problem, &Placement::new(item, spot.face.body.pose(spot.place)));
         let allowance = |item: usize| self.problem.items[item].allowance;
         let clashes = |other: &Laid| {
             let gap = self.problem.gap + allowance(item) + allowance(other.spot.piece.item);
@@ -134,7 +134,7 @@ impl<'a> Board<'a> {
                 && solid.conflict(&other.solid, gap, 0.9 * TOLERANCE).is_some()
         };
         let breach = self.room.bounds.as_ref().and_then(|bounds| bounds.breach(&solid, allowance(item)));
-        (breach.is_none() && !self.laid.iter().any(clashes)).then_some(Laid { spot, solid })
+        if breach.is_none() && !self.laid.iter().any(clashes) { Some(Laid { spot, solid }) } else { None }
     }
 
     /// Adds a part just where an earlier board had it.
@@ -169,9 +169,9 @@ impl<'a> Board<'a> {
         };
         let mut touches = Vec::new();
         let mut is_falling = true;
-        for done in 0..EXACT_MOVES.0 + EXACT_MOVES.1 {
+        for done in 0..RESTING_MOVES + BACK_OFF_MOVES {
             touches.clear();
-            // The field is never a whole cell too hopeful.
+            // The field never overstates a distance by a whole cell.
             let transform = spot.place.transform();
             let far = body.view.halo + 1.5 * stride + self.field.cell;
             let is_near = |probe: &Probe| self.field.distance(transform(probe.at)) < far;
@@ -185,8 +185,8 @@ impl<'a> Board<'a> {
             let before = spot.place;
             let pull = if is_falling { pull } else { Pull::default() };
             spot.place = motion.step(spot.place, &touches, pull.cling, pull.fall);
-            is_falling &= done + 1 < EXACT_MOVES.0 && spot.place.distance(before, body.radius) > stride / 8.0;
+            is_falling &= done + 1 < RESTING_MOVES && spot.place.distance(before, body.radius) > stride / 8.0;
         }
-        (deepest(&touches) < TOLERANCE).then_some(spot)
+        if deepest(&touches) < TOLERANCE { Some(spot) } else { None }
     }
 }

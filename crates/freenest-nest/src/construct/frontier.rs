@@ -45,7 +45,7 @@ impl Tracer<'_> {
         loop {
             if let (Some(index), [1, 0]) = (self.field.index(solid), outward) {
                 if self.passed[index / 64] >> (index % 64) & 1 == 1 {
-                    return (ring.len() >= 3).then_some(ring);
+                    return if ring.len() >= 3 { Some(ring) } else { None };
                 }
                 self.passed[index / 64] |= 1 << (index % 64);
             }

@@ -1,7 +1,7 @@
 //! The hub-and-spoke algorithm (section III.B.3).
 //!
 //! The first contour is the hub, and each next is connected to the boundary of all before it. The cluster starts
-//! afloat, as in the paper, and is turned and shifted onto the stock after each spoke. Once there it is docked: the
+//! in open space, as in the paper, and is turned and shifted onto the stock after each spoke. There it is anchored: the
 //! stock's edge is part of its boundary, which the paper leaves as future work.
 
 use super::board::{Board, Laid, Pull, Spot};
@@ -19,21 +19,23 @@ pub(super) struct HubAndSpoke<'a> {
     pub(super) docked: Board<'a>,
     /// The sum of the merits of its parts.
     merit: f64,
-    /// The same parts round a hub in open space, until docking them does better.
+    /// The same parts round a hub in open space, until adding to the anchored cluster does better.
     afloat: Option<Board<'a>>,
     ranking: Ranking,
 }
 
 impl<'a> HubAndSpoke<'a> {
     pub(super) fn new(docked: Board<'a>, open: &'a Room, ranking: Ranking) -> HubAndSpoke<'a> {
-        let afloat = docked.is_empty().then(|| Board::new(docked.problem, open));
+        let afloat = if docked.is_empty() { Some(Board::new(docked.problem, open)) } else { None };
         HubAndSpoke { docked, merit: 0.0, afloat, ranking }
     }
 
     /// Adds a copy of `piece`, if there is room for it.
     pub(super) fn connect(&mut self, piece: &'a Piece) -> bool {
         let spoke = best_spoke(&self.docked, piece, self.ranking);
-        if let Some(mut afloat) = self.afloat.take().filter(|it| it.spots().len() == self.docked.spots().len()) {
+        if let Some(mut afloat) = self.afloat.take()
+            && afloat.spots().len() == self.docked.spots().len()
+        {
             if afloat.is_empty() {
                 // Step 1: the hub goes in the centre.
                 if let Some((laid, _)) = &spoke {
@@ -43,10 +45,10 @@ impl<'a> HubAndSpoke<'a> {
                 self.afloat = Some(afloat);
             } else if let Some((laid, _)) = best_spoke(&afloat, piece, Ranking::AFLOAT) {
                 afloat.add(laid);
-                let (cluster, stock): (Vec<_>, _) =
-                    (afloat.spots().collect(), Board::new(afloat.problem, self.docked.room));
+                let cluster: Vec<Spot> = afloat.spots().collect();
+                let stock = Board::new(afloat.problem, self.docked.room);
                 if let Some((turned, merit)) = turn_onto_stock(&cluster, stock, self.ranking)
-                    && spoke.as_ref().is_none_or(|docked| merit > self.merit + docked.1)
+                    && spoke.as_ref().is_none_or(|(_, gain)| merit > self.merit + gain)
                 {
                     self.docked = turned;
                     self.merit = merit;
@@ -68,7 +70,7 @@ impl<'a> HubAndSpoke<'a> {
 /// Step 2: the best way to connect `piece` to the boundary of all that is on `board`, and its merit.
 fn best_spoke<'a>(board: &Board<'a>, piece: &'a Piece, ranking: Ranking) -> Option<(Laid<'a>, f64)> {
     let mut spokes = Spokes::new(board, piece, ranking).flatten();
-    spokes.find_map(|Spoke { spot, merit }| Some((board.fit(spot, snug(board, piece))?, merit)))
+    spokes.find_map(|Spoke { spot, merit }| Some((board.fit(spot, final_forces(board, piece))?, merit)))
 }
 
 /// Step 3: the cluster turned and shifted as a whole, so that its hull mates with the stock's edge.
@@ -85,7 +87,7 @@ pub(super) fn turn_onto_stock<'a>(
     let whole = Piece::new(0, &whole, board.problem.gap, false, board.field.cell);
 
     let mut poses = Spokes::new(&board, &whole, ranking).flatten();
-    let best = poses.find_map(|spoke| board.settle_exactly(spoke.spot, snug(&board, &whole)))?;
+    let best = poses.find_map(|spoke| board.settle_exactly(spoke.spot, final_forces(&board, &whole)))?;
     let motion = whole.faces[0].body.place(&Pose::default()).inverse().then(best.place);
     let mut merit = 0.0;
     let mut touches = Vec::new();
@@ -103,13 +105,12 @@ fn common_turns(cluster: &[Spot]) -> Rotation {
     let allows =
         |turn: &f64| cluster.iter().all(|spot| spot.piece.angles.snap(spot.place.angle + turn, 1e-9).is_some());
     let listed = cluster.iter().find_map(|spot| Some((spot.piece.angles.listed()?, spot.place.angle)));
-    listed.map_or(Rotation::Free, |(angles, now)| {
-        Rotation::Listed(angles.iter().map(|angle| angle - now).filter(allows).map(f64::to_degrees).collect())
-    })
+    let Some((angles, now)) = listed else { return Rotation::Free };
+    Rotation::Listed(angles.iter().map(|angle| angle - now).filter(allows).map(f64::to_degrees).collect())
 }
 
 /// The last pull on a part, which closes what the field could not see.
-fn snug(board: &Board, piece: &Piece) -> Pull {
+fn final_forces(board: &Board, piece: &Piece) -> Pull {
     let cell = board.field.cell;
     Pull { cling: cell / 2.0, fall: Point::new(-cell / 2.0, -cell / 8.0), turns: piece.turns(), standoff: 0.0 }
 }

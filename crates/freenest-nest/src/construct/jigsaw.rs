@@ -42,7 +42,9 @@ const SNAP: f64 = 0.02;
 struct Jigsaw<'a> {
     problem: &'a Problem,
     pieces: &'a HashMap<usize, Piece>,
-    codes: Vec<(usize, Encoded)>,
+    /// The types that may join, and the codes of each.
+    types: &'a [usize],
+    codes: Vec<Encoded>,
     /// The curved mates of each type that has joined, with their types.
     mates: HashMap<usize, Vec<(usize, Mate)>>,
     left: Vec<usize>,
@@ -58,7 +60,7 @@ pub(super) fn assemble(
     let types: Vec<usize> =
         order.iter().copied().filter(|&item| problem.items[item].required() > 0).take(MOST_TYPES).collect();
     let step = Encoded::step_for(types.iter().map(|&item| &problem.items[item]), problem.gap);
-    let codes = types.iter().map(|&item| (item, Encoded::new(&problem.items[item], problem.gap, step))).collect();
+    let codes = types.iter().map(|&item| Encoded::new(&problem.items[item], problem.gap, step)).collect();
     let area =
         |&item: &usize| problem.items[item].shape.bbox().area() * problem.items[item].required().min(MOST_PARTS) as f64;
     let room = Room::for_jigsaw(problem, 1.5 * types.iter().map(area).sum::<f64>().sqrt(), cell / FINER);
@@ -66,7 +68,7 @@ pub(super) fn assemble(
         (item, Piece::new(item, &problem.items[item], problem.gap, problem.part_in_part, room.field.cell))
     };
     let pieces = &types.iter().map(piece).collect();
-    let mut jigsaw = Jigsaw { problem, pieces, codes, mates: HashMap::new(), left: Vec::new() };
+    let mut jigsaw = Jigsaw { problem, pieces, types: &types, codes, mates: HashMap::new(), left: Vec::new() };
     let mut clusters = types.iter().take(HUBS).map(|&hub| jigsaw.grow(hub, &room, &is_cancelled));
     clusters.find(|cluster| cluster.len() > 1).unwrap_or_default()
 }
@@ -79,19 +81,19 @@ impl<'a> Jigsaw<'a> {
         let angle = piece.angles.listed().and_then(<[f64]>::first).copied().unwrap_or(0.0);
         let mut newest = Spot { piece, face: &piece.faces[0], place: Place { at: Point::ZERO, angle } };
         board.restore(piece, &newest.face.body.pose(newest.place));
-        let mut offers = Vec::new();
+        let mut candidates = Vec::new();
         let mut touches = Vec::new();
         while board.spots().len() < MOST_PARTS && !is_cancelled() {
             self.left[newest.piece.item] -= 1;
-            offers.extend(self.offers_round(&newest).into_iter().map(|spot| (spot, 0.0)));
-            offers.retain_mut(|(spot, length)| {
+            candidates.extend(self.candidates_round(&newest).into_iter().map(|spot| (spot, 0.0)));
+            candidates.retain_mut(|(spot, length)| {
                 let share = if self.left[spot.piece.item] > 0 { tight_share(&board, spot, &mut touches) } else { 0.0 };
                 *length = share * spot.face.body.perimeter;
                 share >= INTERLOCKED
             });
-            offers.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let mut best_first = std::iter::from_fn(|| offers.pop());
-            let Some(laid) = best_first.find_map(|(spot, _)| board.fit(spot, cling(&spot))) else { break };
+            candidates.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+            let mut best_first = std::iter::from_fn(|| candidates.pop());
+            let Some(laid) = best_first.find_map(|(spot, _)| board.fit(spot, joining_forces(&spot))) else { break };
             newest = laid.spot;
             board.add(laid);
         }
@@ -99,25 +101,32 @@ impl<'a> Jigsaw<'a> {
     }
 
     /// Where the curved mates of a part that has joined would lie.
-    fn offers_round(&mut self, member: &Spot) -> Vec<Spot<'a>> {
+    fn candidates_round(&mut self, member: &Spot) -> Vec<Spot<'a>> {
         let item = member.piece.item;
         let pose = member.face.body.pose(member.place);
         let mates = self.mates.entry(item).or_insert_with(|| {
-            let ours = self.codes.iter().filter(|code| code.0 == item);
-            let pairs = ours.flat_map(|a| self.codes.iter().filter(|b| self.left[b.0] > 0).map(move |b| (a, b)));
-            let found =
-                pairs.flat_map(|(a, b)| quick_mates(&a.1, &b.1, MATES_FOR_A_PAIR).into_iter().map(|mate| (b.0, mate)));
-            found.filter(|(_, mate)| is_curved(&mate.run_b)).collect()
+            let mut curved = Vec::new();
+            let Some(own) = self.types.iter().position(|&other| other == item) else { return curved };
+            for (&other, code) in self.types.iter().zip(&self.codes) {
+                if self.left[other] > 0 {
+                    for mate in quick_mates(&self.codes[own], code, MATES_FOR_A_PAIR) {
+                        if is_curved(&mate.run_b) {
+                            curved.push((other, mate));
+                        }
+                    }
+                }
+            }
+            curved
         });
         let pieces = self.pieces;
-        let offer = |(item, mate): &(usize, Mate)| {
+        let position_of = |(item, mate): &(usize, Mate)| {
             let piece = &pieces[item];
             let pose = mate.pose.then(&pose);
             let face = piece.faces.get(usize::from(pose.mirror))?;
             let Place { at, angle } = face.body.place(&pose);
             Some(Spot { piece, face, place: Place { at, angle: piece.angles.snap(angle, SNAP)? } })
         };
-        mates.iter().filter_map(offer).collect()
+        mates.iter().filter_map(position_of).collect()
     }
 }
 
@@ -128,18 +137,18 @@ fn is_curved(run: &[Point]) -> bool {
     middle.iter().any(|&point| chord.distance_to(point) > CURVED * chord.length())
 }
 
-fn cling(spot: &Spot) -> Pull {
+fn joining_forces(spot: &Spot) -> Pull {
     let size = spot.face.body.size;
     Pull { cling: 2.0 * TIGHT * size, fall: Point::ZERO, turns: spot.piece.turns(), standoff: PLAY * size }
 }
 
-/// Settles an offer, and gives the share of its outline that is then in tight contact: 0 if it is not clear.
+/// Settles a candidate, and gives the share of its outline that is then in tight contact: 0 if it is not clear.
 fn tight_share(board: &Board, spot: &mut Spot, touches: &mut Vec<Touch>) -> f64 {
     let curable = FINER * board.field.cell;
     if spot.face.depth(spot.place.transform(), &board.field, curable) > curable {
         return 0.0;
     }
-    let pull = cling(spot);
+    let pull = joining_forces(spot);
     for _ in 0..2 {
         board.feel(spot, &spot.face.fine, touches);
         board.nudge(spot, touches, pull, curable);

@@ -1,7 +1,7 @@
 //! The paper's two constructive methods, over as many sheets as it takes.
 //!
 //! `hub` is the paper's own, and `trial` its baseline. They share the order of parts (here), the filling of a sheet
-//! (`sheet`) and the collision code (`board`).
+//! (`sheet`) and how a part comes to rest (`board`).
 
 mod board;
 mod frontier;
@@ -13,13 +13,11 @@ mod sheet;
 mod spoke;
 mod trial;
 
+use crate::problem::Demand;
 use crate::sequence::{self, Filled};
-use crate::{Item, Layout, Method, Options, Placement, Problem, Quantity, Reason, Sheet, StockForm, Unplaced};
+use crate::{Item, Layout, Method, Options, Placement, Problem, Quantity, Reason, Sheet, Unplaced};
 use sheet::Packer;
 use std::collections::HashMap;
-
-/// Items and how many of each, in the order that they are placed.
-type Wanted = Vec<(usize, usize)>;
 
 /// Nests by [`Method::Trial`](crate::Method::Trial) if `options` say so, and otherwise by code matching.
 pub(crate) fn nest(problem: &Problem, options: &Options) -> Layout {
@@ -37,7 +35,9 @@ pub(crate) fn nest(problem: &Problem, options: &Options) -> Layout {
     // Priority costs density, so it decides the order only when stock runs short.
     if ranked != order && layout.unplaced.iter().any(|unplaced| unplaced.reason == Reason::OutOfStock) {
         let by_priority = planner.plan(&ranked);
-        layout = if planner.packer.is_cancelled() { layout } else { by_priority };
+        if !planner.packer.is_cancelled() {
+            layout = by_priority;
+        }
     }
     ranked.retain(|&item| problem.items[item].quantity == Quantity::Fill);
     if !ranked.is_empty() {
@@ -50,7 +50,7 @@ struct Planner<'a> {
     problem: &'a Problem,
     packer: Packer<'a>,
     /// Every sheet filled so far, since different plans meet the same ones.
-    filled: HashMap<(usize, Wanted), Vec<Placement>>,
+    filled: HashMap<(usize, Vec<Demand>), Vec<Placement>>,
 }
 
 impl Planner<'_> {
@@ -69,7 +69,8 @@ impl Planner<'_> {
     }
 
     fn fill(&mut self, stock: usize, order: &[usize], pool: &[usize]) -> Filled<Sheet> {
-        let wanted: Wanted = order.iter().map(|&item| (item, pool[item])).filter(|(_, count)| *count > 0).collect();
+        let wanted: Vec<Demand> =
+            order.iter().map(|&item| Demand { item, count: pool[item] }).filter(|demand| demand.count > 0).collect();
         let placements = self.filled.entry((stock, wanted.clone())).or_insert_with(|| self.packer.fill(stock, &wanted));
         let sheet = Sheet::new(stock, placements.clone());
         let items = placements.iter().map(|placed| placed.item).collect();
@@ -78,26 +79,33 @@ impl Planner<'_> {
 
     fn reason(&self, item: usize) -> Reason {
         let fits = (0..self.problem.stocks.len()).any(|stock| self.packer.fits_alone(stock, item));
-        match fits {
-            _ if self.packer.is_cancelled() => Reason::Stopped,
-            true => Reason::OutOfStock,
-            false => Reason::TooLarge,
+        if self.packer.is_cancelled() {
+            Reason::Stopped
+        } else if fits {
+            Reason::OutOfStock
+        } else {
+            Reason::TooLarge
         }
     }
 
     /// Tops up every sheet. A job of nothing but fillers gets one sheet: the first kind that takes any.
     fn add_fillers(&self, layout: &mut Layout, fillers: &[usize]) {
-        layout.sheets.iter_mut().for_each(|sheet| self.packer.top_up(sheet, fillers));
-        if self.problem.items.iter().all(|item| item.required() == 0) {
-            let kinds = self.problem.stocks.iter().enumerate();
-            let finite =
-                kinds.filter(|(_, kind)| kind.quantity != Some(0) && !matches!(kind.form, StockForm::Roll { .. }));
-            let filled = finite.map(|(stock, _)| {
-                let mut sheet = Sheet::new(stock, Vec::new());
-                self.packer.top_up(&mut sheet, fillers);
-                sheet
-            });
-            layout.sheets.extend(filled.filter(|sheet| !sheet.placements.is_empty()).take(1));
+        for sheet in &mut layout.sheets {
+            self.packer.top_up(sheet, fillers);
+        }
+        if self.problem.items.iter().any(|item| item.required() > 0) {
+            return;
+        }
+        for (index, stock) in self.problem.stocks.iter().enumerate() {
+            if stock.quantity == Some(0) || stock.is_roll() {
+                continue;
+            }
+            let mut sheet = Sheet::new(index, Vec::new());
+            self.packer.top_up(&mut sheet, fillers);
+            if !sheet.placements.is_empty() {
+                layout.sheets.push(sheet);
+                return;
+            }
         }
     }
 }

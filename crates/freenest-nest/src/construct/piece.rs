@@ -11,7 +11,7 @@ use freenest_geometry::Point;
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
-/// The most discs inscribed in a part. They find what lies wholly under it, and reject most poses at a glance.
+/// The most discs inscribed in a part. They find what lies wholly under it, and reject most poses quickly.
 const DISCS: usize = 10;
 
 /// Steps in a part's code. A third more gains about 0.2 points of density, and takes a fifth longer.
@@ -59,7 +59,7 @@ impl Piece {
         let shape = if part_in_part { item.shape.clone() } else { item.shape.outer.clone().into() };
         let detail = cell.min(shape.outer.length() / 32.0);
         let face = |mirror| Face::new(Body::with_curves(&shape, mirror, gap / 2.0 + item.allowance, detail), cell);
-        let faces = [false, true].into_iter().filter(|&mirror| !mirror || item.mirror).map(face).collect();
+        let faces = item.mirror_options().map(face).collect();
         Piece { item: index, angles: Angles::of(&item.rotation), faces }
     }
 
@@ -102,7 +102,7 @@ impl Face {
 
     /// The largest X of the body at `place`.
     pub(super) fn reach(&self, place: Place) -> f64 {
-        self.body.view.hull.iter().copied().map(place.transform()).fold(f64::MIN, |most, point| most.max(point.x))
+        self.body.view.hull.iter().copied().map(place.transform()).fold(f64::MIN, |max, point| max.max(point.x))
     }
 }
 

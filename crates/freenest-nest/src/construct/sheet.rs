@@ -7,16 +7,18 @@ use super::room::Room;
 use super::spoke::Ranking;
 use super::{jigsaw, trial};
 use crate::collision::ring::ring_area;
-use crate::{Method, Options, Placement, Problem, Sheet, Stock, StockForm};
+use crate::problem::Demand;
+use crate::{Method, Options, Placement, Problem, Sheet};
 use std::sync::atomic::Ordering;
 
 /// Cells across a middling part, and across the thickness of a thin one. More see tighter fits, and are slower.
-const CELLS_ACROSS: (f64, f64) = (16.0, 2.5);
+const CELLS_ACROSS_PART: f64 = 16.0;
+const CELLS_ACROSS_THICKNESS: f64 = 2.5;
 
 /// The finest step of angle that the trial method takes, in degrees.
 const FINEST_STEP: f64 = 0.1;
 
-/// The density at which a roll is first assumed to fill. If that is too hopeful, it is made twice as long.
+/// The density at which a roll is first assumed to fill. If that is too high, it is made twice as long.
 const ROLL_DENSITY: f64 = 0.5;
 
 /// The most fillers of one type on a sheet.
@@ -49,7 +51,7 @@ impl<'a> Placer<'a> {
         }
     }
 
-    fn place(&mut self, piece: &'a Piece) -> bool {
+    fn add(&mut self, piece: &'a Piece) -> bool {
         match self {
             Placer::Trial(board, step) => trial::lay_lowest(board, piece, *step),
             Placer::CodeMatch(method) => method.connect(piece),
@@ -94,18 +96,18 @@ impl<'a> Packer<'a> {
         })
     }
 
-    /// As many of `wanted` (items and their counts, in order) as fit on one piece of `stock`.
-    pub(super) fn fill(&self, stock: usize, wanted: &[(usize, usize)]) -> Vec<Placement> {
+    /// As many of `wanted`, in order, as fit on one piece of `stock`.
+    pub(super) fn fill(&self, stock: usize, wanted: &[Demand]) -> Vec<Placement> {
         let Some(start) = self.clear_from(stock) else { return self.fill_empty(stock, f64::INFINITY, wanted) };
         let width = self.problem.stocks[stock].form.outline(1.0).bbox().height();
         let mut length = self.area_of(wanted) / width / ROLL_DENSITY + 2.0 * self.longest(wanted);
         let mut wanted = wanted.to_vec();
-        let in_single_file: f64 = wanted.iter().map(|&(item, count)| self.span(item) * count as f64).sum();
+        let in_single_file: f64 = wanted.iter().map(|&Demand { item, count }| self.span(item) * count as f64).sum();
         loop {
             let placed = self.fill_empty(stock, start + length, &wanted);
             let count = |item: usize| placed.iter().filter(|placement| placement.item == item).count();
-            wanted.retain(|entry| count(entry.0) > 0 || self.fits_alone(stock, entry.0));
-            let is_whole = placed.len() >= wanted.iter().map(|entry| entry.1).sum();
+            wanted.retain(|demand| count(demand.item) > 0 || self.fits_alone(stock, demand.item));
+            let is_whole = placed.len() >= wanted.iter().map(|demand| demand.count).sum();
             if is_whole || length > 2.0 * in_single_file || self.is_cancelled() {
                 return placed;
             }
@@ -115,14 +117,14 @@ impl<'a> Packer<'a> {
 
     /// Adds as many of each of `fillers` as fit in the room left. A roll gets no longer.
     pub(super) fn top_up(&self, sheet: &mut Sheet, fillers: &[usize]) {
-        let is_roll = matches!(self.problem.stocks[sheet.stock].form, StockForm::Roll { .. });
+        let is_roll = self.problem.stocks[sheet.stock].is_roll();
         let length = if is_roll { sheet.used_length(self.problem) } else { f64::INFINITY };
-        let wanted: Vec<_> = fillers.iter().map(|&item| (item, MOST_FILLERS)).collect();
+        let wanted: Vec<_> = fillers.iter().map(|&item| Demand { item, count: MOST_FILLERS }).collect();
         sheet.placements = self.fill_within(sheet.stock, length, &sheet.placements, &wanted);
     }
 
     /// The better of the sheets with and without the jigsaw.
-    fn fill_empty(&self, stock: usize, length: f64, wanted: &[(usize, usize)]) -> Vec<Placement> {
+    fn fill_empty(&self, stock: usize, length: f64, wanted: &[Demand]) -> Vec<Placement> {
         let plain = Sheet::new(stock, self.fill_within(stock, length, &[], wanted));
         let mut rest = wanted.to_vec();
         let fixed = self.dock_jigsaws(stock, length, &mut rest);
@@ -131,9 +133,10 @@ impl<'a> Packer<'a> {
         }
         let problem = self.problem;
         let joined = Sheet::new(stock, self.fill_within(stock, length, &fixed, &rest));
-        let is_whole = |sheet: &Sheet| sheet.placements.len() == wanted.iter().map(|entry| entry.1).sum::<usize>();
+        let is_whole =
+            |sheet: &Sheet| sheet.placements.len() == wanted.iter().map(|demand| demand.count).sum::<usize>();
         let are_equals =
-            wanted.iter().all(|entry| problem.items[entry.0].priority == problem.items[wanted[0].0].priority);
+            wanted.iter().all(|demand| problem.items[demand.item].priority == problem.items[wanted[0].item].priority);
         let is_better = match (is_whole(&joined), is_whole(&plain)) {
             (true, true) => joined.used_length(problem) < plain.used_length(problem),
             (false, false) => are_equals && joined.part_area(problem) > plain.part_area(problem),
@@ -143,25 +146,29 @@ impl<'a> Packer<'a> {
     }
 
     /// As much of the jigsaw as fits, as often as it does. Its parts are taken from `wanted`.
-    fn dock_jigsaws(&self, stock: usize, length: f64, wanted: &mut Vec<(usize, usize)>) -> Vec<Placement> {
+    fn dock_jigsaws(&self, stock: usize, length: f64, wanted: &mut Vec<Demand>) -> Vec<Placement> {
         let mut docked = Vec::new();
         let mut size = self.jigsaw.len();
-        let room = (size > 0).then(|| Room::of(self.problem, stock, length, self.cell)).flatten();
-        while let Some(room) = room.as_ref().filter(|_| size > 1 && !self.is_cancelled()) {
+        if size <= 1 {
+            return docked;
+        }
+        let Some(room) = Room::of(self.problem, stock, length, self.cell) else { return docked };
+        while size > 1 && !self.is_cancelled() {
             let mut rest = wanted.clone();
-            let take = |placed: &&Placement| {
-                rest.iter_mut().find(|entry| entry.0 == placed.item && entry.1 > 0).map(|entry| entry.1 -= 1).is_some()
-            };
-            let spot = |placed: &Placement| Spot::at(&self.pieces[placed.item], &placed.pose);
-            let cluster: Vec<Spot> = self.jigsaw[..size].iter().filter(take).map(spot).collect();
-            let turned =
-                (cluster.len() > 1).then(|| turn_onto_stock(&cluster, self.board_with(room, &docked), Ranking::SHORT));
-            match turned.flatten() {
-                Some((board, _)) => {
-                    docked.extend(board.placements().split_off(docked.len()));
-                    *wanted = rest;
+            let mut cluster = Vec::new();
+            for placed in &self.jigsaw[..size] {
+                if let Some(demand) = rest.iter_mut().find(|demand| demand.item == placed.item && demand.count > 0) {
+                    demand.count -= 1;
+                    cluster.push(Spot::at(&self.pieces[placed.item], &placed.pose));
                 }
-                None => size = size * 4 / 5,
+            }
+            if cluster.len() > 1
+                && let Some((board, _)) = turn_onto_stock(&cluster, self.board_with(&room, &docked), Ranking::SHORT)
+            {
+                docked.extend(board.placements().split_off(docked.len()));
+                *wanted = rest;
+            } else {
+                size = size * 4 / 5;
             }
         }
         docked
@@ -169,11 +176,13 @@ impl<'a> Packer<'a> {
 
     fn board_with<'b>(&'b self, room: &'b Room, fixed: &[Placement]) -> Board<'b> {
         let mut board = Board::new(self.problem, room);
-        fixed.iter().for_each(|placed| board.restore(&self.pieces[placed.item], &placed.pose));
+        for placed in fixed {
+            board.restore(&self.pieces[placed.item], &placed.pose);
+        }
         board
     }
 
-    fn fill_within(&self, stock: usize, length: f64, fixed: &[Placement], wanted: &[(usize, usize)]) -> Vec<Placement> {
+    fn fill_within(&self, stock: usize, length: f64, fixed: &[Placement], wanted: &[Demand]) -> Vec<Placement> {
         let Some(room) = Room::of(self.problem, stock, length, self.cell) else { return fixed.to_vec() };
         let open;
         let board = self.board_with(&room, fixed);
@@ -188,11 +197,10 @@ impl<'a> Packer<'a> {
             }
         };
         let mut is_empty = fixed.is_empty();
-        for &(item, count) in wanted {
+        for &Demand { item, count } in wanted {
             let piece = &self.pieces[item];
             for _ in 0..count {
-                if self.is_cancelled()
-                    || !(placer.place(piece) || (is_empty && trial::lay_alone(placer.board(), piece)))
+                if self.is_cancelled() || !(placer.add(piece) || (is_empty && trial::lay_alone(placer.board(), piece)))
                 {
                     break;
                 }
@@ -205,7 +213,7 @@ impl<'a> Packer<'a> {
     /// If `stock` is a roll, the X beyond which nothing is in the way.
     fn clear_from(&self, stock: usize) -> Option<f64> {
         let stock = &self.problem.stocks[stock];
-        matches!(stock, Stock { form: StockForm::Roll { .. }, .. }).then(|| stock.clear_from(0.0))
+        if stock.is_roll() { Some(stock.clear_from(0.0)) } else { None }
     }
 
     /// The most length that an item can take.
@@ -214,17 +222,17 @@ impl<'a> Packer<'a> {
         2.0 * (body.radius + body.view.halo)
     }
 
-    fn longest(&self, wanted: &[(usize, usize)]) -> f64 {
-        wanted.iter().map(|&(item, _)| self.span(item)).fold(0.0, f64::max)
+    fn longest(&self, wanted: &[Demand]) -> f64 {
+        wanted.iter().map(|&Demand { item, .. }| self.span(item)).fold(0.0, f64::max)
     }
 
     /// The area that parts take with their share of the gap.
-    fn area_of(&self, wanted: &[(usize, usize)]) -> f64 {
+    fn area_of(&self, wanted: &[Demand]) -> f64 {
         let area = |item: usize| {
             let body = &self.pieces[item].faces[0].body;
             body.size.powi(2) + body.view.halo * (body.perimeter + 3.0 * body.view.halo)
         };
-        wanted.iter().map(|&(item, count)| area(item) * count as f64).sum()
+        wanted.iter().map(|&Demand { item, count }| area(item) * count as f64).sum()
     }
 }
 
@@ -238,5 +246,5 @@ fn cell_for(problem: &Problem) -> f64 {
     };
     let size = quantile(|area, _| area.sqrt(), 0.49);
     let thickness = quantile(|area, length| 2.0 * area / length, 0.1);
-    (size / CELLS_ACROSS.0).min(thickness / CELLS_ACROSS.1)
+    (size / CELLS_ACROSS_PART).min(thickness / CELLS_ACROSS_THICKNESS)
 }

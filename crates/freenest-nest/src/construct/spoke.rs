@@ -14,7 +14,8 @@ const SLACK: f64 = 0.25;
 const BEND: f64 = 0.3;
 
 /// The most steps between seeds, on a part and on a boundary, where there is no bend.
-const SEED_SPACING: (usize, usize) = (12, 24);
+const PART_SEED_SPACING: usize = 12;
+const BOUNDARY_SEED_SPACING: usize = 24;
 
 /// How far, in radians, a matched pose may be turned to reach a listed angle.
 const SNAP: f64 = 0.8;
@@ -27,13 +28,13 @@ const OVERLAP_COST: f64 = 4.0;
 
 // The rest are shares of the part's size.
 
-/// The deepest overlap that backing off is expected to cure, and so its longest move.
+/// The deepest overlap that backing off is expected to remove, and so its longest move.
 const CURABLE: f64 = 0.18;
 
 /// The widths of waste across which contact fades out. It is the mean of a tight and a loose measure.
 const CONTACT_RANGES: [f64; 2] = [0.12, 0.35];
 
-/// From how far a part is drawn to its neighbours, in each move of settling.
+/// From how far a part is attracted to its neighbours, in each move of settling.
 const CLINGS: [f64; 3] = [0.13, 0.05, 0.02];
 
 /// Poses nearer than this are the same.
@@ -138,25 +139,32 @@ impl<'piece> Iterator for Spokes<'_, 'piece> {
 fn matches<'a>(board: &Board, piece: &'a Piece, face: &'a Face) -> Vec<Spot<'a>> {
     let code = face.code();
     let curable = (CURABLE * face.body.size).max(board.field.cell);
-    let part = &code.turning;
-    let corners = bends(part, SEED_SPACING.0);
+    let outline = &code.turning;
+    let corners = bends(outline, PART_SEED_SPACING);
     let seed =
         |bend: usize, ahead: isize, code: &TurningCode| (bend + code.len()).wrapping_add_signed(ahead) % code.len();
     let mut spots = Vec::new();
     for ring in boundaries(&board.field, code.inset, face.discs[0].radius) {
-        let boundary = TurningCode::of_ring(&ring, part.step());
-        for (bend, turn) in bends(&boundary, SEED_SPACING.1) {
-            for &(corner, _) in corners.iter().filter(|corner| corner.1 * turn > 0.0) {
+        let boundary = TurningCode::of_ring(&ring, outline.step());
+        for (bend, turn) in bends(&boundary, BOUNDARY_SEED_SPACING) {
+            for &(corner, own_turn) in &corners {
+                if own_turn * turn <= 0.0 {
+                    continue;
+                }
                 let run = |ahead| {
-                    Run::through(&boundary, part, seed(bend, ahead, &boundary), seed(corner, ahead, part), SLACK)
+                    Run::through(&boundary, outline, seed(bend, ahead, &boundary), seed(corner, ahead, outline), SLACK)
                 };
                 let before = run(-2);
                 let after = run(1);
                 let differs = (before.start_a, before.steps) != (after.start_a, after.steps);
-                for run in [before].into_iter().chain(differs.then_some(after)).filter(|run| run.steps > 1) {
-                    let place = run.align(&boundary, part, |angle| piece.angles.snap(angle, SNAP));
-                    let place = place.filter(|place| face.depth(place.transform(), &board.field, curable) <= curable);
-                    spots.extend(place.map(|place| Spot { piece, face, place }));
+                let runs = if differs { &[before, after][..] } else { &[before][..] };
+                for run in runs {
+                    if run.steps > 1
+                        && let Some(place) = run.align(&boundary, outline, |angle| piece.angles.snap(angle, SNAP))
+                        && face.depth(place.transform(), &board.field, curable) <= curable
+                    {
+                        spots.push(Spot { piece, face, place });
+                    }
                 }
             }
         }
@@ -190,6 +198,8 @@ fn bends(code: &TurningCode, most_apart: usize) -> Vec<(usize, f64)> {
 /// Adds `spot` to `seen`, unless it is there.
 fn is_new<'a>(seen: &mut Vec<Spot<'a>>, spot: Spot<'a>) -> bool {
     let is_new = !seen.iter().any(|other| other.is_near(&spot, SAME_POSE * spot.face.body.size));
-    seen.extend(is_new.then_some(spot));
+    if is_new {
+        seen.push(spot);
+    }
     is_new
 }

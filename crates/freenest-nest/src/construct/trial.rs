@@ -16,7 +16,7 @@ const NEARLY_FREE: f64 = 0.75;
 /// How many times a scan is repeated after the poses that it found have all failed on the true curves.
 const RESCANS: usize = 4;
 
-/// Lays the piece as low as it goes at any multiple of `step` degrees, or at any angle of its list.
+/// Places the part as low as it goes at any multiple of `step` degrees, or at any angle of its list.
 pub(super) fn lay_lowest<'a>(board: &mut Board<'a>, piece: &'a Piece, step: f64) -> bool {
     let multiples = || (0..(360.0 / step - 1e-9).ceil() as usize).map(|k| (k as f64 * step).to_radians()).collect();
     let angles: Vec<f64> = piece.angles.listed().map_or_else(multiples, <[f64]>::to_vec);
@@ -43,9 +43,12 @@ fn scan<'a>(board: &mut Board<'a>, piece: &'a Piece, angles: impl Fn(&Face) -> V
     let mut failed: Vec<Spot> = Vec::new();
     for round in 0..=RESCANS {
         // Thin parts can cross unseen by the field, so the last scan holds every pose to the true curves.
-        let is_usable = |spot: &Spot<'a>| match round {
-            RESCANS => board.fit(*spot, pull).is_some(),
-            _ => !failed.iter().any(|other| other.is_near(spot, cell)),
+        let is_usable = |spot: &Spot<'a>| {
+            if round == RESCANS {
+                board.fit(*spot, pull).is_some()
+            } else {
+                !failed.iter().any(|other| other.is_near(spot, cell))
+            }
         };
         let mut found = Vec::new();
         for face in &piece.faces {

@@ -1,4 +1,4 @@
-//! The rows that keep bodies apart and on the stock: for each two edges that are near, one line that parts them.
+//! The rows that keep bodies apart and on the stock: for each two edges that are near, one separating line.
 
 use super::program::{FIRM, Row, Term};
 use super::scene::{Near, Scene};
@@ -39,16 +39,22 @@ fn widest_divide(edges: [&Segment; 2]) -> Divide {
     let (_, ours) = edges[0].distance_to_segment(edges[1]);
     let across = edges[1].nearest_point(ours) - ours;
     let normals = [0, 1].map(|owner| divide(owner, -edges[owner].tangent_at(0.5).left()));
-    let direct = (across.length() > 1e-7).then(|| divide(0, across.unit()));
+    let [first, second] = normals;
     // A line along an edge turns with that edge, so it is truer than another that is as wide.
-    let worth = |(divide, bonus): &(Divide, f64)| divide.width + bonus;
-    let all = normals.into_iter().map(|divide| (divide, 1e-7)).chain(direct.map(|divide| (divide, 0.0)));
-    all.max_by(|a, b| worth(a).total_cmp(&worth(b))).map(|(divide, _)| divide).expect("there are two normals")
+    const EDGE_BONUS: f64 = 1e-7;
+    let best = if (first.width + EDGE_BONUS).total_cmp(&(second.width + EDGE_BONUS)).is_gt() { first } else { second };
+    if across.length() > 1e-7 {
+        let direct = divide(0, across.unit());
+        if direct.width.total_cmp(&(best.width + EDGE_BONUS)).is_ge() {
+            return direct;
+        }
+    }
+    best
 }
 
 /// Of rows with one key, only the tightest.
 fn thinned<K: Ord + Copy>(mut rows: Vec<(K, Row)>) -> Vec<Row> {
-    rows.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.slack.total_cmp(&b.1.slack)));
+    rows.sort_by(|(a_key, a), (b_key, b)| a_key.cmp(b_key).then(a.slack.total_cmp(&b.slack)));
     rows.dedup_by_key(|(key, _)| *key);
     rows.into_iter().map(|(_, row)| row).collect()
 }
@@ -79,7 +85,9 @@ pub fn between(scene: &Scene, Near { bodies, gap }: Near, range: f64) -> Vec<Row
             for at in extremes(edges[1 - owner], -way) {
                 let terms = scene.terms(bodies[1 - owner], bodies[owner], at, way);
                 let row = Row { terms, slack: at.dot(way) - level - gap, give: FIRM };
-                rows.extend((row.slack < range).then_some(((heading, cell(at, size)), row)));
+                if row.slack < range {
+                    rows.push(((heading, cell(at, size)), row));
+                }
             }
         }
     }
@@ -96,10 +104,14 @@ pub fn within(scene: &Scene, part: usize, room: Rect, ram: Option<usize>, range:
         for at in body.rings[0].segments().flat_map(|edge| extremes(&edge, outward)) {
             let own = scene.term(part, at, -outward);
             let mut row = Row::on_one(part, own.rates, wall - at.dot(outward));
-            if let Some(body) = ram.filter(|_| outward.x > 0.0) {
+            if let Some(body) = ram
+                && outward.x > 0.0
+            {
                 row.terms[1] = Term { body, rates: [1.0, 0.0, 0.0] };
             }
-            rows.extend((row.slack < range).then(|| ((side, cell(at, SAME_PLACE * body.radius())), row)));
+            if row.slack < range {
+                rows.push(((side, cell(at, SAME_PLACE * body.radius())), row));
+            }
         }
     }
     thinned(rows)

@@ -30,15 +30,15 @@ pub fn between(scene: &Scene, Near { bodies, gap }: Near, reach: f64) -> Vec<Fac
     let may_share =
         [ours, theirs].iter().all(|body| body.item.is_some_and(|item| scene.problem.items[item].kerf.is_some()));
     let widest = if ours.turns || theirs.turns { WIDEST_WEDGE } else { PARALLEL };
-    let least = LEAST_LENGTH.max(LEAST_GAPS * gap);
-    let is_long = |edge: &Segment| may_share && edge.is_line() && edge.length() >= least;
+    let min_length = LEAST_LENGTH.max(LEAST_GAPS * gap);
+    let is_long = |edge: &Segment| may_share && edge.is_line() && edge.length() >= min_length;
     let facing = |own: &Segment, other: &Segment| {
         let along = other.tangent_at(0.5);
         let heading = own.tangent_at(0.5);
         let [first, last] = [own.end, own.start].map(|end| (end - other.start).dot(along));
         let overlap = [first.max(0.0), last.min(other.length())];
         let length = overlap[1] - overlap[0];
-        if length < least || heading.cross(along).abs() > widest {
+        if length < min_length || heading.cross(along).abs() > widest {
             return None;
         }
         let outward = -along.left();
@@ -50,10 +50,13 @@ pub fn between(scene: &Scene, Near { bodies, gap }: Near, reach: f64) -> Vec<Fac
                 give: FIRM,
             }
         });
-        Some(Facing { length, ends })
-            .filter(|facing| facing.ends.iter().all(|end| end.slack > -1.0) && facing.excess() < reach)
+        let facing = Facing { length, ends };
+        if ends.iter().all(|end| end.slack > -1.0) && facing.excess() < reach { Some(facing) } else { None }
     };
     let others: Vec<Segment> = theirs.rings[0].segments().filter(is_long).collect();
-    let pairs = ours.rings[0].segments().filter(is_long).flat_map(|own| others.iter().map(move |other| (own, other)));
-    pairs.filter_map(|(own, other)| facing(&own, other)).collect()
+    let mut found = Vec::new();
+    for own in ours.rings[0].segments().filter(is_long) {
+        found.extend(others.iter().filter_map(|other| facing(&own, other)));
+    }
+    found
 }

@@ -1,7 +1,7 @@
-//! Finishes a layout on the true lines and arcs. The search's polygons stand off the parts; here they come into exact
-//! contact, and straight edges that may share a cut are drawn to exactly one kerf apart.
+//! Compacts a layout on the true lines and arcs. The search's polygons are oversize; here parts come into exact
+//! contact, and straight edges that may share a cut are brought to exactly one kerf apart.
 //!
-//! Each round moves all parts a little at once, by a program whose rows are linear in the moves (after Li and
+//! Each round moves all parts a little at once, by a quadratic program in the moves (after Li and
 //! Milenkovic, 1995). A sheet that then fails the exact check stays as it was.
 
 mod apart;
@@ -16,23 +16,29 @@ use program::{FREEDOMS, Program, Row};
 use rayon::prelude::*;
 use scene::Scene;
 
-/// The share of the budget that it may take beyond it, and the least and most seconds: to compact, and to share cuts.
-const COMPACTING: [f64; 3] = [0.015, 0.03, 2.0];
-const SHARING: [f64; 3] = [0.1, 1.0, 10.0];
-/// How far a part may move in each round, as a share of the middling part's radius. Small rounds mend what large
-/// ones have got wrong by taking turns for straight moves.
+/// The time that a pass may take beyond the budget.
+struct TimeLimit {
+    share_of_budget: f64,
+    min_seconds: f64,
+    max_seconds: f64,
+}
+
+const COMPACTING: TimeLimit = TimeLimit { share_of_budget: 0.015, min_seconds: 0.03, max_seconds: 2.0 };
+const SHARING: TimeLimit = TimeLimit { share_of_budget: 0.1, min_seconds: 1.0, max_seconds: 10.0 };
+/// How far a part may move in each round, as a share of the middling part's radius. Small rounds correct the
+/// error that large ones make by linearising rotation.
 const COMPACTING_STRIDES: [f64; 6] = [0.02, 0.02, 0.015, 0.01, 0.005, 0.002];
 const SHARING_STRIDES: [f64; 12] = [0.06, 0.06, 0.06, 0.06, 0.05, 0.04, 0.03, 0.02, 0.012, 0.006, 0.003, 0.002];
 const MENDING_STRIDE: f64 = 0.0006;
 const MOST_MENDING: usize = 3;
 /// The slack, in strides, beyond which a row cannot matter.
 const RANGE: f64 = 3.0;
-/// Edges further than this many strides from being one cut do not draw each other.
+/// Edges further than this many strides from being one cut do not attract each other.
 const REACH: f64 = 4.0;
 /// The share of its length that the last sheet may gain for the sake of shared cuts, and what length then weighs.
 const LENGTH_FOR_SHARING: f64 = 0.01;
 const LENGTH_WEIGHT: f64 = 0.3;
-/// How readily two edges that share no cut give way, as they are eased apart to the whole gap.
+/// The compliance of two edges that share no cut, as they are eased apart to the whole gap.
 const EASING_GIVE: f64 = 300.0;
 /// Edges within this many millimetres of one kerf apart are one cut.
 const SHARED: f64 = 0.01;
@@ -45,16 +51,22 @@ pub(crate) fn finished(problem: &Problem, mut layout: Layout, options: &Options)
     }
     let count = layout.sheets.len();
     let threads = rayon::current_num_threads().min(count) as f64;
-    let work = |[share, least, most]: [f64; 3]| 1e9 * (share * options.budget.seconds()).clamp(least, most);
+    let work = |limit: TimeLimit| {
+        1e9 * (limit.share_of_budget * options.budget.seconds()).clamp(limit.min_seconds, limit.max_seconds)
+    };
     layout.sheets.par_iter_mut().enumerate().for_each(|(index, sheet)| {
         let is_open_ended = index + 1 == count || Bounds::of(problem, sheet.stock).room.max.x.is_infinite();
         let shares = sheet.placements.iter().filter(|placed| problem.items[placed.item].kerf.is_some()).count() > 1;
-        let better = match (shares, is_open_ended) {
-            (true, _) => with_shared_cuts(problem, sheet, is_open_ended, work(SHARING) * threads / count as f64),
-            (false, true) => compacted(problem, sheet, work(COMPACTING)),
-            (false, false) => None,
+        let better = if shares {
+            with_shared_cuts(problem, sheet, is_open_ended, work(SHARING) * threads / count as f64)
+        } else if is_open_ended {
+            compacted(problem, sheet, work(COMPACTING))
+        } else {
+            None
         };
-        better.into_iter().for_each(|better| *sheet = better);
+        if let Some(better) = better {
+            *sheet = better;
+        }
     });
     layout
 }
@@ -71,20 +83,19 @@ fn with_shared_cuts(problem: &Problem, sheet: &Sheet, is_open_ended: bool, work:
     let longest = if is_open_ended { sheet.used_length(problem) * (1.0 + LENGTH_FOR_SHARING) } else { f64::INFINITY };
     let finish = Finish { is_open_ended, longest, shares: true };
     // If long strides jam the parts, short ones still close what is nearly closed.
-    let mut tries = [&SHARING_STRIDES[..], &SHARING_STRIDES[SHARING_STRIDES.len() - 4..]].into_iter();
-    tries.find_map(|strides| {
-        finish
-            .run(problem, sheet, strides, work)
-            .filter(|done| done.shared_length(problem) >= sheet.shared_length(problem))
-    })
+    for strides in [&SHARING_STRIDES[..], &SHARING_STRIDES[SHARING_STRIDES.len() - 4..]] {
+        if let Some(done) = finish.run(problem, sheet, strides, work)
+            && done.shared_length(problem) >= sheet.shared_length(problem)
+        {
+            return Some(done);
+        }
+    }
+    None
 }
 
-impl Sheet {
-    /// The length along which two parts stand one kerf apart, so that one cut serves both.
-    pub fn shared_length(&self, problem: &Problem) -> f64 {
-        let scene = Scene::new(problem, self);
-        facings(&scene, SHARED).iter().map(|facing| facing.length).sum()
-    }
+/// See [`Sheet::shared_length`].
+pub(crate) fn common_line_length(problem: &Problem, sheet: &Sheet) -> f64 {
+    facings(&Scene::new(problem, sheet), SHARED).iter().map(|facing| facing.length).sum()
 }
 
 fn facings(scene: &Scene, reach: f64) -> Vec<Facing> {
@@ -99,7 +110,7 @@ struct Finish {
 }
 
 impl Finish {
-    /// The sheet after a round at each stride, if it is sound. Early rounds are left out if they would take more
+    /// The sheet after a round at each stride, if it passes the check. Early rounds are left out if they would take more
     /// than `work` nanoseconds.
     fn run(&self, problem: &Problem, sheet: &Sheet, strides: &[f64], work: f64) -> Option<Sheet> {
         let edges: usize =
@@ -138,7 +149,7 @@ impl Finish {
             scene.near(range).into_par_iter().flat_map_iter(|near| apart::between(scene, near, range)).collect();
 
         // One more body is the right wall, which presses on the parts.
-        let ram = self.is_open_ended.then_some(scene.parts);
+        let ram = if self.is_open_ended { Some(scene.parts) } else { None };
         if let Some(ram) = ram {
             let reach =
                 (0..scene.parts).map(|part| scene.bodies[part].bbox.max.x + scene.allowance(part)).fold(0.0, f64::max);
@@ -149,16 +160,16 @@ impl Finish {
         }
         for part in 0..scene.parts {
             rows.extend(apart::within(scene, part, room, ram, range));
-            for (freedom, sign) in (0..FREEDOMS - usize::from(!scene.bodies[part].turns))
-                .flat_map(|freedom| [(freedom, 1.0), (freedom, -1.0)])
-            {
-                let mut rates = [0.0; FREEDOMS];
-                rates[freedom] = sign;
-                rows.push(Row::on_one(part, rates, stride));
+            for freedom in 0..FREEDOMS - usize::from(!scene.bodies[part].turns) {
+                for sign in [1.0, -1.0] {
+                    let mut rates = [0.0; FREEDOMS];
+                    rates[freedom] = sign;
+                    rows.push(Row::on_one(part, rates, stride));
+                }
             }
         }
 
-        // The nearer two edges are, the harder they draw, so that some close fully and not all of them nearly.
+        // The nearer two edges are, the harder they attract, so that some close fully and not all of them nearly.
         let spare = |facing: &Facing| {
             let [a, b] = facing.ends[0].terms.map(|term| scene.bodies[term.body].item.unwrap_or(0));
             scene.problem.gap - scene.problem.gap_between([a, b])
@@ -168,7 +179,9 @@ impl Finish {
             let excess = facing.excess().max(0.0);
             if excess < REACH * stride {
                 let nearness = 0.5 * stride / (excess + 0.5 * stride);
-                facing.ends.iter().for_each(|end| end.add_to(&mut costs, facing.length / 100.0 * nearness));
+                for end in &facing.ends {
+                    end.add_to(&mut costs, facing.length / 100.0 * nearness);
+                }
             } else {
                 rows.extend(facing.ends.map(|end| Row { slack: end.slack - spare(&facing), give: EASING_GIVE, ..end }));
             }

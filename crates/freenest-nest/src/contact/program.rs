@@ -9,7 +9,7 @@ use crate::numeric::dot;
 pub const FREEDOMS: usize = 3;
 pub type Motion = [f64; FREEDOMS];
 
-/// How far a firm row gives way for each unit of force. It leaves every program feasible.
+/// The compliance of a hard constraint: how far it yields for each unit of force. It leaves every program feasible.
 pub const FIRM: f64 = 1e-7;
 const MOST_STEPS: usize = 45;
 /// The mean product of slack and force at which the solution is taken.
@@ -48,7 +48,9 @@ impl Row {
 
     /// Adds a multiple of its rates to a vector.
     pub fn add_to(&self, sums: &mut [f64], scale: f64) {
-        self.entries().for_each(|(index, rate)| sums[index] += scale * rate);
+        for (index, rate) in self.entries() {
+            sums[index] += scale * rate;
+        }
     }
 }
 
@@ -60,7 +62,7 @@ pub struct Program {
     pub rows: Vec<Row>,
 }
 
-/// The lower triangle of a symmetric matrix, with each row stored from its first entry.
+/// The lower triangle of a symmetric matrix, with each line stored from its first entry.
 struct Skyline {
     firsts: Vec<usize>,
     starts: Vec<usize>,
@@ -72,12 +74,14 @@ impl Skyline {
         let mut firsts: Vec<usize> = (0..size).map(|index| index - index % FREEDOMS).collect();
         for Row { terms: [a, b], .. } in rows {
             let later = FREEDOMS * a.body.max(b.body);
-            firsts[later..later + FREEDOMS]
-                .iter_mut()
-                .for_each(|first| *first = (*first).min(FREEDOMS * a.body.min(b.body)));
+            for first in &mut firsts[later..later + FREEDOMS] {
+                *first = (*first).min(FREEDOMS * a.body.min(b.body));
+            }
         }
         let mut starts = vec![0];
-        firsts.iter().enumerate().for_each(|(index, first)| starts.push(starts[index] + index - first + 1));
+        for (index, first) in firsts.iter().enumerate() {
+            starts.push(starts[index] + index - first + 1);
+        }
         Skyline { firsts, values: Vec::new(), starts }
     }
 
@@ -88,13 +92,20 @@ impl Skyline {
     fn reset(&mut self, diagonal: f64) {
         self.values.clear();
         self.values.resize(self.starts[self.firsts.len()], 0.0);
-        self.starts[1..].iter().for_each(|end| self.values[end - 1] = diagonal);
+        for end in &self.starts[1..] {
+            self.values[end - 1] = diagonal;
+        }
     }
 
     fn add(&mut self, row: &Row, weight: f64) {
-        for (index, rate) in row.entries().filter(|(_, rate)| *rate != 0.0) {
-            for (other, other_rate) in row.entries().filter(|(other, _)| *other <= index) {
-                self.values[self.starts[index] + other - self.firsts[index]] += weight * rate * other_rate;
+        for (index, rate) in row.entries() {
+            if rate == 0.0 {
+                continue;
+            }
+            for (other, other_rate) in row.entries() {
+                if other <= index {
+                    self.values[self.starts[index] + other - self.firsts[index]] += weight * rate * other_rate;
+                }
             }
         }
     }
@@ -117,14 +128,17 @@ impl Skyline {
 
     fn solve(&self, vector: &mut [f64]) {
         for (index, &first) in self.firsts.iter().enumerate() {
-            let row = self.row(index);
-            vector[index] = (vector[index] - dot(&row[..index - first], &vector[first..index])) / row[index - first];
+            let stored = self.row(index);
+            vector[index] =
+                (vector[index] - dot(&stored[..index - first], &vector[first..index])) / stored[index - first];
         }
         for (index, &first) in self.firsts.iter().enumerate().rev() {
-            let row = self.row(index);
-            vector[index] /= row[index - first];
+            let stored = self.row(index);
+            vector[index] /= stored[index - first];
             let known = vector[index];
-            vector[first..index].iter_mut().zip(row).for_each(|(value, entry)| *value -= entry * known);
+            for (value, entry) in vector[first..index].iter_mut().zip(stored) {
+                *value -= entry * known;
+            }
         }
     }
 }
@@ -182,14 +196,17 @@ impl Program {
             // As much of it as keeps slacks and forces positive.
             let fall = |(pair, change): (&Pair, &Pair)| (-change.slack / pair.slack).max(-change.force / pair.force);
             let share = CAUTION / pairs.iter().zip(&changes).map(fall).fold(CAUTION, f64::max);
-            motions.iter_mut().zip(&step).for_each(|(motion, step)| *motion += share * step);
+            for (motion, step) in motions.iter_mut().zip(&step) {
+                *motion += share * step;
+            }
             for (pair, change) in pairs.iter_mut().zip(&changes) {
                 pair.slack += share * change.slack;
                 pair.force += share * change.force;
             }
             centring = (1.0 - share).powi(2).clamp(0.08, 0.6);
         }
-        motions.as_chunks::<FREEDOMS>().0.to_vec()
+        let (motions, _) = motions.as_chunks::<FREEDOMS>();
+        motions.to_vec()
     }
 }
 

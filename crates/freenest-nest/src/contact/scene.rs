@@ -10,7 +10,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 /// How far the chords that stand for a hollow arc may be from it, in millimetres. They lie in the waste.
 const HOLLOW_SAG: f64 = 0.01;
-/// The widest piece of a bulging arc, in radians.
+/// The widest sweep of a convex arc, in radians.
 const WIDEST_SWEEP: f64 = 0.8;
 
 /// A part, or something that parts keep away from. Its material is on the left of its edges, and each edge is convex.
@@ -31,7 +31,7 @@ impl Body {
     fn new(item: Option<usize>, berth: f64, rings: Vec<Contour>, pose: Pose) -> Body {
         let drawn = rings
             .iter()
-            .map(|ring| in_convex_pieces(&if pose.mirror { ring.reversed() } else { ring.clone() }, pose.mirror))
+            .map(|ring| with_convex_edges(&if pose.mirror { ring.reversed() } else { ring.clone() }, pose.mirror))
             .collect();
         let mut body = Body {
             item,
@@ -79,14 +79,14 @@ impl Body {
 }
 
 /// A ring that `is_reversed` has its material on the right until it is mirrored.
-fn in_convex_pieces(ring: &Contour, is_reversed: bool) -> Contour {
-    let pieces = |edge: Segment| -> Vec<Segment> {
+fn with_convex_edges(ring: &Contour, is_reversed: bool) -> Contour {
+    let edges = |edge: Segment| -> Vec<Segment> {
         if edge.is_line() || (edge.bulge > 0.0) != is_reversed {
             return edge.divided((edge.sweep().abs() / WIDEST_SWEEP) as usize + 1).collect();
         }
-        edge.divided(edge.chords_needed(HOLLOW_SAG)).map(|piece| Segment::line(piece.start, piece.end)).collect()
+        edge.divided(edge.chords_needed(HOLLOW_SAG)).map(|chord| Segment::line(chord.start, chord.end)).collect()
     };
-    Contour::from_segments(ring.segments().flat_map(pieces).filter(|piece| piece.length() > 1e-6), true)
+    Contour::from_segments(ring.segments().flat_map(edges).filter(|chord| chord.length() > 1e-6), true)
 }
 
 pub struct Scene<'a> {
@@ -108,11 +108,10 @@ pub struct Near {
 
 impl<'a> Scene<'a> {
     pub fn new(problem: &'a Problem, sheet: &Sheet) -> Scene<'a> {
-        let least_area = problem.items.iter().map(|item| item.shape.outer.signed_area()).fold(f64::MAX, f64::min);
+        let min_area = problem.smallest_outline_area();
         let body = |(source, placed): (usize, &Placement)| {
             let item = &problem.items[placed.item];
-            let usable =
-                item.shape.holes.iter().filter(|hole| problem.part_in_part && -hole.signed_area() >= least_area);
+            let usable = problem.usable_holes(item, min_area);
             let mut body = Body::new(
                 Some(placed.item),
                 0.0,
@@ -187,17 +186,19 @@ impl<'a> Scene<'a> {
     /// The sheet that it was made from, as the parts now lie.
     pub fn sheet(&self, original: &Sheet) -> Sheet {
         let mut sheet = original.clone();
-        self.sources.iter().zip(&self.bodies).for_each(|(&source, body)| sheet.placements[source].pose = body.pose);
+        for (&source, body) in self.sources.iter().zip(&self.bodies) {
+            sheet.placements[source].pose = body.pose;
+        }
         sheet
     }
 }
 
 /// Whether it is at a quarter turn, or has a long straight edge along an axis.
 fn lies_square(outline: &Contour, pose: Pose) -> bool {
-    let least = 0.1 * outline.length();
+    let min_length = 0.1 * outline.length();
     let is_level = |edge: Segment| {
         let way = edge.tangent_at(0.5);
-        edge.is_line() && way.x.abs().min(way.y.abs()) < 1e-9 && edge.length() > least
+        edge.is_line() && way.x.abs().min(way.y.abs()) < 1e-9 && edge.length() > min_length
     };
     pose.rotation % 90.0 == 0.0 || outline.segments().any(is_level)
 }

@@ -33,7 +33,7 @@ impl Angles {
 
     /// Like [`Angles::snap`], for the angle of a part with these rules as seen from one with the rules `other`.
     pub(crate) fn snap_relative(&self, other: &Angles, angle: f64, within: f64) -> Option<f64> {
-        let Some(theirs) = other.listed().filter(|_| self.0.is_some()) else { return Some(angle) };
+        let (Some(_), Some(theirs)) = (self.listed(), other.listed()) else { return Some(angle) };
         nearest(theirs.iter().filter_map(|base| Some(self.snap(angle + base, within)? - base)), angle, within)
     }
 }

@@ -55,7 +55,7 @@ impl Encoded {
         let length = |item: &Item| item.shape.outer.length() + std::f64::consts::PI * gap;
         let mut lengths: Vec<f64> = items.into_iter().map(length).collect();
         lengths.sort_by(f64::total_cmp);
-        lengths.last().map_or(1.0, |most| (lengths[(lengths.len() - 1) / 2] / USUAL_STEPS).max(most / MOST_STEPS))
+        lengths.last().map_or(1.0, |longest| (lengths[(lengths.len() - 1) / 2] / USUAL_STEPS).max(longest / MOST_STEPS))
     }
 
     pub(super) fn face(&self, mirror: bool) -> &Face {
@@ -85,7 +85,7 @@ impl Face {
 /// The code of a body's outline, grown by `offset`: a bump fits a hollow that is larger by the gap.
 pub(crate) fn outline_code(body: &Body<Curves>, offset: f64, step: f64) -> TurningCode {
     let outline = Contour::polygon(simplified(&Contour::polygon(body.view.rings[0].iter().copied()), step / 20.0));
-    let grown = (offset.abs() > step / 100.0).then(|| grown(&outline, offset)).flatten();
+    let grown = if offset.abs() > step / 100.0 { grown(&outline, offset) } else { None };
     TurningCode::new(&grown.unwrap_or(outline), step)
 }
 

@@ -35,8 +35,8 @@ impl FreemanCode {
         let mut chain: Vec<[i64; 2]> = Vec::new();
         for segment in contour.segments() {
             // Half a pixel at a time, so that none is jumped.
-            let pieces = (2.0 * segment.length() / pixel).ceil() as usize;
-            chain.extend(segment.divided(pieces).map(|piece| pixel_of(piece.start)));
+            let steps = (2.0 * segment.length() / pixel).ceil() as usize;
+            chain.extend(segment.divided(steps).map(|step| pixel_of(step.start)));
         }
         chain.dedup();
         let moves = chain.iter().zip(chain.iter().cycle().skip(1)).map(|(from, to)| [to[0] - from[0], to[1] - from[1]]);
@@ -58,7 +58,7 @@ impl FreemanCode {
     pub fn normalized(&self) -> FreemanCode {
         let mut digits = self.0.clone();
         let count = self.0.len();
-        // Two starts race. The loser of a comparison, and every start within the stretch compared, is out.
+        // Two starts are compared. The greater, and every start within the stretch compared, is ruled out.
         let mut first = 0;
         let mut second = 1;
         let mut equal = 0;
@@ -69,7 +69,11 @@ impl FreemanCode {
                 equal += 1;
                 continue;
             }
-            *(if ours > theirs { &mut first } else { &mut second }) += equal + 1;
+            if ours > theirs {
+                first += equal + 1;
+            } else {
+                second += equal + 1;
+            }
             second += usize::from(first == second);
             equal = 0;
         }
@@ -85,6 +89,9 @@ impl FreemanCode {
 
 impl fmt::Display for FreemanCode {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.0.iter().try_for_each(|digit| write!(formatter, "{digit}"))
+        for digit in &self.0 {
+            write!(formatter, "{digit}")?;
+        }
+        Ok(())
     }
 }

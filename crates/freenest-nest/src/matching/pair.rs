@@ -13,7 +13,7 @@ use freenest_geometry::{Point, Pose, Solid};
 /// Radians by which the directions along a run may differ. More finds looser fits, and more false ones.
 const SLACK: f64 = 0.3;
 
-/// How many runs are aligned and felt, and how many of those settle, for each mate that is wanted.
+/// How many runs are aligned and measured, and how many of those settle, for each mate that is wanted.
 const ALIGNED: usize = 16;
 const SETTLED: usize = 3;
 
@@ -76,7 +76,7 @@ impl Pair<'_> {
                 fit.place = motion.step(fit.place, &self.rough_touches(&fit), cling * step, Point::ZERO);
             }
             let touches = self.rough_touches(&fit);
-            (deepest(&touches) < step / 4.0).then(|| self.ranked(fit, &touches, step / 2.0)).flatten()
+            if deepest(&touches) < step / 4.0 { self.ranked(fit, &touches, step / 2.0) } else { None }
         };
         let shortlist = self.best_distinct(fits, SETTLED.saturating_mul(count.saturating_add(1)));
         self.best_distinct(shortlist.into_iter().filter_map(settle).collect(), count)
@@ -85,7 +85,10 @@ impl Pair<'_> {
     /// The poses of the `count` best common runs that the rules allow.
     fn aligned(&self, count: usize) -> Vec<Fit> {
         let mut runs = Vec::new();
-        for mirror in [false, true].into_iter().filter(|&mirror| !mirror || self.a.item.mirror || self.b.item.mirror) {
+        for mirror in [false, true] {
+            if mirror && !self.a.item.mirror && !self.b.item.mirror {
+                continue;
+            }
             let ours = &self.a.up.codes;
             let theirs = &self.b.face(mirror).reversed;
             let in_holes_of_a = ours.iter().enumerate().map(|(index, code)| (code, &theirs[0], index > 0));
@@ -97,7 +100,7 @@ impl Pair<'_> {
                 }
             }
         }
-        runs.sort_by(|a, b| b.0.agreement.total_cmp(&a.0.agreement));
+        runs.sort_by(|(a, ..), (b, ..)| b.agreement.total_cmp(&a.agreement));
         let fits = runs.into_iter().filter_map(|(run, a, b, mirror)| {
             Some(Fit { mirror, place: run.align(a, b, |angle| self.allowed(mirror, angle))?, merit: 0.0 })
         });
@@ -107,9 +110,9 @@ impl Pair<'_> {
     /// The nearest angle of B, as A sees it, that the rules of both allow.
     fn allowed(&self, mirror: bool, angle: f64) -> Option<f64> {
         let snap = |angle: f64| self.b.angles.snap_relative(&self.a.angles, angle, SLACK);
-        let a_up = (!mirror || self.b.item.mirror).then(|| snap(angle));
-        let a_down = (self.a.item.mirror && (mirror || self.b.item.mirror)).then(|| snap(-angle).map(|found| -found));
-        nearest([a_up, a_down].into_iter().flatten().flatten(), angle, SLACK)
+        let a_up = if !mirror || self.b.item.mirror { snap(angle) } else { None };
+        let a_down = if self.a.item.mirror && (mirror || self.b.item.mirror) { snap(-angle) } else { None };
+        nearest(a_up.into_iter().chain(a_down.map(|found| -found)), angle, SLACK)
     }
 
     fn back_off(&self, mut fit: Fit) -> Option<Fit> {
@@ -123,13 +126,13 @@ impl Pair<'_> {
         let placed = Solid::new(&b.shape.placed(&self.pose(&fit)));
         let conflict = Solid::new(&a.shape).conflict(&placed, self.a.gap + a.allowance + b.allowance, TOLERANCE);
         let range = TOUCHING * step;
-        conflict.is_none().then(|| self.ranked(fit, &self.exact_touches(&fit, range), range)).flatten()
+        if conflict.is_none() { self.ranked(fit, &self.exact_touches(&fit, range), range) } else { None }
     }
 
     /// With its merit, if it touches at all.
     fn ranked(&self, fit: Fit, touches: &[Touch], range: f64) -> Option<Fit> {
         let length = contact(touches, range) * self.body(&fit).perimeter;
-        (length > 0.0).then(|| Fit { merit: length - WASTE_COST * self.waste(&fit).sqrt(), ..fit })
+        if length > 0.0 { Some(Fit { merit: length - WASTE_COST * self.waste(&fit).sqrt(), ..fit }) } else { None }
     }
 
     /// The area within the hull of the pair that is neither part.

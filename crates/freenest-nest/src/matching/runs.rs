@@ -14,7 +14,7 @@ const SHORTEST: usize = 3;
 /// codes seldom sample alike; more lets it wander.
 const DROP: f32 = 3.0;
 
-/// The most that one step can cost a run, in steps. Below [`DROP`], so that one bad step is forgiven.
+/// The most that one step can cost a run, in steps. Below [`DROP`], so that one bad step does not end it.
 const WORST_STEP: f32 = 2.0;
 
 /// A stretch where two codes turn alike. It may wrap round the end of either.
@@ -48,12 +48,20 @@ pub fn common_runs(a: &TurningCode, b: &TurningCode, slack: f64) -> Vec<Run> {
             if seed >= covered {
                 let run = Run::through(a, b, (seed + shift) % a.len(), seed, slack);
                 covered = seed + run.steps - (seed + b.len() - run.start_b) % b.len();
-                runs.extend((run.steps >= (b.len() / SEEDS).min(SHORTEST)).then_some(run));
+                if run.steps >= (b.len() / SEEDS).min(SHORTEST) {
+                    runs.push(run);
+                }
             }
         }
     }
     runs.sort_by(|a, b| b.agreement.total_cmp(&a.agreement));
     runs
+}
+
+/// How far a run grows from its seed in one direction.
+struct Extension {
+    steps: usize,
+    score: f32,
 }
 
 impl Run {
@@ -63,18 +71,22 @@ impl Run {
         let scale = (HEADING_UNIT / slack) as f32;
         // The sum and count of the differences in direction, whose mean is the rotation between the two.
         let mut kept = (0.0, 1.0);
-        let mut grow = |forward: bool, most: usize| {
-            let next = |index: usize, len: usize| match forward {
-                true if index + 1 == len => 0,
-                true => index + 1,
-                false => index.checked_sub(1).unwrap_or(len - 1),
+        let mut grow = |forward: bool, max_steps: usize| {
+            let next = |index: usize, len: usize| {
+                if !forward {
+                    index.checked_sub(1).unwrap_or(len - 1)
+                } else if index + 1 == len {
+                    0
+                } else {
+                    index + 1
+                }
             };
             let mut i = seed_a;
             let mut j = seed_b;
             let (mut sum, mut count) = kept;
             let mut score = 0.0f32;
-            let mut best = (0, 0.0);
-            for steps in 1..=most {
+            let mut best = Extension { steps: 0, score: 0.0 };
+            for steps in 1..=max_steps {
                 i = next(i, a.len());
                 j = next(j, b.len());
                 let differs = f32::from(a.headings[i].wrapping_sub(b.headings[j]).wrapping_sub(base)) * scale;
@@ -84,23 +96,23 @@ impl Run {
                     count += 1.0;
                 }
                 score += gain.max(-WORST_STEP);
-                if score > best.1 {
-                    best = (steps, score);
+                if score > best.score {
+                    best = Extension { steps, score };
                     kept = (sum, count);
-                } else if score < best.1 - DROP {
+                } else if score < best.score - DROP {
                     break;
                 }
             }
             best
         };
-        let most = a.len().min(b.len()) - 1;
-        let ahead = grow(true, most);
-        let behind = grow(false, most - ahead.0);
+        let max_steps = a.len().min(b.len()) - 1;
+        let ahead = grow(true, max_steps);
+        let behind = grow(false, max_steps - ahead.steps);
         Run {
-            start_a: (seed_a + a.len() - behind.0) % a.len(),
-            start_b: (seed_b + b.len() - behind.0) % b.len(),
-            steps: ahead.0 + behind.0 + 1,
-            agreement: f64::from(ahead.1 + behind.1 + 1.0),
+            start_a: (seed_a + a.len() - behind.steps) % a.len(),
+            start_b: (seed_b + b.len() - behind.steps) % b.len(),
+            steps: ahead.steps + behind.steps + 1,
+            agreement: f64::from(ahead.score + behind.score + 1.0),
         }
     }
 

@@ -5,7 +5,8 @@ use freenest_geometry::{Contour, Point};
 use std::f64::consts::{PI, TAU};
 
 /// The fewest and the most steps in a code.
-const STEPS: (usize, usize) = (4, 1 << 16);
+const MIN_STEPS: usize = 4;
+const MAX_STEPS: usize = 1 << 16;
 
 /// A closed contour as steps of equal length. Its turns are the same at any rotation.
 #[derive(Clone, Debug)]
@@ -23,13 +24,13 @@ pub(super) const HEADING_UNIT: f64 = TAU / 65536.0;
 impl TurningCode {
     /// Resamples a closed contour from its first vertex, at the step nearest to `step` that divides its length.
     pub fn new(contour: &Contour, step: f64) -> TurningCode {
-        let step = step.max(contour.length() / STEPS.1 as f64);
+        let step = step.max(contour.length() / MAX_STEPS as f64);
         TurningCode::of_ring(&contour.flatten(step / 200.0), step)
     }
 
     pub(crate) fn of_ring(ring: &[Point], step: f64) -> TurningCode {
         let length: f64 = edges(ring).map(|(from, to)| from.distance(to)).sum();
-        let count = ((length / step).round() as usize).clamp(STEPS.0, STEPS.1);
+        let count = ((length / step).round() as usize).clamp(MIN_STEPS, MAX_STEPS);
         let step = length / count as f64;
         let mut points = Vec::with_capacity(count);
         let mut walked = 0.0;

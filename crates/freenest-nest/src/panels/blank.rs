@@ -42,8 +42,11 @@ impl Blank {
             beside_parts(Bay { block: whole, stage: 0 }, &Split::of(parts), parts, &mut beside);
             // What lies round a zone would take further stages.
             let divisions = if stages == usize::MAX { DIVISIONS } else { 0 };
-            let reachable = beside.into_iter().filter(|bay| bay.stage <= stages);
-            reachable.for_each(|bay| round_zones(bay, zones, divisions, &mut bays));
+            for bay in beside {
+                if bay.stage <= stages {
+                    round_zones(bay, zones, divisions, &mut bays);
+                }
+            }
         } else if blocked.is_empty() {
             bays.push(Bay { block: whole, stage: 0 });
         }
@@ -62,7 +65,9 @@ impl Blank {
 
 fn largest_boxes(room: Block, blocked: &[Block]) -> Vec<Block> {
     let mut free = vec![room];
-    blocked.iter().for_each(|taken| carve(&mut free, taken, &Least::ANY));
+    for taken in blocked {
+        carve(&mut free, taken, &Least::ANY);
+    }
     free
 }
 
@@ -75,19 +80,19 @@ fn free_area(room: Block, blocked: &[Block]) -> f64 {
     free.iter().map(|block| area(block.size())).sum()
 }
 
-/// The pieces that are left over when `parts` are sawn out of `piece`.
-fn beside_parts(piece: Bay, split: &Split, parts: &[Block], found: &mut Vec<Bay>) {
+/// The pieces that are left over when `parts` are sawn out of `parent`.
+fn beside_parts(parent: Bay, split: &Split, parts: &[Block], found: &mut Vec<Bay>) {
     match split {
         Split::Whole(indexes) => match indexes[..] {
-            [] => found.push(piece),
+            [] => found.push(parent),
             [only] => {
-                found.extend(piece.block.around(&parts[only], X).map(|block| Bay { block, stage: piece.stage + 2 }))
+                found.extend(parent.block.around(&parts[only], X).map(|block| Bay { block, stage: parent.stage + 2 }))
             }
             _ => {}
         },
         Split::Row { axis, members } => {
-            let stage = piece.stage + 1;
-            let mut rest = piece.block;
+            let stage = parent.stage + 1;
+            let mut rest = parent.block;
             let mut lanes = Vec::new();
             for member in members {
                 lanes.push(rest.before(*axis, member.start));
@@ -102,13 +107,15 @@ fn beside_parts(piece: Bay, split: &Split, parts: &[Block], found: &mut Vec<Bay>
 }
 
 /// The largest free box of a piece, and then those of what cutting it out leaves.
-fn round_zones(piece: Bay, zones: &[Block], divisions: usize, found: &mut Vec<Bay>) {
-    let free = largest_boxes(piece.block, zones);
+fn round_zones(parent: Bay, zones: &[Block], divisions: usize, found: &mut Vec<Bay>) {
+    let free = largest_boxes(parent.block, zones);
     let Some(&block) = free.iter().max_by(|a, b| area(a.size()).total_cmp(&area(b.size()))) else { return };
-    found.push(Bay { block, ..piece });
-    let spare = |axis: usize| piece.block.size()[axis] - block.size()[axis];
+    found.push(Bay { block, ..parent });
+    let spare = |axis: usize| parent.block.size()[axis] - block.size()[axis];
     let first = if spare(X) >= spare(Y) { X } else { Y };
-    for block in piece.block.around(&block, first).filter(|_| divisions > 0) {
-        round_zones(Bay { block, ..piece }, zones, divisions - 1, found);
+    if divisions > 0 {
+        for block in parent.block.around(&block, first) {
+            round_zones(Bay { block, ..parent }, zones, divisions - 1, found);
+        }
     }
 }

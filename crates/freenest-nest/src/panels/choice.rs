@@ -16,7 +16,9 @@ pub type Choice = Vec<usize>;
 
 pub fn count(cargo: &Cargo, blanks: impl Iterator<Item = usize>) -> Choice {
     let mut choice = vec![0; cargo.blanks.len()];
-    blanks.for_each(|blank| choice[blank] += 1);
+    for blank in blanks {
+        choice[blank] += 1;
+    }
     choice
 }
 
@@ -44,7 +46,10 @@ pub fn cheaper(cargo: &Cargo, now: &Choice, rim: f64, rng: &mut Rng) -> Option<C
     };
     let mut best: Option<(f64, Choice)> = None;
     for _ in 0..if cargo.blanks.len() > 1 { TRIALS } else { 1 } {
-        let mut choice = best.as_ref().filter(|_| rng.bool()).map_or(now, |(_, best)| best).clone();
+        let mut choice = match &best {
+            Some((_, best)) if rng.bool() => best.clone(),
+            _ => now.clone(),
+        };
         let mut drops = rng.usize(..=MOST_DROPPED);
         while drops > 0 || cost(&choice) >= limit {
             let paid: Vec<usize> =

@@ -28,7 +28,7 @@ enum Content {
 struct Node {
     size: Size,
     content: Content,
-    /// The stages of cuts that part its contents.
+    /// The stages of cuts that separate its contents.
     stages: u32,
     parts: u32,
 }
@@ -44,8 +44,9 @@ impl Node {
     }
 }
 
+/// The tree in one free region of the stock.
 #[derive(Clone, Copy)]
-struct Bay {
+struct Root {
     whole: Block,
     /// The stages that it takes to cut it out.
     stage: u32,
@@ -55,7 +56,7 @@ struct Bay {
 #[derive(Clone, Default)]
 pub struct CutTree {
     length: i64,
-    bays: Vec<Bay>,
+    bays: Vec<Root>,
     nodes: Vec<Node>,
     openings: Vec<Opening>,
     // Buffers for `tidy`.
@@ -99,7 +100,7 @@ impl CutTree {
         self.nodes.clear();
         self.openings.clear();
         for index in 0..self.bays.len() {
-            let Bay { whole, stage, root } = self.bays[index];
+            let Root { whole, stage, root } = self.bays[index];
             let root = if root == NONE { NONE } else { self.rebuilt(root) };
             self.bays[index].root = root;
             let setting = Setting { room: whole.before(X, self.length).size(), left: whole.min[X], axis: None, stage };
@@ -150,7 +151,9 @@ impl CutTree {
             old = children[1];
         }
         let member = self.rebuilt(old);
-        self.row.extend((member != NONE).then_some(member));
+        if member != NONE {
+            self.row.push(member);
+        }
     }
 
     fn list_openings(&mut self, cargo: &Cargo, mut index: u32, mut setting: Setting) {
@@ -158,12 +161,14 @@ impl CutTree {
         loop {
             let node = self.nodes[index as usize];
             // Along the join above, the opening would be that join's own.
-            for axis in [X, Y].into_iter().filter(|&axis| setting.axis != Some(axis)) {
-                let mut size = setting.room;
-                size[axis] -= node.size[axis];
-                if cargo.least.fits(size) && setting.stage + node.stages_joined(axis) <= most_stages {
-                    let left = setting.left + if axis == X { node.size[X] } else { 0 };
-                    self.openings.push(Opening { size, left, neighbour: node.size, axis, handle: index as usize });
+            for axis in [X, Y] {
+                if setting.axis != Some(axis) {
+                    let mut size = setting.room;
+                    size[axis] -= node.size[axis];
+                    if cargo.least.fits(size) && setting.stage + node.stages_joined(axis) <= most_stages {
+                        let left = setting.left + if axis == X { node.size[X] } else { 0 };
+                        self.openings.push(Opening { size, left, neighbour: node.size, axis, handle: index as usize });
+                    }
                 }
             }
             let Content::Join { axis, children } = node.content else { return };
@@ -182,14 +187,19 @@ impl CutTree {
     /// Of parts that no cut can separate, only the first stays.
     fn planted(&mut self, split: &Split, parts: &[Laid]) -> u32 {
         match split {
-            Split::Row { axis, members } => members.iter().fold(NONE, |row, member| {
-                let member = self.planted(&member.split, parts);
-                if row == NONE { member } else { self.push(self.joined(*axis, [member, row])) }
-            }),
-            Split::Whole(indexes) => indexes.first().map_or(NONE, |&index| {
+            Split::Row { axis, members } => {
+                let mut row = NONE;
+                for member in members {
+                    let member = self.planted(&member.split, parts);
+                    row = if row == NONE { member } else { self.push(self.joined(*axis, [member, row])) };
+                }
+                row
+            }
+            Split::Whole(indexes) => {
+                let Some(&index) = indexes.first() else { return NONE };
                 let Laid { piece, block } = parts[index];
                 self.push(Node { size: block.size(), content: Content::Part(piece), stages: 0, parts: 1 })
-            }),
+            }
         }
     }
 
@@ -234,7 +244,7 @@ impl Space for CutTree {
         let blank = &cargo.blanks[blank];
         self.length = blank.room[X];
         self.bays =
-            blank.bays.iter().map(|bay| Bay { whole: bay.block, stage: bay.stage as u32, root: NONE }).collect();
+            blank.bays.iter().map(|bay| Root { whole: bay.block, stage: bay.stage as u32, root: NONE }).collect();
         self.tidy(cargo);
     }
 
@@ -287,8 +297,10 @@ impl Space for CutTree {
         self.length = length;
         loop {
             let before = freed.len();
-            for (index, _) in self.places().into_iter().filter(|(_, laid)| laid.block.max[X] > length) {
-                self.take(index, freed);
+            for (index, laid) in self.places() {
+                if laid.block.max[X] > length {
+                    self.take(index, freed);
+                }
             }
             self.tidy(cargo);
             if freed.len() == before {

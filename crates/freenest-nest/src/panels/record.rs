@@ -26,7 +26,11 @@ pub struct Record {
 impl Record {
     pub fn new(cargo: &Cargo, mut sheets: Vec<Packed>) -> Record {
         let mut left = cargo.counts.clone();
-        sheets.iter().flat_map(|sheet| &sheet.parts).for_each(|laid| left[laid.piece.kind as usize] -= 1);
+        for sheet in &sheets {
+            for laid in &sheet.parts {
+                left[laid.piece.kind as usize] -= 1;
+            }
+        }
         let shortfall: f64 =
             cargo.kinds.iter().zip(left).map(|(kind, count)| kind.area() * kind.urgency * count as f64).sum();
         let share = |sheet: &Packed| sheet.length() as f64 / cargo.blanks[sheet.blank].room[X] as f64;

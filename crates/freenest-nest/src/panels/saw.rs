@@ -1,9 +1,9 @@
-//! How cuts from edge to edge part a set of boxes.
+//! How cuts from edge to edge separate a set of boxes.
 
 use super::block::{Block, X, Y};
 
 pub enum Split {
-    /// Boxes, by their indexes, that no cut parts.
+    /// Boxes, by their indexes, that no cut separates.
     Whole(Vec<usize>),
     /// Two or more groups, in order along `axis`, with a cut between each and the next.
     Row { axis: usize, members: Vec<Member> },
@@ -51,12 +51,22 @@ impl Split {
         Split::Row { axis, members }
     }
 
-    /// The rounds of parallel cuts that part all the boxes, trimming aside, if any do.
+    /// The rounds of parallel cuts that separate all the boxes, trimming aside, if any do.
     pub fn stages(&self) -> Option<usize> {
         match self {
-            Split::Whole(indexes) => (indexes.len() <= 1).then_some(0),
+            Split::Whole(indexes) => {
+                if indexes.len() <= 1 {
+                    Some(0)
+                } else {
+                    None
+                }
+            }
             Split::Row { members, .. } => {
-                members.iter().try_fold(0, |most, member| Some(member.split.stages()?.max(most))).map(|most| most + 1)
+                let mut deepest = 0;
+                for member in members {
+                    deepest = member.split.stages()?.max(deepest);
+                }
+                Some(deepest + 1)
             }
         }
     }

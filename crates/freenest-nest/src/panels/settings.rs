@@ -17,7 +17,7 @@ pub struct Settings {
     pub blink: f64,
     /// The loss that annealing accepts one time in e.
     pub temperature: f64,
-    /// The most that gathered room is expected to make up for. A recreation that is worse is given up.
+    /// The most that gathered room is expected to compensate. A recreation that is worse is given up.
     pub hope: f64,
     /// What it is worth that the spare room is on few sheets.
     pub gathering: f64,

@@ -136,7 +136,7 @@ impl<'a, S: Space> State<'a, S> {
         self.waiting.iter().map(of).sum()
     }
 
-    /// Takes over a packing of the cargo. What this kind of space cannot hold as it lies goes back to wait.
+    /// Takes over a packing of the cargo. What this kind of space cannot hold as it lies is excluded.
     pub fn restore(&mut self, packing: &[Packed]) {
         let mut counts = self.cargo.counts.clone();
         self.sheets.clear();
@@ -192,7 +192,7 @@ impl<'a, S: Space> State<'a, S> {
         }
     }
 
-    /// Puts in what fits, the most urgent and largest first. `open` may add a sheet for a kind that fits on none.
+    /// Puts in what fits, the highest priority and largest first. `open` may add a sheet for a kind that fits on none.
     /// It must come between any change of the sheets and the next step.
     pub fn fill(&mut self, mut open: impl FnMut(&[Sheet<S>], usize) -> Option<usize>) {
         let kinds = &self.cargo.kinds;
@@ -238,10 +238,9 @@ impl<'a, S: Space> State<'a, S> {
         if left_out - gain <= allowed {
             self.waiting.retain(|waiting| waiting.count > 0);
         } else {
-            self.touched
-                .iter()
-                .zip(&mut self.backups)
-                .for_each(|(&index, backup)| std::mem::swap(&mut self.sheets[index], backup));
+            for (&index, backup) in self.touched.iter().zip(&mut self.backups) {
+                std::mem::swap(&mut self.sheets[index], backup);
+            }
             std::mem::swap(&mut self.waiting, &mut self.waited);
         }
         self.update_weights();
@@ -252,7 +251,7 @@ impl<'a, S: Space> State<'a, S> {
         waiting.iter().map(|waiting| self.weights[waiting.kind as usize] * waiting.count as f64).sum()
     }
 
-    /// Kinds that stay out grow heavier, until they push others out in their place.
+    /// Kinds that stay out grow heavier, until they displace others.
     fn update_weights(&mut self) {
         self.steps += 1;
         let period = STEPS_A_SHEET * self.sheets.len() as u64;
@@ -282,7 +281,7 @@ impl<'a, S: Space> State<'a, S> {
     fn ruin(&mut self) {
         let mut wanted = self.rng.usize(2..=self.settings.ruined_parts);
         for _ in 0..self.rng.usize(1..=self.settings.ruined_sheets) {
-            let drawn = [(); 2].map(|()| self.rng.usize(..self.sheets.len()));
+            let drawn = [self.rng.usize(..self.sheets.len()), self.rng.usize(..self.sheets.len())];
             let prefers_second =
                 self.sheets[drawn[1]].used < self.sheets[drawn[0]].used && self.rng.f64() < self.settings.bias;
             let index = drawn[usize::from(prefers_second)];
@@ -326,18 +325,27 @@ impl<'a, S: Space> State<'a, S> {
         let rules = &self.cargo.kinds[kind as usize];
         let part_area = rules.area();
         let mut best = None;
-        let mut least = f64::MAX;
+        let mut best_cost = f64::MAX;
         self.work += 40 + 2 * self.sheets.len() as u64;
-        for (index, sheet) in self.sheets.iter().enumerate().filter(|(_, sheet)| sheet.largest >= part_area) {
-            for (&size, turn) in rules.sizes.iter().zip(0..).filter(|(size, _)| fits(**size, sheet.reach)) {
+        for (index, sheet) in self.sheets.iter().enumerate() {
+            if sheet.largest < part_area {
+                continue;
+            }
+            for (&size, turn) in rules.sizes.iter().zip(0..) {
+                if !fits(size, sheet.reach) {
+                    continue;
+                }
                 self.work += 10 * sheet.space.openings().len() as u64;
-                for opening in sheet.space.openings().iter().filter(|opening| fits(size, opening.size)) {
+                for opening in sheet.space.openings() {
+                    if !fits(size, opening.size) {
+                        continue;
+                    }
                     let mut cost = self.settings.cost_of(opening, size);
-                    if cost < least && self.rng.f64() < blink {
+                    if cost < best_cost && self.rng.f64() < blink {
                         cost = f64::MAX / 2.0;
                     }
-                    if cost < least {
-                        least = cost;
+                    if cost < best_cost {
+                        best_cost = cost;
                         best = Some(Offer { sheet: index, opening: *opening, piece: Piece { kind, turn } });
                     }
                 }

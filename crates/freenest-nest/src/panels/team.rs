@@ -1,4 +1,4 @@
-//! Workers with different goals, which take turns on the threads and share one record.
+//! Workers with different goals, which take time slices on the threads and share one best packing.
 
 use super::cargo::{Cargo, Packed};
 use super::cut_tree::CutTree;
@@ -9,12 +9,12 @@ use super::worker::{Climber, Goal, Worker};
 use fastrand::Rng;
 use rayon::prelude::*;
 
-/// With more parts than this on a sheet, only trees are quick enough to be worth their turn.
+/// With more parts than this on a sheet, only trees are quick enough to be worth their time.
 const MOST_FOR_FREE_CUTS: usize = 14;
 
 struct Member<'a> {
     climber: Box<dyn Climber + 'a>,
-    /// Its share of the turns, and the turns that it has had over that.
+    /// Its share of the slices, and the slices that it has had over that.
     share: f64,
     served: f64,
 }
@@ -55,7 +55,7 @@ impl<'a> Team<'a> {
         &self.record.sheets
     }
 
-    /// One turn on each thread. Returns the work of the busiest, and whether the record fell.
+    /// One slice on each thread. Returns the work of the busiest, and whether the best packing improved.
     pub fn turn(&mut self, is_over: &(dyn Fn(u64) -> bool + Sync)) -> (u64, bool) {
         self.members.sort_by(|a, b| a.served.total_cmp(&b.served));
         let count = rayon::current_num_threads().min(self.members.len());
@@ -66,8 +66,10 @@ impl<'a> Team<'a> {
         let results: Vec<(u64, Option<Record>)> = self.members[..count].par_iter_mut().map(climb).collect();
         let work = results.iter().map(|(work, _)| *work).max().unwrap_or(0);
         let before = self.record.score;
-        for found in results.into_iter().filter_map(|(_, found)| found) {
-            if found.score < self.record.score {
+        for (_, found) in results {
+            if let Some(found) = found
+                && found.score < self.record.score
+            {
                 self.record = found;
             }
         }

@@ -1,4 +1,4 @@
-//! One line of search, which always aims just below the record.
+//! One line of search, which always aims just below the best packing so far.
 
 use super::block::X;
 use super::cargo::{Cargo, Packed};
@@ -81,9 +81,10 @@ impl<'a, S: Space> Worker<'a, S> {
         let has_roll = record.sheets.iter().any(|sheet| cargo.blanks[sheet.blank].is_roll);
         let rim = 0.5 * self.state.rng.f64() * self.state.mean_side();
         let wants_cheaper = self.preferred == Goal::Cheaper && !has_roll;
-        match wants_cheaper.then(|| choice::cheaper(cargo, &now, rim, &mut self.state.rng)).flatten() {
-            Some(wanted) => self.change_stock(&now, &wanted),
-            None => self.shorten(record, &now),
+        if wants_cheaper && let Some(wanted) = choice::cheaper(cargo, &now, rim, &mut self.state.rng) {
+            self.change_stock(&now, &wanted);
+        } else {
+            self.shorten(record, &now);
         }
         self.state.fill(|_, _| None);
     }
@@ -94,10 +95,9 @@ impl<'a, S: Space> Worker<'a, S> {
             for _ in wanted..now {
                 let sheets = &self.state.sheets;
                 let alike = (0..sheets.len()).filter(|&index| sheets[index].blank == blank);
-                alike
-                    .min_by(|&a, &b| sheets[a].used.total_cmp(&sheets[b].used))
-                    .into_iter()
-                    .for_each(|emptiest| self.state.close(emptiest));
+                if let Some(emptiest) = alike.min_by(|&a, &b| sheets[a].used.total_cmp(&sheets[b].used)) {
+                    self.state.close(emptiest);
+                }
             }
             self.state.sheets.extend((now..wanted).map(|_| Sheet::new(self.state.cargo, blank)));
         }
@@ -110,11 +110,13 @@ impl<'a, S: Space> Worker<'a, S> {
         let step = (last.length() / 1000).min(self.state.mean_side() as i64 / 50).max(1);
         self.state.set_length(record.sheets.len() - 1, last.length() - step);
         // Free stock costs nothing to try, and may take some of what is on the sheet that is paid for.
-        let is_spare = |&blank: &usize| cargo.blanks[blank].cost == 0.0 && now[blank] < cargo.blanks[blank].quantity;
-        let spare = (0..now.len())
-            .filter(|&blank| !cargo.blanks[blank].is_roll && cargo.blanks[last.blank].cost > 0.0)
-            .filter(is_spare);
-        self.state.sheets.extend(spare.map(|blank| Sheet::new(cargo, blank)));
+        if cargo.blanks[last.blank].cost > 0.0 {
+            for (index, blank) in cargo.blanks.iter().enumerate() {
+                if !blank.is_roll && blank.cost == 0.0 && now[index] < blank.quantity {
+                    self.state.sheets.push(Sheet::new(cargo, index));
+                }
+            }
+        }
     }
 
     /// The record that the state makes, if it has reached its goal.
@@ -153,7 +155,7 @@ fn complete<S: Space>(state: &mut State<S>) {
         let blank = choice::best_value(cargo, &choice::count(cargo, sheets.iter().map(|sheet| sheet.blank)), kind)?;
         // A bay that is empty and still takes nothing would be opened for ever.
         let has_empty = sheets.iter().any(|sheet| sheet.blank == blank && sheet.space.len() == 0);
-        (!has_empty && cargo.blanks[blank].room[X] > 0).then_some(blank)
+        if !has_empty && cargo.blanks[blank].room[X] > 0 { Some(blank) } else { None }
     });
 }
 
@@ -169,7 +171,9 @@ impl<S: Space> Climber for Worker<'_, S> {
                 let standing = best.as_ref().unwrap_or(record);
                 match self.achievement(standing) {
                     Some(found) => {
-                        best = if found.score < standing.score { Some(found) } else { best };
+                        if found.score < standing.score {
+                            best = Some(found);
+                        }
                         self.aim_below(best.as_ref().unwrap_or(record));
                     }
                     None => self.state.step(),

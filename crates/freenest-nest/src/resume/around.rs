@@ -1,9 +1,9 @@
-//! A problem with pinned parts, put as one without: a sheet that has pins is a stock that is already paid for.
+//! Expresses a problem with pinned parts as one without: a sheet that has pins is a stock that is already paid for.
 
 use crate::check::room_taken;
 use crate::problem::Taken;
 use crate::solve::{Listener, in_rounds};
-use crate::{Layout, NestError, Options, Placement, Problem, Progress, Quantity, Sheet, StockForm, check};
+use crate::{Layout, NestError, Options, Placement, Problem, Progress, Quantity, Sheet, check};
 
 pub(super) struct Around<'a> {
     original: &'a Problem,
@@ -41,17 +41,22 @@ impl<'a> Around<'a> {
         };
         let items: Vec<usize> = (0..counts.len()).filter(is_wanted).collect();
         problem.items = items.iter().map(|&item| original.items[item].clone()).collect();
-        for (rules, &item) in problem.items.iter_mut().zip(&items).filter(|(rules, _)| rules.quantity != Quantity::Fill)
-        {
-            rules.quantity = Quantity::Exactly(lacking(item));
+        for (rules, &item) in problem.items.iter_mut().zip(&items) {
+            if rules.quantity != Quantity::Fill {
+                rules.quantity = Quantity::Exactly(lacking(item));
+            }
         }
         if !lacks_any {
             // Fillers alone are not worth more stock.
-            problem.stocks.iter_mut().for_each(|stock| stock.quantity = Some(0));
+            for stock in &mut problem.stocks {
+                stock.quantity = Some(0);
+            }
         }
 
         let mut around = Around { original, problem, items, pinned: Vec::new() };
-        sheets.iter().enumerate().for_each(|(index, sheet)| around.add(sheet, open.contains(&index)));
+        for (index, sheet) in sheets.iter().enumerate() {
+            around.add(sheet, open.contains(&index));
+        }
         around
     }
 
@@ -64,22 +69,25 @@ impl<'a> Around<'a> {
         let renumbered =
             |placed: &Placement| Some(Placement::new(self.items.binary_search(&placed.item).ok()?, placed.pose));
         let placements: Vec<Placement> = loose.iter().filter_map(renumbered).collect();
-        let start =
-            stock.filter(|_| !placements.is_empty()).map(|stock| Sheet { stock, repeat: sheet.repeat, placements });
-        self.problem.start.extend(start);
+        if let Some(stock) = stock
+            && !placements.is_empty()
+        {
+            self.problem.start.push(Sheet { stock, repeat: sheet.repeat, placements });
+        }
     }
 
-    /// Takes a sheet of pins out of the store, and gives the stock that stands for it.
+    /// Takes a sheet with pins out of the available stock, and gives the stock that stands for it.
     fn set_aside(&mut self, sheet: Sheet, is_open: bool) -> Option<usize> {
         let mut own = self.original.stocks[sheet.stock].clone();
-        let is_roll = matches!(own.form, StockForm::Roll { .. });
+        let is_roll = own.is_roll();
         let in_store = &mut self.problem.stocks[sheet.stock].quantity;
         *in_store = if is_roll && is_open { Some(0) } else { in_store.map(|there| there.saturating_sub(sheet.repeat)) };
-        let stock = is_open.then_some(self.problem.stocks.len());
+        let mut stock = None;
         if is_open {
             own.quantity = Some(sheet.repeat);
             own.cost = if is_roll { own.cost } else { Some(0.0) };
             own.taken = sheet.placements.iter().map(|placed| self.taken_by(placed)).collect();
+            stock = Some(self.problem.stocks.len());
             self.problem.stocks.push(own);
         }
         self.pinned.push(PinnedSheet { sheet, stock });
@@ -110,15 +118,22 @@ impl<'a> Around<'a> {
 
     /// With the pins back. Their sheets come first, in their old order.
     fn restored(&self, mut found: Layout) -> Layout {
-        let placements = found.sheets.iter_mut().flat_map(|sheet| &mut sheet.placements);
-        placements.for_each(|placed| placed.item = self.items[placed.item]);
-        found.unplaced.iter_mut().for_each(|unplaced| unplaced.item = self.items[unplaced.item]);
+        for sheet in &mut found.sheets {
+            for placed in &mut sheet.placements {
+                placed.item = self.items[placed.item];
+            }
+        }
+        for unplaced in &mut found.unplaced {
+            unplaced.item = self.items[unplaced.item];
+        }
 
         let mut sheets = Vec::new();
         for PinnedSheet { sheet, stock } in &self.pinned {
             let added = || found.sheets.iter().filter(|other| Some(other.stock) == *stock);
             let untouched = sheet.repeat - added().map(|other| other.repeat).sum::<usize>();
-            sheets.extend((untouched > 0).then(|| Sheet { repeat: untouched, ..sheet.clone() }));
+            if untouched > 0 {
+                sheets.push(Sheet { repeat: untouched, ..sheet.clone() });
+            }
             sheets.extend(added().map(|other| Sheet {
                 stock: sheet.stock,
                 repeat: other.repeat,

@@ -5,8 +5,9 @@ mod settle;
 
 pub use settle::settle;
 
+use crate::layout::piece_count;
 use crate::solve::Listener;
-use crate::{Layout, NestError, Options, Placement, Problem, Quantity, Sheet};
+use crate::{Layout, NestError, Options, Placement, Problem, Sheet};
 use around::Around;
 
 /// The share of the budget for placing what is new, when the other parts may move afterwards.
@@ -41,7 +42,11 @@ pub(crate) fn nest(
 
 fn all_pinned(sheets: &[Sheet]) -> Vec<Sheet> {
     let mut sheets = sheets.to_vec();
-    sheets.iter_mut().flat_map(|sheet| &mut sheet.placements).for_each(|placed| placed.pinned = true);
+    for sheet in &mut sheets {
+        for placed in &mut sheet.placements {
+            placed.pinned = true;
+        }
+    }
     sheets
 }
 
@@ -67,11 +72,14 @@ fn with_new_parts(
     let nest_in = |open: &[usize]| Around::new(problem, &fixed, open).nest(&share, listener);
     // A saw may be unable to reach the room that a sheet has left.
     let mut best = nest_in(&[last]).or_else(|_| nest_in(&[]))?;
-    let pieces = |sheets: &[Sheet]| sheets.iter().map(|sheet| sheet.repeat).sum::<usize>();
-    if last > 0 && (pieces(&best.sheets) > pieces(start) || !best.unplaced.is_empty()) {
+    if last > 0 && (piece_count(&best.sheets) > piece_count(start) || !best.unplaced.is_empty()) {
         let is_cheaper =
-            |other: &Layout| pieces(&other.sheets) < pieces(&best.sheets) || other.placed() > best.placed();
-        best = nest_in(&roomiest).ok().filter(is_cheaper).unwrap_or(best);
+            |other: &Layout| piece_count(&other.sheets) < piece_count(&best.sheets) || other.placed() > best.placed();
+        if let Ok(other) = nest_in(&roomiest)
+            && is_cheaper(&other)
+        {
+            best = other;
+        }
     }
 
     let is_loose = |placed: &Placement| {
@@ -98,24 +106,12 @@ struct Outlay {
 impl Outlay {
     fn of(problem: &Problem, layout: &Layout) -> Outlay {
         let area = |item: usize| problem.items[item].shape.area();
-        let mut priorities: Vec<i32> = problem.items.iter().map(|item| item.priority).collect();
-        priorities.sort_unstable_by(|a, b| b.cmp(a));
-        priorities.dedup();
-        let missing = |priority: &i32| {
-            let own = layout.unplaced.iter().filter(|unplaced| problem.items[unplaced.item].priority == *priority);
-            own.map(|unplaced| unplaced.count as f64 * area(unplaced.item)).sum()
-        };
         let cost =
             |sheet: &Sheet| sheet.repeat as f64 * problem.stocks[sheet.stock].cost_at(sheet.used_length(problem));
-        let filled = |sheet: &Sheet| {
-            let fillers =
-                sheet.placements.iter().filter(|placed| problem.items[placed.item].quantity == Quantity::Fill);
-            sheet.repeat as f64 * fillers.map(|placed| area(placed.item)).sum::<f64>()
-        };
         Outlay {
-            missing: priorities.iter().map(missing).collect(),
+            missing: layout.unplaced_areas(problem, area),
             cost: layout.sheets.iter().map(cost).sum(),
-            unfilled: -layout.sheets.iter().map(filled).sum::<f64>(),
+            unfilled: -layout.filler_area(problem, area),
             stock_area: layout.usage(problem).stock_area,
         }
     }
@@ -123,7 +119,11 @@ impl Outlay {
     fn beats(&self, other: &Outlay) -> bool {
         let figures =
             |outlay: &Outlay| [outlay.missing.clone(), vec![outlay.cost, outlay.unfilled, outlay.stock_area]].concat();
-        let differs = |(ours, theirs): &(f64, f64)| (ours - theirs).abs() > WORTH_MOVING * theirs.abs();
-        figures(self).into_iter().zip(figures(other)).find(differs).is_some_and(|(ours, theirs)| ours < theirs)
+        for (ours, theirs) in figures(self).into_iter().zip(figures(other)) {
+            if (ours - theirs).abs() > WORTH_MOVING * theirs.abs() {
+                return ours < theirs;
+            }
+        }
+        false
     }
 }

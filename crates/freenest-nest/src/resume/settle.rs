@@ -3,7 +3,7 @@
 use crate::grain::Aligned;
 use crate::numeric::degrees_apart;
 use crate::{Budget, Options, Placement, Problem, Quantity, Rotation, Sheet, faults, nest_from, search};
-use freenest_geometry::{Pose, Rect};
+use freenest_geometry::Pose;
 
 /// The work for finding room for the parts that pushing cannot clear.
 const EFFORT: f64 = 0.3;
@@ -13,7 +13,11 @@ const EFFORT: f64 = 0.3;
 pub fn settle(problem: &Problem, sheet: &Sheet) -> Sheet {
     let alone = of_one_sheet(problem, sheet);
     let mut own = Sheet::new(0, sheet.placements.clone());
-    own.placements.iter_mut().filter(|placed| !placed.pinned).for_each(|placed| turn_by_its_rule(&alone, placed));
+    for placed in &mut own.placements {
+        if !placed.pinned {
+            turn_by_its_rule(&alone, placed);
+        }
+    }
 
     let at_fault = loose_at_fault(&alone, &own);
     if !at_fault.is_empty() {
@@ -27,7 +31,10 @@ pub fn settle(problem: &Problem, sheet: &Sheet) -> Sheet {
             &[&at_fault, &near, &loose],
             &is_clear,
         );
-        own = pushed.map_or_else(|| placed_afresh(&alone, own), |pushed| aligned.restored_sheet(pushed));
+        own = match pushed {
+            Some(pushed) => aligned.restored_sheet(pushed),
+            None => placed_afresh(&alone, own),
+        };
     }
     Sheet { placements: own.placements, ..*sheet }
 }
@@ -37,20 +44,18 @@ fn of_one_sheet(problem: &Problem, sheet: &Sheet) -> Problem {
     let mut alone = problem.clone();
     alone.stocks = vec![problem.stocks[sheet.stock].clone()];
     alone.stocks[0].quantity = Some(1);
-    alone.items.iter_mut().for_each(|item| item.quantity = Quantity::Exactly(0));
+    for item in &mut alone.items {
+        item.quantity = Quantity::Exactly(0);
+    }
     for placed in &sheet.placements {
         alone.items[placed.item].quantity = Quantity::Exactly(alone.items[placed.item].required() + 1);
     }
     alone
 }
 
-fn bbox(problem: &Problem, placed: &Placement) -> Rect {
-    problem.items[placed.item].shape.outer.placed(&placed.pose).bbox()
-}
-
 fn turn_by_its_rule(problem: &Problem, placed: &mut Placement) {
     let item = &problem.items[placed.item];
-    let center = bbox(problem, placed).center();
+    let center = placed.bbox(problem).center();
     let before = placed.pose;
     placed.pose.mirror = if item.mirror { before.mirror } else { item.face_down };
     if let Some(rule @ Rotation::Listed(angles)) = item.rotation_on(&problem.stocks[0]).as_ref()
@@ -60,7 +65,7 @@ fn turn_by_its_rule(problem: &Problem, placed: &mut Placement) {
         placed.pose.rotation = angles.iter().copied().min_by(|a, b| off(a).total_cmp(&off(b))).unwrap_or_default();
     }
     if placed.pose != before {
-        placed.pose = placed.pose.then(&Pose::shift(center - bbox(problem, placed).center()));
+        placed.pose = placed.pose.then(&Pose::shift(center - placed.bbox(problem).center()));
     }
 }
 
@@ -73,18 +78,20 @@ fn loose_at_fault(problem: &Problem, sheet: &Sheet) -> Vec<usize> {
 }
 
 fn is_near(problem: &Problem, sheet: &Sheet, index: usize, others: &[usize]) -> bool {
-    let own = bbox(problem, &sheet.placements[index]);
+    let own = sheet.placements[index].bbox(problem);
     let reach = own.grown(problem.gap + 0.5 * own.width().min(own.height()));
-    others.iter().any(|&other| reach.intersects(bbox(problem, &sheet.placements[other])))
+    others.iter().any(|&other| reach.intersects(sheet.placements[other].bbox(problem)))
 }
 
-/// Takes parts off, the last first, until the rest are sound, and nests them in the room that is left.
+/// Takes parts off, the last first, until the rest pass the check, and nests them in the room that is left.
 fn placed_afresh(problem: &Problem, mut sheet: Sheet) -> Sheet {
     while let Some(&last) = loose_at_fault(problem, &sheet).last() {
         sheet.placements.remove(last);
     }
     let mut fixed = sheet.clone();
-    fixed.placements.iter_mut().for_each(|placed| placed.pinned = true);
+    for placed in &mut fixed.placements {
+        placed.pinned = true;
+    }
     let start = if fixed.placements.is_empty() { Vec::new() } else { vec![fixed] };
     let options = Options { budget: Budget::Effort(EFFORT), ..Options::default() };
     let found = nest_from(problem, &start, &options, &|_, _| {}).unwrap_or_default();

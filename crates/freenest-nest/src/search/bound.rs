@@ -4,6 +4,7 @@ use super::order::{Order, solid_shape};
 use super::start::fit::{box_turns, true_box};
 use crate::collision::enclose;
 use crate::collision::ring::{self};
+use crate::problem::smallest_outline_area;
 use crate::{Item, Problem, Rotation, StockForm};
 use freenest_geometry::Contour;
 use rayon::prelude::*;
@@ -12,8 +13,7 @@ use rayon::prelude::*;
 fn claimed_area(problem: &Problem, item: &Item, least_area: f64) -> f64 {
     let shape = solid_shape(problem, item, least_area);
     // Holes beyond those that the search would use may still be used by a better one.
-    let usable = |hole: &&Contour| problem.part_in_part && -hole.signed_area() >= least_area;
-    let others: f64 = item.shape.holes.iter().filter(usable).map(Contour::signed_area).sum::<f64>()
+    let others: f64 = problem.usable_holes(item, least_area).map(Contour::signed_area).sum::<f64>()
         - shape.holes.iter().map(Contour::signed_area).sum::<f64>();
     let grown =
         || enclose::buffered(&shape, problem.gap / 2.0, 0.02).iter().map(|ring| ring::ring_area(ring)).sum::<f64>();
@@ -23,7 +23,7 @@ fn claimed_area(problem: &Problem, item: &Item, least_area: f64) -> f64 {
 /// The area that `counts` of each part take.
 pub fn claimed_total(problem: &Problem, counts: &[usize]) -> f64 {
     let wanted = || problem.items.iter().zip(counts).filter(|(_, count)| **count > 0);
-    let least_area = wanted().map(|(item, _)| item.shape.outer.signed_area()).fold(f64::MAX, f64::min);
+    let least_area = smallest_outline_area(wanted().map(|(item, _)| item));
     let areas: Vec<f64> = wanted()
         .collect::<Vec<_>>()
         .par_iter()
@@ -78,7 +78,7 @@ impl Bound {
             let measures = &order.parts[index];
             let lengths = box_turns(item, measures).into_iter().map(|turn| true_box(item, &turn));
             match item.rotation {
-                Rotation::Free => measures.slimmest.1,
+                Rotation::Free => measures.min_length,
                 _ => lengths
                     .filter(|bbox| bbox.height() <= bounds.room.height() + 0.01)
                     .map(|bbox| bbox.width())
@@ -100,6 +100,6 @@ impl Bound {
             return Some(room.min.x + self.longest.max(self.by_area - gap));
         }
         let rest = self.by_area - (sheets - 1) as f64 * (room.width() + gap);
-        (rest > 0.0).then_some(room.min.x + rest - gap)
+        if rest > 0.0 { Some(room.min.x + rest - gap) } else { None }
     }
 }

@@ -1,4 +1,4 @@
-//! The order as rectangles, for the engine in `panels`, and the way back from its packings.
+//! The order as rectangles, for the engine in `panels`, and its packings as placements.
 
 use super::order::Order;
 use super::plan::Bin;
@@ -37,17 +37,19 @@ fn cartons_of(order: &Order, index: usize) -> Vec<Carton> {
     let item = &order.problem.items[index];
     let carton = |turn: Pose| Carton { turn, bbox: true_box(item, &turn).grown(order.problem.gap / 2.0) };
     let fits = |carton: &Carton| {
-        let rooms = order.bounds.iter().map(|bounds| bounds.room.grown(order.problem.gap / 2.0 + HAIR));
-        { rooms }.any(|room| carton.bbox.width() <= room.width() && carton.bbox.height() <= room.height())
+        order.bounds.iter().any(|bounds| {
+            let room = bounds.room.grown(order.problem.gap / 2.0 + HAIR);
+            carton.bbox.width() <= room.width() && carton.bbox.height() <= room.height()
+        })
     };
     let mut cartons: Vec<Carton> = box_turns(item, &order.parts[index]).into_iter().map(carton).filter(fits).collect();
-    let least = cartons.iter().map(|carton| carton.bbox.area()).fold(f64::MAX, f64::min);
-    cartons.retain(|carton| carton.bbox.area() < 1.05 * least);
+    let min_area = cartons.iter().map(|carton| carton.bbox.area()).fold(f64::MAX, f64::min);
+    cartons.retain(|carton| carton.bbox.area() < 1.05 * min_area);
     cartons.sort_by_key(|carton| size_of(carton.bbox));
     cartons.dedup_by_key(|carton| size_of(carton.bbox));
     // A part that fits only at a slant keeps that slant.
     let slanted = order.fits[index].iter().flatten().map(|fit| carton(Pose { x: 0.0, y: 0.0, ..fit.pose }));
-    let is_needed = |carton: &Carton| least == f64::MAX || carton.bbox.area() >= 1.05 * least;
+    let is_needed = |carton: &Carton| min_area == f64::MAX || carton.bbox.area() >= 1.05 * min_area;
     cartons.extend(slanted.filter(is_needed));
     cartons
 }
@@ -125,7 +127,9 @@ impl<'a> Boxes<'a> {
     fn cargo_on(&self, pool: &[usize], blanks: Vec<Blank>, by_priority: bool) -> Cargo {
         let mut kinds = self.cargo.kinds.clone();
         if by_priority {
-            kinds.iter_mut().zip(self.order.urgencies(MOST_URGENCY)).for_each(|(kind, urgency)| kind.urgency = urgency);
+            for (kind, urgency) in kinds.iter_mut().zip(self.order.urgencies(MOST_URGENCY)) {
+                kind.urgency = urgency;
+            }
         }
         Cargo::new(kinds, pool.to_vec(), blanks, self.cargo.stages)
     }
@@ -183,7 +187,8 @@ impl<'a> Boxes<'a> {
             let block = Block::at(self.block(bin.stock, Rect::around([corner])).min, size_of(bbox));
             let is_free =
                 Block::at([0, 0], blank.room).holds(&block) && !blank.blocked.iter().any(|zone| zone.overlaps(&block));
-            is_free.then_some(Laid { piece: panels::Piece { kind: placed.item as u32, turn: turn as u32 }, block })
+            let piece = panels::Piece { kind: placed.item as u32, turn: turn as u32 };
+            if is_free { Some(Laid { piece, block }) } else { None }
         };
         Some(Packed { blank: bin.stock, parts: bin.exact.iter().map(laid).collect::<Option<_>>()? })
     }
@@ -194,7 +199,7 @@ fn blocked_boxes(order: &Order, stock: usize) -> Vec<Rect> {
     let half_gap = order.problem.gap / 2.0;
     let rules = &order.problem.stocks[stock];
     let mut blocked: Vec<Rect> = rules.keep_out.iter().map(|zone| zone.grown(half_gap)).collect();
-    let Some((outside, margin)) = order.bounds[stock].barriers.get(rules.keep_out.len() + rules.taken.len()) else {
+    let Some(outside) = order.bounds[stock].barriers.get(rules.keep_out.len() + rules.taken.len()) else {
         return blocked;
     };
     let room = order.bounds[stock].room;
@@ -203,12 +208,16 @@ fn blocked_boxes(order: &Order, stock: usize) -> Vec<Rect> {
     let is_blocked = |column: usize, row: usize| {
         let cell = Rect { min: corner(column, row), max: corner(column + 1, row + 1) };
         let solid = freenest_geometry::Solid::new(&freenest_geometry::Contour::rectangle(cell).into());
-        solid.conflict(outside, *margin, HAIR).is_some()
+        solid.conflict(&outside.solid, outside.clearance, HAIR).is_some()
     };
     for column in 0..GRID {
-        let cells: Vec<(usize, bool)> = (0..GRID).map(|row| (row, is_blocked(column, row))).collect();
-        for run in cells.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1) {
-            blocked.push(Rect { min: corner(column, run[0].0), max: corner(column + 1, run[run.len() - 1].0 + 1) });
+        let cells: Vec<bool> = (0..GRID).map(|row| is_blocked(column, row)).collect();
+        let mut row = 0;
+        for run in cells.chunk_by(bool::eq) {
+            if run[0] {
+                blocked.push(Rect { min: corner(column, row), max: corner(column + 1, row + run.len()) });
+            }
+            row += run.len();
         }
     }
     blocked

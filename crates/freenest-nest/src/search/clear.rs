@@ -1,4 +1,4 @@
-//! Takes in parts that were placed elsewhere: by hand, or in exact contact by an earlier run.
+//! Separates parts that were placed elsewhere: by hand, or in exact contact by an earlier run.
 
 use super::clock::Clock;
 use super::model::Model;
@@ -34,14 +34,14 @@ pub fn cleared(model: &Model, bin: &Bin, right: f32, seconds: f64, clock: &Clock
         is_clear = attempt.advance(&mut separator, &clock.slice(seconds, 1.0)) == Outcome::Clear;
     }
     clock.charge(separator.work);
-    is_clear.then(|| Bin { spots: separator.board.movable_spots(), ..bin.clone() })
+    if is_clear { Some(Bin { spots: separator.board.movable_spots(), ..bin.clone() }) } else { None }
 }
 
-/// The first sheet that `is_clear`, as each crew of placements in turn is let move.
+/// The first sheet that `is_clear`, as each group of placements in turn is allowed to move.
 pub fn push_clear(
     problem: &Problem,
     sheet: &Sheet,
-    crews: &[&[usize]],
+    groups: &[&[usize]],
     is_clear: &dyn Fn(&Sheet) -> bool,
 ) -> Option<Sheet> {
     let clock = Clock::start(&Options { budget: Budget::Effort(60.0), ..Options::default() });
@@ -49,23 +49,35 @@ pub fn push_clear(
     let is_known = |placed: &crate::Placement| {
         order.fits_somewhere(placed.item) && (!placed.pose.mirror || problem.items[placed.item].mirror)
     };
-    let model = sheet.placements.iter().all(is_known).then(|| Model::new(&order, Settings::default(), &clock))??;
+    if !sheet.placements.iter().all(is_known) {
+        return None;
+    }
+    let model = Model::new(&order, Settings::default(), &clock)?;
     let beyond_all =
         (sheet.used_length(problem).max(0.0) / model.unit) as f32 + model.endless_wall(0, &order.required());
     let right = model.rooms[0].walls[RIGHT].min(beyond_all);
 
-    let push = |crew: &[usize], seconds: f64| {
-        let still = (0..sheet.placements.len()).filter(|index| !crew.contains(index));
+    let push = |group: &[usize], seconds: f64| {
+        let still = (0..sheet.placements.len()).filter(|index| !group.contains(index));
         let bin = Bin {
             exact: still.map(|index| sheet.placements[index]).collect(),
-            spots: crew.iter().map(|&index| model.spot_of(&sheet.placements[index])).collect(),
+            spots: group.iter().map(|&index| model.spot_of(&sheet.placements[index])).collect(),
             ..Bin::empty(0)
         };
         let mut pushed = sheet.clone();
-        for (&index, spot) in crew.iter().zip(cleared(&model, &bin, right, seconds, &clock)?.spots) {
+        for (&index, spot) in group.iter().zip(cleared(&model, &bin, right, seconds, &clock)?.spots) {
             pushed.placements[index] = model.placement(&spot, 0);
         }
-        Some(pushed).filter(is_clear)
+        Some(pushed)
     };
-    [0.0, JUMPING].into_iter().find_map(|seconds| crews.iter().find_map(|crew| push(crew, seconds)))
+    for seconds in [0.0, JUMPING] {
+        for group in groups {
+            if let Some(pushed) = push(group, seconds)
+                && is_clear(&pushed)
+            {
+                return Some(pushed);
+            }
+        }
+    }
+    None
 }

@@ -17,7 +17,7 @@ pub struct Clock {
     start: Instant,
     budget: Budget,
     cancel: Arc<AtomicBool>,
-    /// The work of the busiest thread in each turn so far.
+    /// The work of the busiest thread in each slice so far.
     work: AtomicU64,
     /// The seconds at which the present round starts and ends. Shares of the budget are shares of that.
     round: Mutex<Range<f64>>,
@@ -52,8 +52,10 @@ impl Clock {
     }
 
     fn elapsed(&self) -> f64 {
+        if self.cancel.load(Relaxed) {
+            return f64::INFINITY;
+        }
         match self.budget {
-            _ if self.cancel.load(Relaxed) => f64::INFINITY,
             Budget::Time(_) => self.start.elapsed().as_secs_f64(),
             Budget::Effort(_) => self.work.load(Relaxed) as f64 / WORK_PER_SECOND,
         }
@@ -128,7 +130,7 @@ impl Clock {
             });
             task(stop.clone())
         });
-        (!stop.load(Relaxed)).then_some(result)
+        if stop.load(Relaxed) { None } else { Some(result) }
     }
 
     /// The next `seconds`, or less if the share `until` of the budget comes sooner.

@@ -1,7 +1,7 @@
-//! Fills one sheet fuller, by exchanging some of its parts for worthier ones from the pool.
+//! Knapsack by local search: fills one sheet fuller, by exchanging some of its parts for others from the pool.
 //!
-//! An exchange leaves parts overlapping. If separation cannot clear them, the worst give way to smaller ones or go
-//! back to the pool, and what remains is kept if it is worth nearly as much as before.
+//! An exchange leaves parts overlapping. If separation cannot clear them, the worst are replaced by smaller ones or go
+//! back to the pool, and what remains is kept if its profit is nearly what it was.
 
 use super::clock::Slice;
 use super::model::Model;
@@ -15,7 +15,7 @@ use fastrand::Rng;
 const PROPOSALS: usize = 12;
 const LEAST_PATIENCE: f32 = 8.0;
 
-/// A sheet in the making, with what it remembers between its turns.
+/// A sheet in the making, with what it remembers between its time slices.
 #[derive(Clone)]
 pub struct Filling {
     pub bin: Bin,
@@ -26,11 +26,11 @@ pub struct Filling {
 pub struct Exchanger<'a> {
     separator: Separator<'a>,
     settings: Settings,
-    /// For each item. One that is worth nothing never leaves the sheet.
+    /// For each item. One with no profit never leaves the sheet.
     worth: &'a [f64],
     pool: Pool,
     ambition: f64,
-    /// The share of the usual patience, and of the usual setbacks, that there is time for.
+    /// The share of the usual stall limits, and of the usual accepted losses, that there is time for.
     leisure: f32,
 }
 
@@ -60,17 +60,19 @@ impl<'a> Exchanger<'a> {
     }
 
     /// Exchanges until the slice is over, and returns the work done and the latest sheet that was within `wander` mean
-    /// parts of the worthiest.
+    /// parts of the most profitable.
     pub fn run(mut self, bin: &Bin, wander: f64, slice: &Slice) -> (Filling, u64) {
-        let mut best = (self.total_worth(), bin.spots.clone());
+        let mut best_worth = self.total_worth();
+        let mut kept = bin.spots.clone();
         let allowed = wander * f64::from(self.leisure) * self.mean_size();
         while !slice.is_over(self.separator.work) && self.pool.iter().any(|&count| count > 0) {
             self.exchange(slice);
-            if self.total_worth() >= best.0 * (1.0 - 1e-12) - allowed {
-                best = (self.total_worth().max(best.0), self.separator.board.movable_spots());
+            if self.total_worth() >= best_worth * (1.0 - 1e-12) - allowed {
+                best_worth = self.total_worth().max(best_worth);
+                kept = self.separator.board.movable_spots();
             }
         }
-        (Filling { bin: Bin { spots: best.1, ..bin.clone() }, ambition: self.ambition }, self.separator.work)
+        (Filling { bin: Bin { spots: kept, ..bin.clone() }, ambition: self.ambition }, self.separator.work)
     }
 
     fn worth_at(&self, slot: usize) -> f64 {
@@ -111,22 +113,22 @@ impl<'a> Exchanger<'a> {
             waiting.retain(|&item| self.pool[item] > 0);
             gained += gain.max(0.2 * aim.min(mean));
         }
-        let least = before - self.settings.setback * f64::from(self.leisure) * mean;
+        let min_worth = before - self.settings.setback * f64::from(self.leisure) * mean;
         let mut outcome = self.separate(self.settings.exchange_patience, slice);
         for _ in 0..self.settings.reliefs {
-            if outcome != Outcome::Stuck || !self.relieve(least) {
+            if outcome != Outcome::Stuck || !self.relieve(min_worth) {
                 break;
             }
             outcome = self.separate(self.settings.relief_patience, slice);
         }
-        let is_clear = outcome == Outcome::Clear || self.eject(least);
+        let is_clear = outcome == Outcome::Clear || self.eject(min_worth);
         if !is_clear {
             self.separator.restore_clear(&spots);
             self.pool = pool;
         }
-        let most = 1.0 + spots.len() as f64 / 30.0;
+        let max_gain = 1.0 + spots.len() as f64 / 30.0;
         let factor = if self.total_worth() > before + 0.3 * aim { 1.4 } else { 0.8 };
-        self.ambition = (self.ambition * factor).clamp(self.settings.least_gain, most);
+        self.ambition = (self.ambition * factor).clamp(self.settings.least_gain, max_gain);
     }
 
     /// Leaves the board at the least overlap that was seen.
@@ -139,22 +141,27 @@ impl<'a> Exchanger<'a> {
         outcome
     }
 
-    /// Gives up some of the gain: a colliding part goes to the pool, and the least part that keeps the sheet's worth
-    /// above `least` takes its place. Returns whether there was such a part.
-    fn relieve(&mut self, least: f64) -> bool {
-        let slack = self.total_worth() - least;
-        let relief = |slot: usize| {
+    /// Gives up some of the gain: a colliding part goes to the pool, and the smallest part that keeps the sheet's worth
+    /// above `min_worth` takes its place. Returns whether there was such a part.
+    fn relieve(&mut self, min_worth: f64) -> bool {
+        let slack = self.total_worth() - min_worth;
+        let swap_for = |slot: usize| {
             let own = self.worth_at(slot);
-            let stand_ins = (0..self.pool.len())
-                .filter(|&item| self.pool[item] > 0 && (own - slack..own).contains(&self.worth[item]));
-            let stand_in = stand_ins.min_by(|&a, &b| self.worth[a].total_cmp(&self.worth[b])).filter(|_| own > slack);
-            (own > 0.0 && (own <= slack || stand_in.is_some())).then_some((slot, stand_in))
+            if own <= 0.0 {
+                return None;
+            }
+            let mut swap = Swap { incoming: Vec::new(), outgoing: vec![slot] };
+            if own > slack {
+                let smaller = (0..self.pool.len())
+                    .filter(|&item| self.pool[item] > 0 && (own - slack..own).contains(&self.worth[item]));
+                swap.incoming.push(smaller.min_by(|&a, &b| self.worth[a].total_cmp(&self.worth[b]))?);
+            }
+            Some(swap)
         };
-        let blame =
-            |relief: &(usize, Option<usize>)| f64::from(self.separator.loss_of(relief.0)) / self.worth_at(relief.0);
-        let worst = self.separator.colliding().filter_map(relief).max_by(|a, b| blame(a).total_cmp(&blame(b)));
-        let Some((slot, stand_in)) = worst else { return false };
-        self.apply(&Swap { incoming: stand_in.into_iter().collect(), outgoing: vec![slot] });
+        let blame = |swap: &Swap| f64::from(self.separator.loss_of(swap.outgoing[0])) / self.worth_at(swap.outgoing[0]);
+        let worst = self.separator.colliding().filter_map(swap_for).max_by(|a, b| blame(a).total_cmp(&blame(b)));
+        let Some(swap) = worst else { return false };
+        self.apply(&swap);
         true
     }
 
@@ -164,7 +171,9 @@ impl<'a> Exchanger<'a> {
         let rng = &mut self.separator.rng;
         let worth = self.worth;
         let size = &board.model.worth;
-        let mut best = (f64::MAX, Swap::default(), 0.0);
+        let mut best = Swap::default();
+        let mut best_misfit = f64::MAX;
+        let mut best_growth = 0.0;
         for _ in 0..PROPOSALS {
             let mut swap = Swap { incoming: vec![waiting[rng.usize(..waiting.len())]], outgoing: Vec::new() };
             let second = waiting[rng.usize(..waiting.len())];
@@ -187,18 +196,23 @@ impl<'a> Exchanger<'a> {
                     swap.outgoing.push(slot);
                 }
             }
-            let urgency = (gain / growth.max(1e-3 * aim)).max(1.0).ln().min(2.0);
-            let misfit = (growth.max(1e-3 * aim) / aim).ln().abs() + self.settings.upheaval * moved / mean - urgency;
-            if misfit < best.0 {
-                best = (misfit, swap, growth);
+            let priority_bonus = (gain / growth.max(1e-3 * aim)).max(1.0).ln().min(2.0);
+            let misfit =
+                (growth.max(1e-3 * aim) / aim).ln().abs() + self.settings.upheaval * moved / mean - priority_bonus;
+            if misfit < best_misfit {
+                best = swap;
+                best_misfit = misfit;
+                best_growth = growth;
             }
         }
-        (best.1, best.2)
+        (best, best_growth)
     }
 
     fn apply(&mut self, swap: &Swap) {
         let hint = swap.outgoing.first().map(|&slot| self.separator.board.spots()[slot].position());
-        swap.outgoing.iter().for_each(|&slot| self.send_to_pool(slot));
+        for &slot in &swap.outgoing {
+            self.send_to_pool(slot);
+        }
         for &item in &swap.incoming {
             self.pool[item] -= usize::from(overlap::insert(&mut self.separator, item, hint).is_some());
         }
@@ -209,17 +223,17 @@ impl<'a> Exchanger<'a> {
         self.separator.put(slot, Spot::VACANT);
     }
 
-    /// Removes the parts with most loss for their worth until none overlap, unless that leaves less than `least`.
-    fn eject(&mut self, least: f64) -> bool {
+    /// Removes the parts with most loss for their worth until none overlap, unless that leaves less than `min_worth`.
+    fn eject(&mut self, min_worth: f64) -> bool {
         let mut left = self.total_worth();
         while self.separator.colliding().next().is_some() {
             let blame = |slot: &usize| f64::from(self.separator.loss_of(*slot)) / self.worth_at(*slot);
-            let affordable = |slot: &usize| self.worth_at(*slot) > 0.0 && left - self.worth_at(*slot) >= least;
+            let affordable = |slot: &usize| self.worth_at(*slot) > 0.0 && left - self.worth_at(*slot) >= min_worth;
             let worst = self.separator.colliding().filter(affordable).max_by(|a, b| blame(a).total_cmp(&blame(b)));
             let Some(worst) = worst else { return false };
             left -= self.worth_at(worst);
             self.send_to_pool(worst);
         }
-        left >= least && self.separator.prove()
+        left >= min_worth && self.separator.prove()
     }
 }

@@ -29,13 +29,16 @@ fn random_pairs(model: &Model, count: usize) -> Vec<[Spot; 2]> {
 
 /// Nanoseconds for one pair of the problem's parts: the scalar twin first, then each vector width that runs here.
 pub fn kernel_timings(problem: &Problem) -> Vec<(&'static str, f64)> {
-    let (order, clock) = (Order::new(problem), Clock::start(&Options::default()));
+    let order = Order::new(problem);
+    let clock = Clock::start(&Options::default());
     let Some(model) = Model::new(&order, Default::default(), &clock) else { return Vec::new() };
     let pairs = random_pairs(&model, 20_000);
     let time = |contact: &dyn Fn(Placed, Placed) -> Option<Contact>| {
         let pass = |_| {
             let start = Instant::now();
-            pairs.iter().for_each(|[a, b]| _ = black_box(contact(model.placed(a), model.placed(b))));
+            for [a, b] in &pairs {
+                black_box(contact(model.placed(a), model.placed(b)));
+            }
             start.elapsed().as_secs_f64() * 1e9 / pairs.len() as f64
         };
         (0..9).map(pass).fold(f64::MAX, f64::min)

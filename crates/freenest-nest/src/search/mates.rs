@@ -57,12 +57,16 @@ impl Mates {
 
         let mut mates = Mates(problem.items.iter().map(|_| Vec::new()).collect());
         for (&(a, b), found) in pairs.iter().zip(found) {
-            for mate in found.iter().filter(|mate| mate.share_a.max(mate.share_b) >= model.settings.least_match) {
-                mates.add(model, types[a], types[b], &mate.pose);
-                mates.add(model, types[b], types[a], &mate.pose.inverse());
+            for mate in found.iter() {
+                if mate.share_a.max(mate.share_b) >= model.settings.least_match {
+                    mates.add(model, types[a], types[b], &mate.pose);
+                    mates.add(model, types[b], types[a], &mate.pose.inverse());
+                }
             }
         }
-        mates.0.iter_mut().for_each(|matings| matings.sort_by_key(|mating| mating.partner));
+        for matings in &mut mates.0 {
+            matings.sort_by_key(|mating| mating.partner);
+        }
         mates
     }
 

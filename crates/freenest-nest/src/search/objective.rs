@@ -3,7 +3,7 @@
 use super::model::Model;
 use super::order::Order;
 use super::plan::Plan;
-use crate::{Layout, Placement, Quantity, Rotation};
+use crate::{Layout, Placement, Rotation};
 
 /// A part that fills this share of its box is a panel.
 pub const PANEL: f64 = 0.9;
@@ -31,16 +31,8 @@ impl Objective {
     pub fn of(order: &Order, layout: &Layout) -> Objective {
         let problem = order.problem;
         let area = |item: usize| order.parts[item].area;
-        let mut priorities: Vec<i32> = problem.items.iter().map(|item| item.priority).collect();
-        priorities.sort_unstable_by(|a, b| b.cmp(a));
-        priorities.dedup();
-        let missing = |priority: &i32| {
-            let unplaced = layout.unplaced.iter().filter(|unplaced| problem.items[unplaced.item].priority == *priority);
-            unplaced.map(|unplaced| unplaced.count as f64 * area(unplaced.item)).sum::<f64>().round()
-        };
         // An order of fillers alone is better served by one sheet than by none.
         let mut cost = if layout.sheets.is_empty() { f64::INFINITY } else { 0.0 };
-        let mut filled = 0.0;
         let mut spent = 0.0;
         let mut consumed = 0.0;
         let mut length = 0.0;
@@ -60,11 +52,9 @@ impl Objective {
             cost += repeat * stock.cost_at(charged);
             spent += pieces * stock.cost_at(charged);
             consumed += pieces * outline.area();
-            let fillers =
-                sheet.placements.iter().filter(|placed| problem.items[placed.item].quantity == Quantity::Fill);
-            filled += repeat * fillers.map(|placed| area(placed.item)).sum::<f64>();
         }
-        let missing = priorities.iter().map(missing).collect();
+        let missing = layout.unplaced_areas(problem, area).into_iter().map(f64::round).collect();
+        let filled = layout.filler_area(problem, area);
         Objective { missing, cost: cost as f32, unfilled: -filled.round(), spent: spent as f32, consumed, length }
     }
 }

@@ -4,7 +4,7 @@ use super::start::fit::{self, Fit};
 use crate::check::Bounds;
 use crate::collision::enclose;
 use crate::collision::ring::{self, Ring};
-use crate::{Item, Placement, Problem, Quantity, StockForm};
+use crate::{Item, Placement, Problem, Quantity};
 use freenest_geometry::{Point, Rect, Shape};
 use rayon::prelude::*;
 
@@ -28,7 +28,8 @@ pub struct Measures {
     /// The share of that box which its outline fills.
     pub squareness: f64,
     /// The turn that makes it shortest in X, and its length then.
-    pub slimmest: (f64, f64),
+    pub narrowest_angle: f64,
+    pub min_length: f64,
     /// Its area.
     pub area: f64,
     /// The area of its hull, with half the gap round it.
@@ -50,19 +51,24 @@ impl Measures {
             .map(|degrees| (degrees, turned_box(&hull, degrees, false)))
             .collect();
         // The small margin lets the longest edge win a tie, and keeps a part that is drawn square as it is.
-        let least = |measure: fn(Rect) -> f64| {
-            let start = (0.0, measure(Rect::around(hull.iter().copied())));
-            boxes
-                .iter()
-                .map(|&(degrees, bbox)| (degrees, measure(bbox)))
-                .fold(start, |a, b| if b.1 < a.1 * (1.0 - 1e-7) { b } else { a })
+        let minimise = |measure: fn(Rect) -> f64| {
+            let mut best_angle = 0.0;
+            let mut best = measure(Rect::around(hull.iter().copied()));
+            for &(degrees, bbox) in &boxes {
+                if measure(bbox) < best * (1.0 - 1e-7) {
+                    best_angle = degrees;
+                    best = measure(bbox);
+                }
+            }
+            (best_angle, best)
         };
-        let (flattest, height) = least(Rect::height);
-        let (squared, box_area) = least(Rect::area);
+        let (flattest, height) = minimise(Rect::height);
+        let (squared, box_area) = minimise(Rect::area);
         Measures {
             squared,
             squareness: item.shape.outer.signed_area() / box_area,
-            slimmest: (flattest + 90.0, height),
+            narrowest_angle: flattest + 90.0,
+            min_length: height,
             area: item.shape.area(),
             footprint: hull_area + perimeter * gap / 2.0 + gap * gap * std::f64::consts::FRAC_PI_4,
             hull,
@@ -79,16 +85,10 @@ pub fn turned_box(points: &[Point], degrees: f64, mirror: bool) -> Rect {
 pub fn solid_shape(problem: &Problem, item: &Item, least_area: f64) -> Shape {
     /// More holes than this would slow every test of the part, and gain little.
     const MOST_HOLES: usize = 200;
-    let usable = item.shape.holes.iter().filter(|hole| problem.part_in_part && -hole.signed_area() >= least_area);
-    let mut holes: Vec<_> = usable.cloned().collect();
+    let mut holes: Vec<_> = problem.usable_holes(item, least_area).cloned().collect();
     holes.sort_by_cached_key(|hole| std::cmp::Reverse((-hole.signed_area()).to_bits()));
     holes.truncate(MOST_HOLES);
     Shape { outer: item.shape.outer.clone(), holes }
-}
-
-/// The area within the smallest part's outline. No hole that is smaller can hold a part.
-pub fn least_area(problem: &Problem) -> f64 {
-    problem.items.iter().map(|item| item.shape.outer.signed_area()).fold(f64::MAX, f64::min)
 }
 
 impl<'a> Order<'a> {
@@ -97,11 +97,11 @@ impl<'a> Order<'a> {
         let bounds: Vec<Bounds> = (0..problem.stocks.len()).map(|stock| Bounds::of(problem, stock)).collect();
         let fits_of = |(item, measures): (&Item, &Measures)| {
             let in_stock = |stock: usize| problem.stocks[stock].quantity != Some(0);
-            let fit = |stock: usize| in_stock(stock).then(|| fit::alone(item, measures, &bounds[stock])).flatten();
+            let fit = |stock: usize| if in_stock(stock) { fit::alone(item, measures, &bounds[stock]) } else { None };
             (0..bounds.len()).map(fit).collect()
         };
         let fits = problem.items.par_iter().zip(&parts).map(fits_of).collect();
-        let least_area = least_area(problem);
+        let least_area = problem.smallest_outline_area();
         let solid_areas = problem.items.iter().map(|item| solid_shape(problem, item, least_area).area()).collect();
         Order { problem, parts, solid_areas, bounds, fits }
     }
@@ -118,7 +118,7 @@ impl<'a> Order<'a> {
 
     /// How many of each filler a piece of `stock` could hold at the most, if a roll ends at `length`.
     pub fn fillers(&self, stock: usize, length: f64) -> Vec<usize> {
-        /// Keeps a speck of a filler from making a sheet that no program could hold.
+        /// Keeps a tiny filler from making a sheet that no program could hold.
         const MOST_ON_A_SHEET: f64 = 200_000.0;
         let room = self.room(stock, length).area();
         let count = |item: usize| {
@@ -137,7 +137,7 @@ impl<'a> Order<'a> {
     }
 
     pub fn is_roll(&self, stock: usize) -> bool {
-        matches!(self.problem.stocks[stock].form, StockForm::Roll { .. })
+        self.problem.stocks[stock].is_roll()
     }
 
     /// The box that parts must stay in, with a roll cut off at `length`.
@@ -167,17 +167,15 @@ impl<'a> Order<'a> {
         self.problem.items.windows(2).any(|pair| pair[0].priority != pair[1].priority)
     }
 
-    /// For each part a factor from 1 to `most`, by which it outweighs many of the next lower priority.
-    pub fn urgencies(&self, most: f64) -> Vec<f64> {
-        let mut priorities: Vec<i32> = self.problem.items.iter().map(|item| item.priority).collect();
-        priorities.sort_unstable();
-        priorities.dedup();
-        let base = most.powf(1.0 / priorities.len() as f64).min(1e4);
+    /// For each part a factor from 1 to `max`, by which it outweighs many of the next lower priority.
+    pub fn urgencies(&self, max: f64) -> Vec<f64> {
+        let priorities = self.problem.priorities();
+        let base = max.powf(1.0 / priorities.len() as f64).min(1e4);
         let rank = |item: &Item| priorities.partition_point(|&priority| priority < item.priority) as i32;
         self.problem.items.iter().map(|item| base.powi(rank(item))).collect()
     }
 
-    /// What the offcut of a sheet is worth, if its parts reach to `length`. Free stock is worth a token.
+    /// What the offcut of a sheet is worth, if its parts reach to `length`. Free stock gets a nominal price.
     pub fn offcut_value(&self, stock: usize, length: f64) -> f64 {
         let rules = &self.problem.stocks[stock];
         if self.is_roll(stock) {

@@ -38,7 +38,9 @@ impl Bin {
     /// How many of each of `items` types are on one piece.
     pub fn counts(&self, items: usize) -> Pool {
         let mut counts = vec![0; items];
-        self.items().for_each(|item| counts[item] += 1);
+        for item in self.items() {
+            counts[item] += 1;
+        }
         counts
     }
 
@@ -64,8 +66,11 @@ impl Bin {
 
     /// The sheet in millimetres. Only a bin without spots can do without the model.
     pub fn sheet(&self, model: Option<&Model>) -> Sheet {
-        let moved = model.into_iter().flat_map(|model| self.spots.iter().map(|spot| model.placement(spot, self.stock)));
-        Sheet { stock: self.stock, repeat: self.repeat, placements: self.exact.iter().copied().chain(moved).collect() }
+        let mut placements = self.exact.clone();
+        if let Some(model) = model {
+            placements.extend(self.spots.iter().map(|spot| model.placement(spot, self.stock)));
+        }
+        Sheet { stock: self.stock, repeat: self.repeat, placements }
     }
 }
 
@@ -93,7 +98,9 @@ impl Plan {
 
     /// Adds a bin, and takes its parts from the pool.
     pub fn push(&mut self, bin: Bin) {
-        bin.items().for_each(|item| self.pool[item] -= bin.repeat);
+        for item in bin.items() {
+            self.pool[item] -= bin.repeat;
+        }
         self.bins.push(bin);
     }
 
@@ -108,7 +115,9 @@ impl Plan {
     pub fn release(&mut self, index: usize) -> Bin {
         self.bins[index].repeat -= 1;
         let bin = if self.bins[index].repeat == 0 { self.bins.remove(index) } else { self.bins[index].clone() };
-        bin.items().for_each(|item| self.pool[item] += 1);
+        for item in bin.items() {
+            self.pool[item] += 1;
+        }
         Bin { repeat: 1, ..bin }
     }
 
@@ -132,21 +141,29 @@ impl Plan {
             let takes_any = fitting.iter().any(|&count| count > 0);
             let (mut bin, mut length) = if takes_any { pack(stock, &fitting)? } else { (Bin::empty(stock), 0.0) };
             if bin.is_empty() {
-                bin.exact.extend(order.ranked(&fitting, true).first().and_then(|&item| order.alone(item, stock)));
+                if let Some(&item) = order.ranked(&fitting, true).first() {
+                    bin.exact.extend(order.alone(item, stock));
+                }
                 length = bin.sheet(None).used_length(order.problem);
             }
             Some(Filled { stock, items: bin.items().collect(), repeat: bin.repeat, length, sheet: bin })
         };
         let in_store = (0..order.bounds.len()).map(|stock| self.stock_left(order, stock)).collect();
         let sequence = sequence::plan(order.problem, self.pool.clone(), in_store, fill);
-        sequence.sheets.into_iter().for_each(|filled| self.push(Bin { repeat: filled.repeat, ..filled.sheet }));
+        for filled in sequence.sheets {
+            self.push(Bin { repeat: filled.repeat, ..filled.sheet });
+        }
         if sequence.was_stopped { Err(self) } else { Ok(self) }
     }
 
     /// The layout, with identical sheets grouped and the one with the dearest offcut last.
     pub fn layout(&self, order: &Order, model: Option<&Model>) -> Layout {
         let mut sheets: Vec<Sheet> = Vec::new();
-        for sheet in self.bins.iter().filter(|bin| !bin.is_empty()).map(|bin| bin.sheet(model)) {
+        for bin in &self.bins {
+            if bin.is_empty() {
+                continue;
+            }
+            let sheet = bin.sheet(model);
             match sheets
                 .iter_mut()
                 .rev()
@@ -162,10 +179,17 @@ impl Plan {
         if let Some(dearest) = (0..sheets.len()).max_by(|&a, &b| offcuts[a].total_cmp(&offcuts[b])) {
             sheets[dearest..].rotate_left(1);
         }
-        let unplaced = order.problem.items.iter().enumerate().map(|(item, rules)| match order.fits_somewhere(item) {
-            true => Unplaced { item, count: self.pool[item].min(rules.required()), reason: Reason::OutOfStock },
-            false => Unplaced { item, count: rules.required(), reason: Reason::TooLarge },
-        });
-        Layout { sheets, unplaced: unplaced.filter(|missing| missing.count > 0).collect(), rejected: 0 }
+        let mut unplaced = Vec::new();
+        for (item, rules) in order.problem.items.iter().enumerate() {
+            let missing = if order.fits_somewhere(item) {
+                Unplaced { item, count: self.pool[item].min(rules.required()), reason: Reason::OutOfStock }
+            } else {
+                Unplaced { item, count: rules.required(), reason: Reason::TooLarge }
+            };
+            if missing.count > 0 {
+                unplaced.push(missing);
+            }
+        }
+        Layout { sheets, unplaced, rejected: 0 }
     }
 }

@@ -17,12 +17,14 @@ macro_rules! settings {
 
 /// With the `tuning` feature, an environment variable `FREENEST_<NAME>` overrides a setting, for experiments.
 fn overridden<T: std::str::FromStr>(name: &str) -> Option<T> {
-    let text = cfg!(feature = "tuning").then(|| std::env::var(format!("FREENEST_{}", name.to_uppercase())));
-    text?.ok()?.parse().ok()
+    if !cfg!(feature = "tuning") {
+        return None;
+    }
+    std::env::var(format!("FREENEST_{}", name.to_uppercase())).ok()?.parse().ok()
 }
 
 settings! {
-    /// How far a body's polygon may stand off its shape, as a share of area over perimeter. More is faster and looser.
+    /// How far a body's polygon may lie outside its shape, as a share of area over perimeter. More is faster and looser.
     coarseness: f64 = 0.009,
     /// Cells across a distance field. More is truer, and slower to build and to cache.
     field_cells: f64 = 59.0,
@@ -62,19 +64,19 @@ settings! {
     damping: f32 = 0.021,
     /// How many times worse than its rival a pose may start and still be refined.
     hope: f32 = 16.0,
-    /// Share of that hope left after each step.
+    /// Share of that margin left after each step.
     hope_kept: f32 = 0.36,
     /// The most steps in one refinement.
     newton_steps: usize = 7,
     /// A step that keeps more than this share of the cost ends the refinement.
     settled: f32 = 0.965,
 
-    /// A part that still collides looks for another place if its cost is this share of what its last look found.
+    /// A part that still collides scans for another place if its cost is this share of what its last scan found.
     /// More saves time, and misses places.
     restless: f32 = 0.5,
-    /// Share of that last find which is remembered after each move.
+    /// Share of that scan's cost which is remembered after each move.
     prospect_kept: f32 = 0.85,
-    /// Chance that a part which found no place tries to trade places with another,
+    /// Chance that a part which found no place tries to swap places with another,
     trade: f32 = 0.4,
     /// and how much larger or smaller that one may be.
     trade_ratio: f32 = 1.2,
@@ -123,7 +125,7 @@ settings! {
     relax_progress: f32 = 0.83,
     /// in a strip to this,
     strip_progress: f32 = 0.9,
-    /// and in the polish to this.
+    /// and in compression to this.
     polish_progress: f32 = 0.96,
     /// The most parts that are relaxed with those that collide.
     relax_parts: usize = 160,
@@ -134,9 +136,9 @@ settings! {
     largest_cut: f32 = 0.016,
     /// The smallest, before the polish.
     smallest_cut: f32 = 0.0053,
-    /// Moves for each part under which a cut was easy, so that the next is larger.
+    /// Moves for each part under which a shrink was easy, so that the next is larger.
     easy: f32 = 22.0,
-    /// Idle sweeps allowed after a large cut,
+    /// Idle sweeps allowed after a large shrink,
     hasty_patience: usize = 28,
     /// after the smallest,
     patience: usize = 347,
@@ -146,15 +148,15 @@ settings! {
     restart: f32 = 0.4,
     /// Idle sweeps allowed when a failed layout is given some of its length back,
     salvage_patience: usize = 80,
-    /// and the share of the cut that it is given.
+    /// and the share of the shrink that it is given.
     salvage: f32 = 0.7,
 
-    /// The length that cuts are shares of, at the most: a wide cut in a long strip leaves too much overlap in one place.
+    /// The length that shrinks are shares of, at the most: a wide one in a long strip leaves too much overlap in one place.
     cut_span: f32 = 25.0,
 
     /// The length that scattered parts start in, relative to that of their greedy packing.
     scatter: f32 = 1.0,
-    /// Starts that race on a strip, for each second of each thread, if it had one part. There are fewer for more parts.
+    /// Starts that compete on a strip, for each second of each thread, if it had one part. There are fewer for more parts.
     starts: f64 = 150.0,
     /// Share of a strip's time for building starts in stages.
     staging: f64 = 0.12,
@@ -162,15 +164,15 @@ settings! {
     first_stage: f64 = 0.5,
     /// How far the order of a staged start strays from largest first.
     disorder: f64 = 0.6,
-    /// Seconds in one turn of a member of the population, if it had one part. They grow with the power 1.5 of the parts.
+    /// Seconds in one time slice of a member of the population, if it had one part. They grow with the power 1.5 of the parts.
     turn_seconds: f64 = 8e-4,
-    /// The most members that live on.
+    /// The most members that are kept.
     members: usize = 8,
-    /// The share of its length that a new member is hoped to lose yet,
+    /// The share of its length that a new member is expected to lose yet, which earns it extra slices,
     youth: f32 = 0.02,
-    /// and that it seems to gain for each turn in which it has not.
+    /// and that it seems to gain for each slice in which it does not improve.
     boredom: f32 = 0.0007,
-    /// Chance that a turn goes to a new child, once the leader has stalled.
+    /// Chance that a slice goes to a new child, once the leader has stalled.
     breeding: f32 = 0.08,
     /// How much longer than the shorter of its parents a child starts.
     child_room: f32 = 0.004,
@@ -187,15 +189,15 @@ settings! {
     gravity: f32 = 24.0,
     /// How far a greedily packed part is judged by its right edge, not by its centre.
     edge_lead: f32 = 0.2,
-    /// Share of a part's hollows that counts in its worth, since they are hard to fill.
+    /// Share of a part's concavities that counts in its profit, since they are hard to fill.
     hollow_worth: f32 = 0.35,
     /// Exponent of a part's area in its worth. Above 1, small parts are left for the last sheet.
     worth_power: f64 = 1.16,
-    /// Share of the skin that is kept on full sheets, which get no polish.
+    /// Share of the skin that is kept on full sheets, which get no compression.
     full_sheet_skin: f32 = 0.5,
     /// The least gain that an exchange aims for, as a share of the sheet's mean part.
     least_gain: f64 = 0.3,
-    /// How much an exchange is held back by each mean part's worth that it moves.
+    /// The penalty on an exchange for each mean part's profit that it moves.
     upheaval: f64 = 0.12,
     /// Idle sweeps allowed after an exchange.
     exchange_patience: f32 = 90.0,
@@ -203,12 +205,12 @@ settings! {
     reliefs: usize = 3,
     /// and the idle sweeps allowed after each.
     relief_patience: f32 = 30.0,
-    /// The worth that a sheet may lose in a turn at the start, as a share of its mean part. It falls to nothing.
+    /// The worth that a sheet may lose in a slice at the start, as a share of its mean part. It falls to nothing.
     wander: f64 = 0.4,
     /// The loss of worth that an exchange may bring and still be kept, as a share of the sheet's mean part.
     setback: f64 = 0.25,
 
-    /// Turns that each sheet gets. More lets parts circulate; fewer cuts fewer attempts short.
+    /// Time slices that each sheet gets. More lets parts circulate; fewer cuts fewer attempts short.
     turns: f64 = 12.0,
     /// Time for the last sheet, relative to a full sheet with as much on it.
     last_sheet_time: f64 = 1.0,

@@ -2,7 +2,6 @@
 
 use super::model::Model;
 use super::objective::PANEL;
-use super::order::least_area;
 use super::overlap::Separator;
 use super::plan::{Bin, Plan};
 use super::spot::Spot;
@@ -30,7 +29,7 @@ const QUARTERS: [[f32; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0
 
 /// A disc gains nothing by turning, unless it has a hole off its centre that could hold a part.
 pub fn with_discs_still(problem: &Problem) -> Cow<'_, Problem> {
-    let least_area = least_area(problem);
+    let least_area = problem.smallest_outline_area();
     let is_disc = |item: &Item| {
         let Some((center, _)) = item.shape.outer.as_circle(TOLERANCE) else { return false };
         let is_centred =
@@ -39,7 +38,10 @@ pub fn with_discs_still(problem: &Problem) -> Cow<'_, Problem> {
     };
     let mut still = Cow::Borrowed(problem);
     // A start may have them at any angle.
-    for (index, item) in problem.items.iter().enumerate().filter(|_| problem.start.is_empty()) {
+    if !problem.start.is_empty() {
+        return still;
+    }
+    for (index, item) in problem.items.iter().enumerate() {
         if item.rotation == Rotation::Free && is_disc(item) {
             still.to_mut().items[index].rotation = Rotation::Listed(vec![0.0]);
         }
@@ -87,32 +89,39 @@ fn square_bin(model: &Model, bin: &mut Bin, is_last: bool, room: f32, work: u64)
     separator.board.keeps_square = true;
     let mut slots: Vec<usize> =
         separator.board.movable().filter(|&slot| turns(&separator.board.spots()[slot])).collect();
-    let urgency = |slot: usize| {
+    let rank = |slot: usize| {
         let spot = &separator.board.spots()[slot];
         tilt(spot) + f32::from(model.order.parts[spot.item()].squareness <= PANEL)
     };
-    slots.sort_by(|&a, &b| urgency(a).total_cmp(&urgency(b)));
-    slots.iter().for_each(|&slot| turn_alone(&mut separator, slot));
+    slots.sort_by(|&a, &b| rank(a).total_cmp(&rank(b)));
+    for &slot in &slots {
+        turn_alone(&mut separator, slot);
+    }
     slots.retain(|&slot| (f32::MIN_POSITIVE..SLIGHT).contains(&tilt(&separator.board.spots()[slot])));
     slots.retain(|&slot| work >= ONE_TRY || is_tilted_panel(model, &separator.board.spots()[slot]));
     // All at once if that works, and else in halves.
     let mut groups = std::collections::VecDeque::from([slots]);
-    while let Some(mut group) = groups.pop_front().filter(|group| !group.is_empty() && separator.work < work) {
+    while let Some(mut group) = groups.pop_front()
+        && !group.is_empty()
+        && separator.work < work
+    {
         if !turn_together(&mut separator, &group) && group.len() > 1 {
             let second = group.split_off(group.len() / 2);
             groups.extend([group, second]);
         }
     }
     let movable: Vec<usize> = separator.board.movable().filter(|&slot| turns(&separator.board.spots()[slot])).collect();
-    let mut has_jostled = false;
+    let mut has_moved_others = false;
     for &slot in &movable {
         if separator.work < work && is_tilted_panel(model, &separator.board.spots()[slot]) {
-            has_jostled |= !move_square(&mut separator, slot)
+            has_moved_others |= !move_square(&mut separator, slot)
                 && QUARTERS.into_iter().any(|quarter| make_way(&mut separator, slot, quarter, work));
         }
     }
-    if has_jostled {
-        movable.iter().for_each(|&slot| turn_alone(&mut separator, slot));
+    if has_moved_others {
+        for &slot in &movable {
+            turn_alone(&mut separator, slot);
+        }
     }
     bin.spots = separator.board.movable_spots();
 }
@@ -128,7 +137,10 @@ fn turn_alone(separator: &mut Separator, slot: usize) {
         if turned.frame == here.frame {
             return;
         }
-        let Some(refined) = has_its_box.then(|| separator.refine(slot, turned, f32::MAX)) else { continue };
+        if !has_its_box {
+            continue;
+        }
+        let refined = separator.refine(slot, turned, f32::MAX);
         if refined.cost == 0.0 && separator.is_proven(slot, &refined.spot) {
             return separator.board.put(slot, refined.spot);
         }
@@ -139,17 +151,17 @@ fn turn_alone(separator: &mut Separator, slot: usize) {
 fn move_square(separator: &mut Separator, slot: usize) -> bool {
     let here = separator.board.spots()[slot];
     let walls = separator.board.walls;
-    (0..PLACES).any(|attempt| {
+    for attempt in 0..PLACES {
         let share = (attempt as f32 / PLACES as f32).powi(2);
         let [x, y] = [0, 1].map(|axis| share * (2.0 * separator.rng.f32() - 1.0) * (walls[axis + 2] - walls[axis]));
         let moved = at_quarter(separator.board.model, &here, QUARTERS[attempt % 4]).shifted(x, y).within(walls);
         let refined = separator.refine(slot, moved, f32::MAX);
-        let is_clear = refined.cost == 0.0 && separator.is_proven(slot, &refined.spot);
-        if is_clear {
+        if refined.cost == 0.0 && separator.is_proven(slot, &refined.spot) {
             separator.board.put(slot, refined.spot);
+            return true;
         }
-        is_clear
-    })
+    }
+    false
 }
 
 /// Turns a panel square where it lies, and has other parts find new places, if that leaves fewer panels tilted.

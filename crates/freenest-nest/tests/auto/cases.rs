@@ -77,7 +77,7 @@ fn only_the_disc_that_keeps_its_gap_goes_in_the_bore() {
 }
 
 #[test]
-fn a_turned_square_goes_in_a_window_with_a_hair_to_spare() {
+fn a_turned_square_goes_in_a_window_with_almost_nothing_to_spare() {
     let turned = Pose { rotation: 31.0, x: 90.0, y: 30.0, ..Pose::default() };
     let frame =
         Shape::new(Shape::rectangle(220.0, 220.0).outer, vec![Shape::rectangle(110.02, 90.02).outer.placed(&turned)]);
@@ -136,7 +136,8 @@ fn margins_and_clamps_hold_whatever_the_gap() {
         [(Margin::Uniform(25.0), 4.0), (Margin::Uniform(2.0), 16.0), (Margin::Sides([30.0, 0.0, 5.0, 12.0]), 6.0)]
     {
         let mut stock = sheet(500.0, 400.0);
-        (stock.margin, stock.keep_out) = (margin, clamps.to_vec());
+        stock.margin = margin;
+        stock.keep_out = clamps.to_vec();
         let problem = problem(vec![Item::new(star(5, 60.0, 35.0), 14), Item::new(disc(70.0), 14)], stock, gap);
         let (layout, [left, bottom, right, top]) = (solve(&problem, 0.1), margin.sides());
         assert_apart(&problem, &layout);
@@ -179,7 +180,8 @@ fn fine_outlines_give_a_full_nest_on_any_budget() {
     let items =
         vec![Item::new(blob(260.0, 3.0), 5), Item::new(blob(50.0, 5.0), 20), Item::new(star(4, 60.0, 30.0), 34)];
     let problem = problem(items, sheet(2440.0, 1220.0), 5.0);
-    let (at_once, searched) = (solve(&problem, 0.0), solve(&problem, 0.3));
+    let at_once = solve(&problem, 0.0);
+    let searched = solve(&problem, 0.3);
     assert_eq!((at_once.placed(), searched.placed()), (59, 59));
     assert!(searched.sheets_used(&problem) < 0.8 * at_once.sheets_used(&problem));
 }

@@ -7,7 +7,8 @@ use freenest_nest::{Fault, Margin, Placement, Sheet};
 #[test]
 fn each_planted_fault_is_found() {
     let mut stock = only(1, sheet(400.0, 200.0));
-    (stock.margin, stock.keep_out) = (Margin::Uniform(10.0), vec![Rect::new(300.0, 0.0, 400.0, 50.0)]);
+    stock.margin = Margin::Uniform(10.0);
+    stock.keep_out = vec![Rect::new(300.0, 0.0, 400.0, 50.0)];
     let mut problem =
         problem(vec![Item::new(ring(180.0, 100.0), 1), listed(Item::new(disc(80.0), 1), &[0.0])], stock, 5.0);
     let judge = |problem: &Problem, guest: Pose, repeat: usize| {
@@ -34,7 +35,9 @@ fn each_planted_fault_is_found() {
     }
     assert!(matches!(judge(&problem, at(f64::NAN, 0.0), 1), Err(Fault::Malformed { .. })));
     assert!(matches!(judge(&problem, at(240.0, 100.0), 2), Err(Fault::WrongCount { .. })));
-    problem.items.iter_mut().for_each(|item| item.quantity = freenest_nest::Quantity::Exactly(2));
+    for item in &mut problem.items {
+        item.quantity = freenest_nest::Quantity::Exactly(2);
+    }
     assert!(matches!(judge(&problem, at(240.0, 100.0), 2), Err(Fault::StockOverdrawn { .. })));
     problem.part_in_part = false;
     assert!(matches!(judge(&problem, at(100.0, 100.0), 2), Err(Fault::TooClose { .. })));

@@ -12,7 +12,8 @@ use freenest_nest::{Budget, Item, Layout, Options, Problem, Rotation, Stock, Sto
 
 fn options(effort: f64) -> Options {
     let mut options = Options::default();
-    (options.budget, options.threads) = (Budget::Effort(effort), 2);
+    options.budget = Budget::Effort(effort);
+    options.threads = 2;
     options
 }
 

@@ -21,7 +21,7 @@ fn cut_up(sheets: usize, pieces: usize, rng: &mut Rng) -> Vec<Item> {
     sizes.into_iter().map(|[a, b]| panel(a - 4.0, b - 4.0, 1)).collect()
 }
 
-/// Makes the cuts on paper. Each must part one whole piece, and every part must end as a piece of its own size.
+/// Makes the cuts on paper. Each must divide one whole piece, and every part must end as a piece of its own size.
 fn assert_sawn(problem: &Problem, sheet: &freenest_nest::Sheet, cuts: &[SawCut]) {
     let mut pieces = vec![problem.stocks[sheet.stock].form.outline(sheet.used_length(problem)).bbox()];
     for cut in cuts {
@@ -36,9 +36,10 @@ fn assert_sawn(problem: &Problem, sheet: &freenest_nest::Sheet, cuts: &[SawCut])
             misfit < 0.05 && piece.intersects(kerf.grown(-0.005))
         };
         let Rect { min, max } = pieces.swap_remove(pieces.iter().position(spans).expect("a cut from edge to edge"));
-        let halves = match is_across {
-            true => [Rect::new(min.x, min.y, kerf.min.x, max.y), Rect::new(kerf.max.x, min.y, max.x, max.y)],
-            false => [Rect::new(min.x, min.y, max.x, kerf.min.y), Rect::new(min.x, kerf.max.y, max.x, max.y)],
+        let halves = if is_across {
+            [Rect::new(min.x, min.y, kerf.min.x, max.y), Rect::new(kerf.max.x, min.y, max.x, max.y)]
+        } else {
+            [Rect::new(min.x, min.y, max.x, kerf.min.y), Rect::new(min.x, kerf.max.y, max.x, max.y)]
         };
         pieces.extend(halves.into_iter().filter(|half| half.width().min(half.height()) > 0.0));
     }
@@ -83,7 +84,9 @@ fn a_saw_frees_every_part_within_its_stages() {
             items[0].quantity = Quantity::Fill;
         }
         let mut stock = if seed % 5 == 0 { roll(900.0) } else { sheet(1500.0, 900.0) };
-        stock.keep_out.extend((seed % 7 < 2).then(|| Rect::new(700.0, 0.0, 760.0, 50.0)));
+        if seed % 7 < 2 {
+            stock.keep_out.push(Rect::new(700.0, 0.0, 760.0, 50.0));
+        }
         let mut problem = problem(items, stock, 3.2);
         let stages = [None, Some(1), Some(2), Some(3)][seed as usize % 4];
         problem.cuts = Cuts::Guillotine { stages };

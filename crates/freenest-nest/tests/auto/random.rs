@@ -16,10 +16,9 @@ fn blob(rng: &mut Rng, radius: f64) -> Contour {
         Point::from_angle(k as f64 * std::f64::consts::TAU / corners as f64) * between(rng, 0.55, 1.0) * radius
     };
     let mut contour = Contour::polygon((0..corners).map(corner).collect::<Vec<_>>());
-    contour
-        .vertices
-        .iter_mut()
-        .for_each(|vertex| vertex.bulge = if rng.bool() { 0.0 } else { between(rng, -0.1, 0.2) });
+    for vertex in &mut contour.vertices {
+        vertex.bulge = if rng.bool() { 0.0 } else { between(rng, -0.1, 0.2) };
+    }
     contour
 }
 
@@ -42,7 +41,9 @@ fn item(rng: &mut Rng) -> Item {
     item.rotation = [Rotation::Free, Rotation::Listed(vec![0.0]), Rotation::Listed(vec![-90.0, 17.5, 180.0])]
         [rng.usize(..3)]
     .clone();
-    (item.mirror, item.priority, item.allowance) = (rng.bool(), rng.i32(-1..2), [0.0, 0.01][rng.usize(..2)]);
+    item.mirror = rng.bool();
+    item.priority = rng.i32(-1..2);
+    item.allowance = [0.0, 0.01][rng.usize(..2)];
     if size > 50.0 && rng.u8(..8) == 0 {
         item.quantity = Quantity::Fill;
     }
@@ -62,16 +63,18 @@ fn stock(rng: &mut Rng) -> Stock {
     };
     stock.margin = [Margin::Uniform(0.0), Margin::Uniform(12.0), Margin::Sides([20.0, 0.0, 3.0, 9.0])][rng.usize(..3)];
     let zone = |_| {
-        let (x, y) = (between(rng, -20.0, 300.0), between(rng, -20.0, 200.0));
+        let x = between(rng, -20.0, 300.0);
+        let y = between(rng, -20.0, 200.0);
         Rect::new(x, y, x + between(rng, 1.0, 90.0), y + between(rng, 1.0, 90.0))
     };
     stock.keep_out = (0..width as usize % 3).map(zone).collect();
-    (stock.quantity, stock.cost) = (rng.bool().then(|| rng.usize(..3)), rng.bool().then(|| between(rng, 1.0, 1e5)));
+    stock.quantity = rng.bool().then(|| rng.usize(..3));
+    stock.cost = rng.bool().then(|| between(rng, 1.0, 1e5));
     stock
 }
 
 #[test]
-fn random_problems_give_sound_layouts() {
+fn random_problems_give_valid_layouts() {
     use geo::{Area, BooleanOps};
     let seeds = std::env::var("FREENEST_SEEDS").map_or(60, |count| count.parse().unwrap());
     let mut placed = 0;
@@ -80,7 +83,8 @@ fn random_problems_give_sound_layouts() {
         let rng = &mut Rng::with_seed(seed);
         let items = (0..rng.usize(1..6)).map(|_| item(rng)).collect();
         let mut problem = Problem::new(items, (0..rng.usize(1..4)).map(|_| stock(rng)).collect());
-        (problem.gap, problem.part_in_part) = ([0.0, 0.2, 3.0, 11.0][rng.usize(..4)], rng.bool());
+        problem.gap = [0.0, 0.2, 3.0, 11.0][rng.usize(..4)];
+        problem.part_in_part = rng.bool();
         let layout = solve(&problem, [0.01, 0.03, 0.08][rng.usize(..3)]);
 
         assert_apart(&problem, &layout);

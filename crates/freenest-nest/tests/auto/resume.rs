@@ -37,7 +37,11 @@ fn pins_stay_with_every_method_stock_and_kind_of_cut() {
         match round / 3 {
             1 => options.method = Method::CodeMatch,
             2 if round == 6 => problem.cuts = Cuts::Guillotine { stages: None },
-            2 => problem.items.iter_mut().for_each(|item| item.kerf = Some(2.0)),
+            2 => {
+                for item in &mut problem.items {
+                    item.kerf = Some(2.0);
+                }
+            }
             _ => {}
         }
         let pins = vec![pin(1, 250.0, 200.0)];
@@ -52,7 +56,7 @@ fn pins_stay_with_every_method_stock_and_kind_of_cut() {
 }
 
 #[test]
-fn going_on_is_never_worse_and_mends_a_poor_start() {
+fn resuming_is_never_worse_and_improves_a_poor_start() {
     let problem = mixed(roll(500.0));
     let mut layout = solve(&problem, 0.0);
     let poor = layout.density(&problem);

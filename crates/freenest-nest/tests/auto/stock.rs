@@ -35,10 +35,12 @@ fn parts_go_round_the_holes_and_knots_of_a_remnant() {
         polygon(&[[0.0, 0.0], [900.0, 0.0], [900.0, 600.0], [500.0, 600.0], [420.0, 260.0], [0.0, 200.0]]).outer;
     let remnant = Shape::new(outline, vec![Contour::circle(Point::new(700.0, 400.0), 70.0)]);
     let mut stock = only(1, Stock::new(StockForm::Irregular(remnant.clone())));
-    (stock.margin, stock.keep_out) = (Margin::Uniform(8.0), vec![Rect::new(200.0, 80.0, 240.0, 120.0)]);
+    stock.margin = Margin::Uniform(8.0);
+    stock.keep_out = vec![Rect::new(200.0, 80.0, 240.0, 120.0)];
     let problem =
         problem(vec![Item::new(star(4, 70.0, 45.0), 12), Item::new(Shape::rectangle(520.0, 60.0), 1)], stock, 5.0);
-    let (layout, remnant) = (solve(&problem, 0.2), remnant.to_polygon(0.002));
+    let layout = solve(&problem, 0.2);
+    let remnant = remnant.to_polygon(0.002);
     assert_eq!(layout.placed(), 13);
     for part in polygons(&problem, &layout.sheets[0]) {
         let mut edges = remnant.interiors().iter().chain([remnant.exterior()]);
@@ -69,7 +71,8 @@ fn the_same_effort_gives_the_same_layout_and_another_seed_does_not() {
         sheet(500.0, 400.0),
         3.0,
     );
-    let (first, mut reseeded) = (solve(&problem, 0.15), options(0.15));
+    let first = solve(&problem, 0.15);
+    let mut reseeded = options(0.15);
     reseeded.seed = 2;
     assert_eq!(first, solve(&problem, 0.15));
     assert_ne!(first, nest(&problem, &reseeded, &|_| {}).unwrap());
@@ -77,14 +80,15 @@ fn the_same_effort_gives_the_same_layout_and_another_seed_does_not() {
 
 #[test]
 fn cancelling_gives_the_best_layout_so_far() {
-    let (problem, options) =
-        (problem(vec![Item::new(star(5, 80.0, 45.0), 30)], sheet(500.0, 400.0), 3.0), options(1e6));
+    let problem = problem(vec![Item::new(star(5, 80.0, 45.0), 30)], sheet(500.0, 400.0), 3.0);
+    let options = options(1e6);
     let reports = std::sync::Mutex::new(Vec::new());
     let on_progress = |progress| {
         reports.lock().unwrap().push(progress);
         options.cancel.store(reports.lock().unwrap().len() >= 2, Ordering::Relaxed);
     };
-    let (layout, reports) = (nest(&problem, &options, &on_progress).unwrap(), reports.lock().unwrap());
+    let layout = nest(&problem, &options, &on_progress).unwrap();
+    let reports = reports.lock().unwrap();
     assert!(reports.iter().all(|progress| progress.placed == 30) && layout.placed() == 30);
     // Exact contact comes after the last report, and can only gain.
     assert!((-1e-9..0.01).contains(&(layout.density(&problem) - reports[reports.len() - 1].density)));

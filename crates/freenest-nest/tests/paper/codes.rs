@@ -76,8 +76,10 @@ fn the_longest_run_with_a_copy_is_nearly_the_whole_code_from_any_start() {
     let encode = |shape: &Shape| TurningCode::new(&shape.outer, 3.0);
     for _ in 0..50 {
         let shape = blob(&mut rng, 40.0);
-        let (a, b) = (encode(&shape), encode(&redrawn(&shape, &random_pose(&mut rng), &mut rng)));
-        let (steps, stranger) = (a.turns().count(), encode(&blob(&mut rng, 40.0)));
+        let a = encode(&shape);
+        let b = encode(&redrawn(&shape, &random_pose(&mut rng), &mut rng));
+        let steps = a.turns().count();
+        let stranger = encode(&blob(&mut rng, 40.0));
         assert!(common_runs(&a, &b, 0.15)[0].steps >= steps * 95 / 100);
         assert!(common_runs(&a, &stranger, 0.15)[0].steps < steps * 3 / 4);
     }

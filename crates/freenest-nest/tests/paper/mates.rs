@@ -16,8 +16,10 @@ fn a_cut_is_found_at_any_rotation_and_starting_point() {
     for round in 0..30 {
         let gap = [0.0, 2.0, 6.0][round % 3];
         let [a, b] = jigsaw(&mut rng, gap);
-        let (pose_a, pose_b) = (random_pose(&mut rng), random_pose(&mut rng));
-        let (a, b) = (redrawn(&a, &pose_a, &mut rng), redrawn(&b, &pose_b, &mut rng));
+        let pose_a = random_pose(&mut rng);
+        let pose_b = random_pose(&mut rng);
+        let a = redrawn(&a, &pose_a, &mut rng);
+        let b = redrawn(&b, &pose_b, &mut rng);
         let best = &mates(&item(&a), &item(&b), gap, 1)[0];
         let error = apart(&b, &best.pose, &pose_b.inverse().then(&pose_a));
         assert!(error < 0.3, "round {round}: {error} from the true pose");
@@ -29,14 +31,17 @@ fn a_cut_is_found_at_any_rotation_and_starting_point() {
 }
 
 #[test]
-fn every_mate_of_strangers_touches_at_the_gap() {
+fn every_mate_of_unrelated_parts_touches_at_the_gap() {
     let mut rng = Rng::with_seed(2);
     for round in 0..20 {
-        let (gap, a, b) = (f64::from(round % 4) * 1.5, blob(&mut rng, 50.0), blob(&mut rng, 30.0));
+        let gap = f64::from(round % 4) * 1.5;
+        let a = blob(&mut rng, 50.0);
+        let b = blob(&mut rng, 30.0);
         let found = mates(&item(&a), &item(&b), gap, 4);
         assert_eq!(found.len(), 4);
         for mate in found {
-            let (ours, theirs) = (Solid::new(&a), Solid::new(&b.placed(&mate.pose)));
+            let ours = Solid::new(&a);
+            let theirs = Solid::new(&b.placed(&mate.pose));
             assert_eq!(ours.conflict(&theirs, gap, TOLERANCE), None);
             assert!(ours.conflict(&theirs, gap + 0.1, TOLERANCE).is_some());
         }
@@ -66,7 +71,8 @@ fn waste_is_the_room_within_the_hull() {
 fn rotation_rules_bind_only_when_both_parts_have_them() {
     let mut rng = Rng::with_seed(3);
     let [a, b] = jigsaw(&mut rng, 0.0);
-    let (mut a, mut b) = (item(&a), item(&b.placed(&Pose { rotation: -30.0, ..Pose::default() })));
+    let mut a = item(&a);
+    let mut b = item(&b.placed(&Pose { rotation: -30.0, ..Pose::default() }));
     b.rotation = Rotation::Listed(vec![0.0, 180.0]);
     assert!((mates(&a, &b, 0.0, 1)[0].pose.rotation - 30.0).abs() < 0.1);
     a.rotation = Rotation::Listed(vec![0.0]);
@@ -80,19 +86,23 @@ fn a_mirrored_mate_needs_either_part_to_allow_it() {
     let flip = Pose { mirror: true, rotation: 40.0, ..Pose::default() };
     let [a, b] = jigsaw(&mut Rng::with_seed(4), 0.0);
     for (mirror_a, mirror_b) in [(false, false), (true, false), (false, true)] {
-        let (mut a, mut b) = (item(&a), item(&b.placed(&flip)));
-        (a.mirror, b.mirror) = (mirror_a, mirror_b);
+        let mut a = item(&a);
+        let mut b = item(&b.placed(&flip));
+        a.mirror = mirror_a;
+        b.mirror = mirror_b;
         let found = mates(&a, &b, 0.0, 3);
-        match mirror_a || mirror_b {
-            true => assert!(apart(&b.shape, &found[0].pose, &flip.inverse()) < 0.3),
-            false => assert!(found.iter().all(|mate| !mate.pose.mirror)),
+        if mirror_a || mirror_b {
+            assert!(apart(&b.shape, &found[0].pose, &flip.inverse()) < 0.3)
+        } else {
+            assert!(found.iter().all(|mate| !mate.pose.mirror))
         }
     }
 }
 
 #[test]
 fn a_hole_is_a_contour_to_mate_with() {
-    let (plate, is_centred) = (item(&bored_plate(100.0)), |pose: Pose| pose.x.hypot(pose.y) < 1.0);
+    let plate = item(&bored_plate(100.0));
+    let is_centred = |pose: Pose| pose.x.hypot(pose.y) < 1.0;
     assert!(is_centred(mates(&plate, &item(&disc(87.0)), 6.0, 1)[0].pose));
     assert!(is_centred(mates(&item(&disc(87.0)), &plate, 6.0, 1)[0].pose));
     assert!(!mates(&plate, &item(&disc(89.0)), 6.0, 5).iter().any(|mate| is_centred(mate.pose)));

@@ -98,10 +98,12 @@ fn random_problems_keep_every_rule_and_repeat_exactly() {
         stock.keep_out = vec![Rect::new(0.0, 0.0, 60.0, 40.0), Rect::new(200.0, 100.0, 203.0, 102.0)];
         let mut problem = Problem::new(blobs(&mut rng, 6, 3), vec![stock]);
         problem.items.push(Item::new(bored_plate(100.0), 1));
-        (problem.gap, problem.part_in_part) = ([0.0, 3.0, 8.0][round % 3], rng.bool());
+        problem.gap = [0.0, 3.0, 8.0][round % 3];
+        problem.part_in_part = rng.bool();
         for item in &mut problem.items {
             let rules = [Rotation::Free, Rotation::Listed(vec![0.0]), Rotation::Listed(vec![10.0, 190.0, -90.0])];
-            (item.rotation, item.mirror) = (rules[rng.usize(..3)].clone(), rng.bool());
+            item.rotation = rules[rng.usize(..3)].clone();
+            item.mirror = rng.bool();
             item.allowance = if rng.bool() { 0.0 } else { 0.5 };
         }
         let layouts = both(&problem);
@@ -141,7 +143,8 @@ fn only_the_smaller_disc_goes_in_the_bore() {
     for (diameter, part_in_part, sheets_needed) in [(87.0, true, 1), (89.0, true, 2), (87.0, false, 2)] {
         let items = vec![Item::new(bored_plate(100.0), 1), Item::new(disc(diameter), 1)];
         let mut problem = Problem::new(items, vec![sheets(150.0, 150.0, None)]);
-        (problem.gap, problem.part_in_part) = (6.0, part_in_part);
+        problem.gap = 6.0;
+        problem.part_in_part = part_in_part;
         assert_eq!(both(&problem).map(|layout| pieces(&layout)), [sheets_needed; 2]);
     }
 }
@@ -170,9 +173,11 @@ fn squares_take_three_sheets() {
 
 #[test]
 fn the_cheaper_total_wins() {
-    let (mut large, mut small) = (sheets(410.0, 210.0, None), sheets(210.0, 210.0, None));
+    let mut large = sheets(410.0, 210.0, None);
+    let mut small = sheets(210.0, 210.0, None);
     // Eight parts on a large sheet, or four on a small one.
-    (large.cost, small.cost) = (Some(10.0), Some(6.0));
+    large.cost = Some(10.0);
+    small.cost = Some(6.0);
     for (count, least) in [(4, 6.0), (8, 10.0), (11, 16.0), (15, 20.0)] {
         let problem = Problem::new(vec![panels(100.0, 100.0, count)], vec![large.clone(), small.clone()]);
         for layout in both(&problem) {
@@ -283,7 +288,8 @@ fn auto_puts_a_cut_up_plate_back_together() {
     let mut problem = Problem::new((0..12).map(tile).collect(), vec![sheets(606.0, 406.0, None)]);
     problem.gap = 2.0;
     let mut options = Options::default();
-    (options.budget, options.threads) = (Budget::Effort(1.0), 1);
+    options.budget = Budget::Effort(1.0);
+    options.threads = 1;
     assert_eq!(pieces(&nest_with(&problem, Method::Auto, options)), 1);
     assert_eq!(pieces(&nest(&problem, TRIAL)), 2);
 }

@@ -31,7 +31,9 @@ pub fn blob(rng: &mut Rng, radius: f64) -> Shape {
 
 /// Two pieces on either side of a wavy cut `gap` wide. Their backs are pointed, so the cut is their longest match.
 pub fn jigsaw(rng: &mut Rng, gap: f64) -> [Shape; 2] {
-    let (low, high, phase) = (8.0 + 8.0 * rng.f64(), 4.0 + 4.0 * rng.f64(), TAU * rng.f64());
+    let low = 8.0 + 8.0 * rng.f64();
+    let high = 4.0 + 4.0 * rng.f64();
+    let phase = TAU * rng.f64();
     let height = |x: f64| low * (x / 30.0 + phase).sin() + high * (x / 17.0).sin();
     let side = |sense: f64| {
         let point = |k: u32| {

@@ -184,16 +184,20 @@ impl<'a> Survey<'a> {
         let cells = width * height;
         let mut survey =
             Survey { edges, width, distances: vec![f32::MAX; cells], nearest: vec![0; cells], passing: Vec::new() };
-        (0..edges.len()).for_each(|edge| survey.trace(edge));
+        for edge in 0..edges.len() {
+            survey.trace(edge);
+        }
         survey.passing.sort_unstable();
         // Two passes in opposite directions hand each nearest edge on to the cells beyond.
         for index in 0..cells {
-            [1, width - 1, width, width + 1]
-                .into_iter()
-                .for_each(|step| survey.inherit(index, index.wrapping_sub(step)));
+            for step in [1, width - 1, width, width + 1] {
+                survey.inherit(index, index.wrapping_sub(step));
+            }
         }
         for index in (0..cells).rev() {
-            [1, width - 1, width, width + 1].into_iter().for_each(|step| survey.inherit(index, index + step));
+            for step in [1, width - 1, width, width + 1] {
+                survey.inherit(index, index + step);
+            }
         }
         survey.sign();
         survey
@@ -272,7 +276,8 @@ impl<'a> Survey<'a> {
     }
 
     fn pair_for(&self, cell: usize) -> Option<Pair> {
-        let (distance, center) = (self.distances[cell], center_of(cell, self.width));
+        let distance = self.distances[cell];
+        let center = center_of(cell, self.width);
         if distance > NEAR {
             return None;
         }
@@ -293,7 +298,9 @@ impl<'a> Survey<'a> {
             let (distance, pair) = self.nearest_pair(&rivals, point);
             samples.push((point, distance.copysign(Corner::new(self.edges, pair).distance(point)).min(FITTED_SKIN)));
         };
-        (0..9).for_each(|k| sample([center[0] + (k % 3 - 1) as f32 / 2.0, center[1] + (k / 3 - 1) as f32 / 2.0]));
+        for k in 0..9 {
+            sample([center[0] + (k % 3 - 1) as f32 / 2.0, center[1] + (k / 3 - 1) as f32 / 2.0]);
+        }
         let in_cell = |point: &[f32; 2]| (point[0] - center[0]).abs().max((point[1] - center[1]).abs()) <= 0.5;
         for &edge in &rivals {
             if in_cell(&self.edges[edge].start) {

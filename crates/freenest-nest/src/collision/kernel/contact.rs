@@ -77,14 +77,14 @@ impl<F: Floats> Sums<F> {
     #[inline(always)]
     fn touch(&mut self, zero: F, depth: F, weight: F, [x, y, turn]: [F; 3]) {
         let weight = depth.by_sign(zero, weight);
-        let force = weight * depth;
+        let load = weight * depth;
         let wx = weight * x;
         let wy = weight * y;
         let [px, py, pt] = self.push;
         let [xx, xy, yy, xt, yt, tt] = self.stiffness;
-        self.energy = force.mul_add(depth, self.energy);
+        self.energy = load.mul_add(depth, self.energy);
         self.deepest = depth.max(self.deepest);
-        self.push = [force.mul_add(x, px), force.mul_add(y, py), force.mul_add(turn, pt)];
+        self.push = [load.mul_add(x, px), load.mul_add(y, py), load.mul_add(turn, pt)];
         self.stiffness = [
             wx.mul_add(x, xx),
             wx.mul_add(y, xy),
@@ -158,8 +158,9 @@ impl<'a, F: Floats> Probing<'a, F> {
             for group in Bits(groups) {
                 let probes = &self.body.probes[8 * first + group];
                 let (u, v) = self.transform.place(simd, probes);
+                let (_, _, cells) = locate(simd, field, u, v);
                 let mut corners = [&[0.0; 8]; 8];
-                for (corner, cell) in corners.iter_mut().zip(locate(simd, field, u, v).2) {
+                for (corner, cell) in corners.iter_mut().zip(cells) {
                     // SAFETY: `locate` clamps to the grid, and each cell of a field names one of its corners.
                     *corner = unsafe {
                         &field.corners().get_unchecked(*field.corner_indexes().get_unchecked(cell as usize) as usize).0

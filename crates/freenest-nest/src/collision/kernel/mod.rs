@@ -49,8 +49,12 @@ impl Contact {
     /// Adds a multiple of another contact's push and stiffness.
     #[inline]
     pub fn add_model(&mut self, other: &Contact, scale: f32) {
-        self.push.iter_mut().zip(other.push).for_each(|(sum, value)| *sum += scale * value);
-        self.stiffness.iter_mut().zip(other.stiffness).for_each(|(sum, value)| *sum += scale * value);
+        for (sum, value) in self.push.iter_mut().zip(other.push) {
+            *sum += scale * value;
+        }
+        for (sum, value) in self.stiffness.iter_mut().zip(other.stiffness) {
+            *sum += scale * value;
+        }
     }
 }
 

@@ -127,7 +127,9 @@ pub(super) fn draw<S: Simd>(simd: S, sprite: &mut Sprite, placed: Placed, cells:
 pub(super) fn paint<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, weight: u16) {
     let [left, bottom, right, top] = sprite.cells;
     let window = canvas.cells;
-    let (first, lowest, weight) = (left.max(window[0]), bottom.max(window[1]), simd.words([weight; WIDE]));
+    let first = left.max(window[0]);
+    let lowest = bottom.max(window[1]);
+    let weight = simd.words([weight; WIDE]);
     for column in (first..right.min(window[2])).step_by(WIDE) {
         let mut from = (lowest - bottom) as usize * sprite.stride + (column - left) as usize;
         let mut to = canvas.offset(column, lowest + 1);

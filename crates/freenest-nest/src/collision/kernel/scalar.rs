@@ -31,7 +31,7 @@ pub fn contact(moving: Placed, other: Placed, skin: f32) -> Option<Contact> {
             }
         }
     }
-    (sum.deepest > 0.0).then_some(sum)
+    if sum.deepest > 0.0 { Some(sum) } else { None }
 }
 
 #[cfg(test)]
@@ -43,13 +43,15 @@ mod test_only {
 
     pub fn overhang(placed: Placed, walls: Bounds, sides: u32) -> Option<Contact> {
         let mut sum = Contact::default();
-        for side in (0..4).filter(|side| sides >> side & 1 == 1) {
-            let [nx, ny] = INWARD[side];
-            for point in placed.body.hull.iter().flat_map(Octet::points) {
-                let [x, y] = placed.frame.apply(point.at);
-                let depth = (walls[side] - x) * nx + (walls[side] - y) * ny;
-                if depth > 0.0 {
-                    sum.touch(depth, point.weight, [nx, ny, (x - placed.frame.x) * ny - (y - placed.frame.y) * nx]);
+        for side in 0..4 {
+            if sides >> side & 1 == 1 {
+                let [nx, ny] = INWARD[side];
+                for point in placed.body.hull.iter().flat_map(Octet::points) {
+                    let [x, y] = placed.frame.apply(point.at);
+                    let depth = (walls[side] - x) * nx + (walls[side] - y) * ny;
+                    if depth > 0.0 {
+                        sum.touch(depth, point.weight, [nx, ny, (x - placed.frame.x) * ny - (y - placed.frame.y) * nx]);
+                    }
                 }
             }
         }

@@ -46,7 +46,8 @@ impl Octet {
 /// Probes along the boundary, about `spacing` apart, each weighted by the length that it stands for. Every convex
 /// vertex is one, since shallow overlap between polygons always starts at such a vertex.
 pub fn along_boundary(edges: &[Edge], spacing: f32, resolution: &Resolution) -> Vec<Weighted> {
-    let (mut probes, mut since) = (Vec::new(), 0.0);
+    let mut probes = Vec::new();
+    let mut since = 0.0;
     for edge in edges {
         // Closer than the part is thick, or two thin bars or tips could cross unseen.
         let local = |along: f32| {
@@ -70,8 +71,8 @@ pub fn along_boundary(edges: &[Edge], spacing: f32, resolution: &Resolution) -> 
             since = 0.0;
         }
         let last = stops.len() - 2;
-        for k in 1..=last {
-            probes.push(Weighted { at: edge.point_at(stops[k] / reach), weight: (step(k - 1) + step(k)) / 2.0 });
+        for (k, stop) in (1..).zip(&stops[1..=last]) {
+            probes.push(Weighted { at: edge.point_at(stop / reach), weight: (step(k - 1) + step(k)) / 2.0 });
         }
         since = if last > 0 { step(last) } else { since + step(0) };
     }

@@ -13,6 +13,7 @@ use super::start::fit::{HAIR, true_box, turn};
 use crate::Placement;
 use crate::collision::kernel::{Kernel, Placed};
 use crate::collision::{Bounds, Frame};
+use crate::problem::{Demand, smallest_outline_area};
 use freenest_geometry::{Contour, Point, Pose, Rect};
 use rayon::prelude::*;
 use room::Room;
@@ -34,7 +35,7 @@ pub struct Model<'a> {
     pub kernel: Kernel,
     variants: Vec<Option<Variant>>,
     pub rooms: Vec<Room>,
-    /// For each item, how much it is worth to get it off the last sheet.
+    /// For each item, the profit of getting it off the last sheet.
     pub worth: Vec<f64>,
     pub mates: Mates,
     /// Millimetres in one unit.
@@ -61,16 +62,22 @@ impl<'a> Model<'a> {
     pub fn new(order: &'a Order<'a>, settings: Settings, clock: &Clock) -> Option<Model<'a>> {
         let problem = order.problem;
         let kernel = Kernel::fastest();
-        let weight = |item: usize| match order.fits_somewhere(item) {
-            true if order.is_filler(item) => 1,
-            true => problem.items[item].required(),
-            false => 0,
+        let copies = |item: usize| {
+            if order.is_filler(item) {
+                1
+            } else if order.fits_somewhere(item) {
+                problem.items[item].required()
+            } else {
+                0
+            }
         };
-        let used: Vec<(usize, usize)> =
-            (0..order.parts.len()).map(|item| (item, weight(item))).filter(|e| e.1 > 0).collect();
-        let count: usize = used.iter().map(|entry| entry.1).sum();
-        let unit =
-            (used.iter().map(|&(item, n)| order.parts[item].footprint * n as f64).sum::<f64>() / count as f64).sqrt();
+        let used: Vec<Demand> = (0..order.parts.len())
+            .map(|item| Demand { item, count: copies(item) })
+            .filter(|demand| demand.count > 0)
+            .collect();
+        let count: usize = used.iter().map(|demand| demand.count).sum();
+        let footprint: f64 = used.iter().map(|demand| order.parts[demand.item].footprint * demand.count as f64).sum();
+        let unit = (footprint / count as f64).sqrt();
         let thickness = |item: usize| {
             let perimeter: f64 = problem.items[item].shape.contours().map(Contour::length).sum();
             2.0 * order.parts[item].area / perimeter + problem.gap
@@ -80,12 +87,16 @@ impl<'a> Model<'a> {
             BUILDING_SHARE * clock.seconds() * rayon::current_num_threads() as f64 / (used.len() as f64 * BODY_SECONDS);
         let detail = if used.len() > ALWAYS_DETAILED { affordable.sqrt().clamp(LEAST_DETAIL, 1.0) } else { 1.0 };
         let scale = Scale { settings, unit, half_gap: problem.gap / 2.0, spacing, detail };
-        let least_area =
-            used.iter().map(|&(item, _)| problem.items[item].shape.outer.signed_area()).fold(f64::MAX, f64::min);
+        let least_area = smallest_outline_area(used.iter().map(|demand| &problem.items[demand.item]));
 
-        let faces = |item: usize| match weight(item) {
-            0 => Some([None, None]),
-            _ => (!clock.is_over()).then(|| Variant::of_item(order, item, least_area, &scale)),
+        let faces = |item: usize| {
+            if copies(item) == 0 {
+                Some([None, None])
+            } else if clock.is_over() {
+                None
+            } else {
+                Some(Variant::of_item(order, item, least_area, &scale))
+            }
         };
         let mut variants =
             (0..order.parts.len()).into_par_iter().map(faces).collect::<Option<Vec<_>>>()?.into_flattened();
@@ -180,27 +191,30 @@ impl<'a> Model<'a> {
         }
         let stamp = &variant.stamps[variant.nearest_stamp(frame)];
         let off = frame.seen_from(stamp.spot.frame);
-        (off.sin.abs() < 1e-3 && off.cos > 0.0).then(|| stamp.spot.at([frame.x, frame.y]))
+        if off.sin.abs() < 1e-3 && off.cos > 0.0 { Some(stamp.spot.at([frame.x, frame.y])) } else { None }
     }
 
     /// A spot as a placement in millimetres, with listed angles exact and nothing left over the stock's walls.
     pub fn placement(&self, spot: &Spot, stock: usize) -> Placement {
         let (variant, Frame { x, y, cos, sin }) = (self.variant(spot.body), spot.frame);
-        let rotation = match variant.turns {
-            true => (f64::from(sin).atan2(f64::from(cos)).to_degrees() + variant.body.from_drawing.rotation)
-                .rem_euclid(360.0),
-            false => variant.rotations[variant.nearest_stamp(spot.frame)],
+        let rotation = if variant.turns {
+            (f64::from(sin).atan2(f64::from(cos)).to_degrees() + variant.body.from_drawing.rotation).rem_euclid(360.0)
+        } else {
+            variant.rotations[variant.nearest_stamp(spot.frame)]
         };
         let x = f64::from(x) * self.unit;
         let y = f64::from(y) * self.unit;
         let body_pose = Pose { mirror: false, rotation: rotation - variant.body.from_drawing.rotation, x, y };
-        let pose = Pose { rotation, ..variant.body.drawing_pose(&body_pose) };
-        let bbox = true_box(&self.order.problem.items[spot.item()], &pose);
+        let exact = Pose { rotation, ..variant.body.drawing_pose(&body_pose) };
+        let bbox = true_box(&self.order.problem.items[spot.item()], &exact);
         let room = self.order.bounds[stock].room;
         let back = |low: f64, high: f64| high.min(0.0).max(low);
         let low = room.min - bbox.min;
         let high = room.max - bbox.max;
-        Placement::new(spot.item(), Pose { x: pose.x + back(low.x, high.x), y: pose.y + back(low.y, high.y), ..pose })
+        Placement::new(
+            spot.item(),
+            Pose { x: exact.x + back(low.x, high.x), y: exact.y + back(low.y, high.y), ..exact },
+        )
     }
 }
 
@@ -214,12 +228,15 @@ fn bounds_of(rect: Rect, unit: f64) -> Bounds {
 }
 
 /// The median of a measure over items that each count several times.
-fn weighted_median(items: &[(usize, usize)], measure: impl Fn(usize) -> f64) -> Option<f64> {
-    let mut values: Vec<(f64, usize)> = items.iter().map(|&(item, count)| (measure(item), count)).collect();
-    values.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut below = items.iter().map(|entry| entry.1).sum::<usize>() as isize / 2;
-    values.into_iter().find_map(|(value, count)| {
+fn weighted_median(demands: &[Demand], measure: impl Fn(usize) -> f64) -> Option<f64> {
+    let mut values: Vec<(f64, usize)> = demands.iter().map(|demand| (measure(demand.item), demand.count)).collect();
+    values.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    let mut below = demands.iter().map(|demand| demand.count).sum::<usize>() as isize / 2;
+    for (value, count) in values {
         below -= count as isize;
-        (below < 0).then_some(value)
-    })
+        if below < 0 {
+            return Some(value);
+        }
+    }
+    None
 }

@@ -30,10 +30,12 @@ impl Stamp {
         let solid =
             settings.solid_cover * f32::from(all().map(|(column, row)| sprite.at(column, row)).max().unwrap_or(0));
         let mut runs: Vec<[i32; 3]> = Vec::new();
-        for (column, row) in all().filter(|&(column, row)| f32::from(sprite.at(column, row)) >= solid) {
-            match runs.last_mut() {
-                Some(run) if (run[0], run[2]) == (column, row) && row - run[1] < LONGEST_RUN => run[2] += 1,
-                _ => runs.push([column, row, row + 1]),
+        for (column, row) in all() {
+            if f32::from(sprite.at(column, row)) >= solid {
+                match runs.last_mut() {
+                    Some(run) if (run[0], run[2]) == (column, row) && row - run[1] < LONGEST_RUN => run[2] += 1,
+                    _ => runs.push([column, row, row + 1]),
+                }
             }
         }
         let area = runs.iter().map(|run| run[2] - run[1]).sum::<i32>() as f32;

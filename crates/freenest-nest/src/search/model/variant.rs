@@ -69,13 +69,13 @@ impl Variant {
                 .pop()
                 .unwrap_or(hull);
         }
-        let center =
-            geo::Centroid::centroid(&shape.to_polygon(tolerance)).map_or(shape.bbox().center(), |point| point.0.into());
-        [false, true].map(|mirror| {
+        let center = geo::Centroid::centroid(&shape.to_polygon(tolerance))
+            .map_or(shape.bbox().center(), |geo::Point(coord)| coord.into());
+        let face = |mirror: bool| {
             let squared = turn(if mirror { -measures.squared } else { measures.squared }, mirror);
-            (!mirror || item.mirror)
-                .then(|| Variant::new(&rings, &hull, Pose::shift(-center).then(&squared), scale, LARGEST_CELL))
-        })
+            Variant::new(&rings, &hull, Pose::shift(-center).then(&squared), scale, LARGEST_CELL)
+        };
+        [Some(face(false)), if item.mirror { Some(face(true)) } else { None }]
     }
 
     /// The raster cell that suits it: between its size and its thickness.
@@ -108,7 +108,9 @@ impl Variant {
                 .chain(slants.take(2))
                 .collect(),
         };
-        self.rotations.iter_mut().for_each(|angle| *angle = angle.rem_euclid(360.0));
+        for angle in &mut self.rotations {
+            *angle = angle.rem_euclid(360.0);
+        }
         self.level = ((self.wanted_cell(&scale.settings) / finest).log2().round() as usize).min(LEVELS - 1);
         let stamp = |&rotation: &f64| {
             let frame = frame_of(rotation - self.body.from_drawing.rotation, Point::ZERO);

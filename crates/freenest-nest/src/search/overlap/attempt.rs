@@ -16,7 +16,7 @@ pub enum Outcome {
 
 #[derive(Clone)]
 pub struct Attempt {
-    /// How many sweeps without gain it bears.
+    /// The sweeps without improvement after which it gives up, and those so far.
     patience: usize,
     idle: usize,
     pub least_loss: f32,

@@ -87,10 +87,10 @@ impl<'a> Board<'a> {
 
     /// Sets the skin to a share of the usual one.
     pub fn set_skin(&mut self, share: f32) {
-        // Enough for rounding, and for moving a part back that has passed a wall by a hair.
-        let least = 3.0 * self.model.hair + 4.0 * f32::EPSILON * self.walls[TOP];
-        self.skin = (self.settings.skin * share).max(2.0 * least);
-        self.tolerated = self.skin - (self.settings.clear * self.skin).max(least);
+        // Enough for rounding, and for moving a part back that has passed a wall by the fit tolerance.
+        let min_depth = 3.0 * self.model.hair + 4.0 * f32::EPSILON * self.walls[TOP];
+        self.skin = (self.settings.skin * share).max(2.0 * min_depth);
+        self.tolerated = self.skin - (self.settings.clear * self.skin).max(min_depth);
     }
 
     /// Whether a part may turn from where it lies.
@@ -259,7 +259,8 @@ impl<'a> Board<'a> {
 
     /// Whether the part in `slot`, if it lay at `spot`, would cross the polygon in `other`.
     pub fn crosses(&self, spot: &Spot, other: usize) -> bool {
-        let (ours, theirs) = (self.model.placed(spot), self.model.placed(&self.spots[other]));
+        let ours = self.model.placed(spot);
+        let theirs = self.model.placed(&self.spots[other]);
         ours.body.crosses(ours.frame, theirs.body, theirs.frame)
     }
 
@@ -270,7 +271,10 @@ impl<'a> Board<'a> {
         let has_moved = |slot: usize| slot >= self.fixed && self.proven[slot] != self.spots[slot];
         let mut crossing = Vec::new();
         let mut near = Vec::new();
-        for slot in self.movable().filter(|&slot| has_moved(slot)) {
+        for slot in self.movable() {
+            if !has_moved(slot) {
+                continue;
+            }
             self.parts_in(self.spots[slot].bounds(self.model.half_gap), &mut near);
             for other in near.iter().map(|&other| other as usize) {
                 if other > slot || !has_moved(other) {
@@ -293,7 +297,7 @@ impl<'a> Board<'a> {
         crossing.is_empty()
     }
 
-    /// Lets go of the pairs that [`Board::prove`] holds apart.
+    /// Drops the extra skins that [`Board::prove`] has added.
     pub fn forgive(&mut self) {
         self.held_apart.clear();
     }

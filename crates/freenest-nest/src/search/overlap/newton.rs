@@ -96,7 +96,8 @@ impl Descent {
     /// Descends from `spot`, and stops early once it is unlikely to cost less than `rival`.
     pub fn refine(&mut self, moving: MovingPart, spot: Spot, rival: f32, work: &mut u64) -> Priced {
         let board = moving.board;
-        let (variant, mut spot) = (board.model.variant(spot.body), board.centered_if_tight(spot));
+        let variant = board.model.variant(spot.body);
+        let mut spot = board.centered_if_tight(spot);
         let mut hope = board.settings.hope;
         let mut damping = board.settings.damping;
         let mut share = 1.0;

@@ -1,8 +1,8 @@
-//! Saves looking for another place for a part that was offered nothing nearly as good a moment ago.
+//! Skips the scan for a part whose last one found nothing nearly as good as where it lies.
 
 use crate::search::settings::Settings;
 
-/// The rough cost of the best place that the last fruitless look found.
+/// The rough cost of the best place that the last unsuccessful scan found.
 #[derive(Clone, Copy, Default)]
 pub struct Prospect(f32);
 
@@ -11,12 +11,12 @@ impl Prospect {
         Prospect(if cost < f32::MAX { cost } else { 0.0 })
     }
 
-    /// Whether a part that costs `cost` where it lies should look again. Each refusal makes the next less likely, as
+    /// Whether a part that costs `cost` where it lies should scan again. Each refusal makes the next less likely, as
     /// the layout changes meanwhile.
     pub fn is_worth_a_look(&mut self, cost: f32, settings: &Settings) -> bool {
-        let is_worth = cost >= settings.restless * self.0;
+        let should = cost >= settings.restless * self.0;
         self.0 *= settings.prospect_kept;
-        is_worth
+        should
     }
 }
 
@@ -32,7 +32,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_poor_prospect_delays_a_look_but_never_forbids_it() {
+    fn a_poor_scan_delays_the_next_but_never_forbids_it() {
         assert!(
             Prospect::default().is_worth_a_look(1e-9, &Settings::default())
                 && Prospect::at(f32::MAX).is_worth_a_look(1e-9, &Settings::default())

@@ -29,7 +29,9 @@ struct Crew {
 }
 
 fn add_scaled(sum: &mut [f32], values: &[f32], scale: f32) {
-    sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += scale * value);
+    for (sum, value) in sum.iter_mut().zip(values) {
+        *sum += scale * value;
+    }
 }
 
 /// One past step, the fall in force that it brought, and their product.

@@ -85,7 +85,10 @@ impl Scanner {
         self.sprites.resize_with(board.spots().len().max(self.sprites.len()), Default::default);
         self.canvas.clear(cells);
         board.parts_in(cells.map(|side| side as f32 * cell), &mut self.near);
-        for other in self.near.iter().map(|&other| other as usize).filter(|&other| other != slot) {
+        for other in self.near.iter().map(|&other| other as usize) {
+            if other == slot {
+                continue;
+            }
             let spot = &board.spots()[other];
             let Drawn { spot: drawn, sprite } = self.sprites[other][level]
                 .get_or_insert_with(|| Drawn { spot: Spot::VACANT, sprite: Sprite::default() });

@@ -104,16 +104,18 @@ impl<'a> Separator<'a> {
 
     fn forget_collisions(&mut self, slot: usize) {
         let mut own = std::mem::take(&mut self.collisions[slot]);
-        own.drain(..).for_each(|Entry { other, .. }| {
+        for Entry { other, .. } in own.drain(..) {
             self.collisions[other as usize].retain(|known| known.other as usize != slot)
-        });
+        }
         self.collisions[slot] = own;
     }
 
     /// Finds all collisions afresh, after the board was changed directly.
     pub fn recount(&mut self) {
         self.make_room();
-        self.collisions.iter_mut().for_each(Vec::clear);
+        for own in &mut self.collisions {
+            own.clear();
+        }
         let fixed = self.board.fixed;
         for slot in fixed..self.collisions.len() {
             if !self.board.spots()[slot].is_vacant() {
@@ -146,22 +148,31 @@ impl<'a> Separator<'a> {
         if 2 * moved.len() > before.len() {
             return self.recount();
         }
-        moved.into_iter().for_each(|slot| self.put(slot, self.board.spots()[slot]));
+        for slot in moved {
+            self.put(slot, self.board.spots()[slot]);
+        }
     }
 
     /// Returns to an earlier state that was free of collisions.
     pub fn restore_clear(&mut self, spots: &[Spot]) {
         self.board.restore(spots);
-        self.collisions.iter_mut().for_each(Vec::clear);
+        for own in &mut self.collisions {
+            own.clear();
+        }
     }
 
     fn record_collisions(&mut self, slot: usize, wanted: impl Fn(usize) -> bool) {
         let board = &self.board;
         let spot = &self.board.spots()[slot];
         board.neighbours(slot, spot, &mut self.near);
-        for other in self.near.iter().map(|&other| other as usize).filter(|&other| wanted(other)) {
+        for other in self.near.iter().map(|&other| other as usize) {
+            if !wanted(other) {
+                continue;
+            }
             self.work += PAIR_WORK;
-            if let Some(contact) = board.contact(slot, spot, other).filter(|contact| board.collides(contact)) {
+            if let Some(contact) = board.contact(slot, spot, other)
+                && board.collides(&contact)
+            {
                 link(&mut self.collisions, slot, other, board.loss(slot, spot, other, contact.energy).value);
             }
         }

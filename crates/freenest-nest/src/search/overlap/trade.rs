@@ -14,7 +14,7 @@ const REACH: f32 = 0.4;
 const ANGLES: usize = 10;
 const POSES: usize = 3;
 
-/// Trades with a random part, if that lowers their weighted loss. The part in `slot` has `cost` now.
+/// Swaps with a random part, if that lowers their weighted loss. The part in `slot` has `cost` now.
 pub(super) fn trade(separator: &mut Separator, slot: usize, cost: f32) {
     let Some(other) = partner_for(separator, slot) else { return };
     let here = separator.board.spots()[slot];

@@ -30,7 +30,9 @@ impl Weights {
 
     /// Makes [`Weights::against`] answer for this part.
     pub fn focus_on(&mut self, slot: usize) {
-        self.focus.drain(..).for_each(|other| self.row[other as usize] = 1.0);
+        for other in self.focus.drain(..) {
+            self.row[other as usize] = 1.0;
+        }
         for &Entry { other, value: weight } in &self.pairs[slot] {
             self.row[other as usize] = weight;
             self.focus.push(other);
@@ -62,7 +64,9 @@ impl Weights {
 
     /// Keeps a faint memory of the weights for the next attempt.
     pub fn fade(&mut self, settings: &Settings) {
-        self.pairs.iter_mut().flatten().for_each(|pair| pair.value = pair.value.powf(settings.memory));
+        for pair in self.pairs.iter_mut().flatten() {
+            pair.value = pair.value.powf(settings.memory);
+        }
     }
 
     /// Forgets a part whose slot is free for another.

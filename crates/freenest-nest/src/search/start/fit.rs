@@ -26,8 +26,7 @@ pub fn box_turns(item: &Item, measures: &Measures) -> Vec<Pose> {
     match &item.rotation {
         Rotation::Free => [0.0, 90.0].map(|quarter| turn(measures.squared + quarter, false)).to_vec(),
         Rotation::Listed(angles) => {
-            let faces = [false, true].into_iter().filter(|&mirror| !mirror || item.mirror);
-            faces.flat_map(|mirror| angles.iter().map(move |&angle| turn(angle, mirror))).collect()
+            item.mirror_options().flat_map(|mirror| angles.iter().map(move |&angle| turn(angle, mirror))).collect()
         }
     }
 }
@@ -43,7 +42,7 @@ pub fn alone(item: &Item, measures: &Measures, bounds: &Bounds) -> Option<Fit> {
     let spare = |bbox: Rect| (room.width() - bbox.width()).min(room.height() - bbox.height());
     let mut turns = box_turns(item, measures);
     if item.rotation == Rotation::Free {
-        turns.extend([0.0, 90.0].map(|quarter| turn(measures.slimmest.0 + quarter, false)));
+        turns.extend([0.0, 90.0].map(|quarter| turn(measures.narrowest_angle + quarter, false)));
     }
     let mut boxes: Vec<(Pose, Rect)> = turns.into_iter().map(|turn| (turn, true_box(item, &turn))).collect();
     if item.rotation == Rotation::Free && boxes.iter().all(|(_, bbox)| spare(*bbox) < 0.0) {
@@ -51,7 +50,7 @@ pub fn alone(item: &Item, measures: &Measures, bounds: &Bounds) -> Option<Fit> {
         boxes.push((diagonal, true_box(item, &diagonal)));
     }
     boxes.retain(|(_, bbox)| spare(*bbox) >= -HAIR);
-    boxes.sort_by(|a, b| a.1.width().total_cmp(&b.1.width()));
+    boxes.sort_by(|(_, a), (_, b)| a.width().total_cmp(&b.width()));
     let spare = boxes.iter().map(|(_, bbox)| spare(*bbox)).reduce(f64::max)?;
 
     let is_clear = |pose: &Pose| {
@@ -59,12 +58,20 @@ pub fn alone(item: &Item, measures: &Measures, bounds: &Bounds) -> Option<Fit> {
             || bounds.breach(&Solid::new(&item.shape.outer.placed(pose).into()), item.allowance).is_none()
     };
     // On a roll there is always room beyond the last keep-out zone.
-    let beyond = bounds.barriers.iter().map(|(zone, gap)| zone.bbox().max.x + gap).fold(room.min.x, f64::max);
-    let corners = [room.min].into_iter().chain(room.max.x.is_infinite().then_some(Point::new(beyond, room.min.y)));
-    let mut cornered =
-        corners.flat_map(|corner| boxes.iter().map(move |(turn, bbox)| turn.then(&Pose::shift(corner - bbox.min))));
-    let pose = cornered.find(is_clear).or_else(|| snug::place(item, bounds))?;
-    Some(Fit { pose, spare })
+    let mut corners = vec![room.min];
+    if room.max.x.is_infinite() {
+        let ends = bounds.barriers.iter().map(|barrier| barrier.solid.bbox().max.x + barrier.clearance);
+        corners.push(Point::new(ends.fold(room.min.x, f64::max), room.min.y));
+    }
+    for corner in corners {
+        for (turn, bbox) in &boxes {
+            let pose = turn.then(&Pose::shift(corner - bbox.min));
+            if is_clear(&pose) {
+                return Some(Fit { pose, spare });
+            }
+        }
+    }
+    Some(Fit { pose: snug::place(item, bounds)?, spare })
 }
 
 /// The angle from 0 to 180 degrees with the highest score: a scan, then each of its best peaks narrowed down.
@@ -75,11 +82,18 @@ fn best_angle(score: impl Fn(f64) -> f64) -> f64 {
         (0..360).filter(|&k| scan[k] >= scan[(k + 1) % 360].max(scan[(k + 359) % 360])).collect();
     peaks.sort_by(|&a, &b| scan[b].total_cmp(&scan[a]));
     let narrow = |&peak: &usize| {
-        (1..30).fold((scan[peak], peak as f64 * STEP), |best, halvings| {
-            let tried =
-                [-1.0, 1.0].map(|way| best.1 + way * STEP / 2f64.powi(halvings)).map(|angle| (score(angle), angle));
-            tried.into_iter().fold(best, |a, b| if b.0 > a.0 { b } else { a })
-        })
+        let mut best = scan[peak];
+        let mut best_angle = peak as f64 * STEP;
+        for halvings in 1..30 {
+            for angle in [-1.0, 1.0].map(|way| best_angle + way * STEP / 2f64.powi(halvings)) {
+                let own = score(angle);
+                if own > best {
+                    best = own;
+                    best_angle = angle;
+                }
+            }
+        }
+        (best, best_angle)
     };
-    peaks.iter().take(4).map(narrow).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |best| best.1)
+    peaks.iter().take(4).map(narrow).max_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(0.0, |(_, angle)| angle)
 }

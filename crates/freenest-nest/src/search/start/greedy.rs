@@ -17,7 +17,7 @@ const ANGLES: usize = 12;
 const POSES: usize = 8;
 /// Nudges to the left that a placed part is given.
 const NUDGES: usize = 7;
-/// The most parts that are tucked in at the end, and the most work that goes on it.
+/// The most parts that are moved left at the end, and the most work that goes on it.
 const MOST_TUCKED: usize = 40;
 const TUCKING_WORK: u64 = 20_000_000;
 
@@ -68,16 +68,20 @@ impl<'a> Greedy<'a> {
             (walls[RIGHT] - walls[LEFT] + 2.0 * half_gap) * (walls[TOP] - walls[BOTTOM] + 2.0 * half_gap) * 1.01
                 - taken;
         // Where the last part of about this size found its place. No earlier window would have room for this one.
-        let mut hint = (f32::MAX, walls[LEFT]);
+        let mut frontier = walls[LEFT];
+        let mut frontier_area = f32::MAX;
         for &item in ranked {
             let area = body_area(item);
-            hint = if area > 0.9 * hint.0 && area <= hint.0 && ranked.len() > 200 { hint } else { (area, walls[LEFT]) };
+            if !(area > 0.9 * frontier_area && area <= frontier_area && ranked.len() > 200) {
+                frontier = walls[LEFT];
+                frontier_area = area;
+            }
             while pool[item] > 0 && area <= free {
                 self.clock.charge(std::mem::take(&mut separator.work));
                 if self.may_give_up && self.clock.is_over() {
                     return None;
                 }
-                if !place_leftmost(&mut separator, item, &mut hint.1) {
+                if !place_leftmost(&mut separator, item, &mut frontier) {
                     break;
                 }
                 pool[item] -= 1;
@@ -156,7 +160,11 @@ fn height(model: &Model, spot: &Spot) -> f32 {
 
 /// Refines a pose until it is clear, then nudges it left and down.
 fn settle(separator: &mut Separator, slot: usize, start: Spot) -> Option<Spot> {
-    let first = Some(separator.refine(slot, start, f32::MAX)).filter(|refined| refined.cost == 0.0)?.spot;
+    let refined = separator.refine(slot, start, f32::MAX);
+    if refined.cost != 0.0 {
+        return None;
+    }
+    let first = refined.spot;
     let model = separator.board.model;
     let mut spot = first;
     let mut step = model.cell(model.variant(start.body).level);
@@ -164,7 +172,9 @@ fn settle(separator: &mut Separator, slot: usize, start: Spot) -> Option<Spot> {
     for _ in 0..NUDGES {
         let tried = separator.refine(slot, spot.shifted(-step, -0.4 * step), f32::MAX);
         let gain = if tried.cost == 0.0 { height(model, &spot) - height(model, &tried.spot) } else { 0.0 };
-        spot = if gain > 0.0 { tried.spot } else { spot };
+        if gain > 0.0 {
+            spot = tried.spot;
+        }
         step *= if gain > 0.5 * step { 1.0 } else { 0.45 };
     }
     [spot, first].into_iter().find(|spot| separator.is_proven(slot, spot))

@@ -1,13 +1,13 @@
-//! Parts that nearly fill a hole are fitted there exactly, and the search then moves host and guests as one part.
+//! Parts that nearly fill a hole are fitted there exactly, and the search then moves the host and its inserts as one part.
 
 use super::snug;
-use crate::check::Bounds;
+use crate::check::{Barrier, Bounds};
 use crate::search::clock::Clock;
 use crate::search::incumbent::Contents;
 use crate::{Item, Layout, Placement, Problem, Quantity, Rotation, Unplaced};
 use freenest_geometry::{Contour, Pose, Shape, Solid};
 
-/// The share of a hole that a guest with its gap must fill. Looser fits are left to the search, which may find a
+/// The share of a hole that an insert with its gap must fill. Looser fits are left to the search, which may find a
 /// better use for the hole.
 const SNUG: f64 = 0.85;
 /// The work of trying one fit, the share of the budget that all may take, and how many are tried whatever the budget.
@@ -22,8 +22,14 @@ pub struct Inlaid {
     members: Vec<Vec<Placement>>,
 }
 
+/// An item that may go in a hole, and the area that it would cover there.
+struct Insert {
+    item: usize,
+    area: f64,
+}
+
 impl Inlaid {
-    /// `None` where no part is a snug fit in another.
+    /// `None` where no part is a tight fit in another.
     pub fn of(original: &Problem, placeable: impl Fn(usize) -> bool, clock: &Clock) -> Option<Inlaid> {
         let count = original.items.len();
         if !original.part_in_part
@@ -42,42 +48,47 @@ impl Inlaid {
             has_time || trials <= LEAST_TRIALS
         };
         let covered = |item: &Item| covered_area(&item.shape.outer, original.gap);
-        let mut guests: Vec<(usize, f64)> = (0..count).map(|item| (item, covered(&original.items[item]))).collect();
-        guests.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let mut hosts: Vec<usize> = guests.iter().rev().map(|guest| guest.0).filter(|&item| placeable(item)).collect();
+        let mut guests: Vec<Insert> =
+            (0..count).map(|item| Insert { item, area: covered(&original.items[item]) }).collect();
+        guests.sort_by(|a, b| b.area.total_cmp(&a.area));
+        let mut hosts: Vec<usize> =
+            guests.iter().rev().map(|guest| guest.item).filter(|&item| placeable(item)).collect();
         while let Some(host) = hosts.pop() {
             if let Some(bundle) = inlaid.fill_a_hole(host, &guests, &mut may_try) {
                 hosts.extend([host, bundle]);
             }
         }
-        (inlaid.members.len() > count).then_some(inlaid)
+        if inlaid.members.len() > count { Some(inlaid) } else { None }
     }
 
-    /// Makes a new item of as many hosts as there are guests for one of its holes.
-    fn fill_a_hole(
-        &mut self,
-        host: usize,
-        guests: &[(usize, f64)],
-        may_try: &mut impl FnMut() -> bool,
-    ) -> Option<usize> {
-        let (items, gap) = (&self.problem.items, self.problem.gap);
-        let outer = Some(&items[host]).filter(|item| item.required() > 0)?;
-        let (hole, guest, pose) = outer.shape.holes.iter().enumerate().find_map(|(index, hole)| {
-            let room = -hole.signed_area();
-            let suits = |&&(guest, area): &&(usize, f64)| {
-                guest != host
-                    && (SNUG * room..room * 1.0001).contains(&area)
-                    && items[guest].required() > 0
-                    && rides(&items[guest], outer)
-            };
-            guests.iter().filter(suits).find_map(|&(guest, _)| {
-                may_try().then_some(())?;
-                let barrier = (Solid::outside(&Shape::from(hole.clone())), gap + outer.allowance);
-                let pose = snug::place(&items[guest], &Bounds { room: hole.bbox(), barriers: vec![barrier] })?;
-
-                Some((index, guest, pose))
-            })
-        })?;
+    /// Makes a new item of as many hosts as there are inserts for one of its holes.
+    fn fill_a_hole(&mut self, host: usize, guests: &[Insert], may_try: &mut impl FnMut() -> bool) -> Option<usize> {
+        let items = &self.problem.items;
+        let gap = self.problem.gap;
+        let outer = &items[host];
+        if outer.required() == 0 {
+            return None;
+        }
+        let (hole, guest, pose) = 'found: {
+            for (index, hole) in outer.shape.holes.iter().enumerate() {
+                let room = -hole.signed_area();
+                for &Insert { item: guest, area } in guests {
+                    let suits = guest != host
+                        && (SNUG * room..room * 1.0001).contains(&area)
+                        && items[guest].required() > 0
+                        && rides(&items[guest], outer);
+                    if !suits || !may_try() {
+                        continue;
+                    }
+                    let rim =
+                        Barrier { solid: Solid::outside(&Shape::from(hole.clone())), clearance: gap + outer.allowance };
+                    if let Some(pose) = snug::place(&items[guest], &Bounds { room: hole.bbox(), barriers: vec![rim] }) {
+                        break 'found (index, guest, pose);
+                    }
+                }
+            }
+            return None;
+        };
         let inner = &items[guest];
         let mut bundle = outer.clone();
         let count = outer.required().min(inner.required());
@@ -110,12 +121,12 @@ impl Inlaid {
             sheet.placements = sheet.placements.iter().flat_map(members).collect();
         }
         let mut unplaced: Vec<Unplaced> = Vec::new();
-        for (missing, member) in
-            layout.unplaced.iter().flat_map(|missing| self.members[missing.item].iter().map(move |m| (missing, m)))
-        {
-            match unplaced.iter_mut().find(|known| known.item == member.item) {
-                Some(known) => known.count += missing.count,
-                None => unplaced.push(Unplaced { item: member.item, ..*missing }),
+        for missing in &layout.unplaced {
+            for member in &self.members[missing.item] {
+                match unplaced.iter_mut().find(|known| known.item == member.item) {
+                    Some(known) => known.count += missing.count,
+                    None => unplaced.push(Unplaced { item: member.item, ..*missing }),
+                }
             }
         }
         Layout { unplaced, ..layout }
@@ -129,7 +140,7 @@ fn covered_area(outline: &Contour, gap: f64) -> f64 {
     area + outline.length().min(1.5 * round) * gap + std::f64::consts::PI * gap * gap
 }
 
-/// Whether the guest keeps its own rules wherever the host turns, and is never dropped for the host's sake.
+/// Whether the insert keeps its own rules wherever the host turns, and is never dropped for the host's sake.
 fn rides(guest: &Item, host: &Item) -> bool {
     let follows = match (&guest.rotation, &host.rotation) {
         (Rotation::Free, _) => true,

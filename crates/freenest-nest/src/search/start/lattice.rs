@@ -8,6 +8,7 @@ use crate::search::model::Model;
 use crate::search::overlap::Separator;
 use crate::search::spot::Spot;
 use rayon::prelude::*;
+use std::collections::HashMap;
 
 /// Rows across a part. A lattice is loose by about one of them.
 const ROWS: f32 = 160.0;
@@ -25,15 +26,29 @@ const SHIFTS: usize = 4;
 struct Lattice {
     axis: usize,
     /// The one or two parts of a cell, and where each lies in it.
-    cell: Vec<(Spot, [f32; 2])>,
+    cell: Vec<Member>,
     period: f32,
     /// From one row to the next.
     next_row: [f32; 2],
 }
 
+#[derive(Clone, Copy)]
+struct Member {
+    spot: Spot,
+    offset: [f32; 2],
+}
+
+/// What one part of a cell forbids to another.
+struct Rule<'a> {
+    table: &'a Forbidden,
+    /// Where the second lies from the first within one cell: along the rows, and in rows.
+    along: f32,
+    up: i32,
+}
+
 pub struct Lattices<'a> {
     model: &'a Model<'a>,
-    of_item: Vec<(usize, Vec<Lattice>)>,
+    of_item: HashMap<usize, Vec<Lattice>>,
 }
 
 impl<'a> Lattices<'a> {
@@ -44,8 +59,10 @@ impl<'a> Lattices<'a> {
         let mut items: Vec<usize> =
             (0..pool.len()).filter(|&item| pool[item] >= LEAST_COPIES && area(item) > 0.1 * total).collect();
         items.truncate(MOST_TYPES);
-        let of_item: Vec<_> = items.par_iter().map(|&item| (item, densest(model, item))).collect();
-        (items.iter().map(|&item| area(item)).sum::<f64>() > 0.5 * total).then_some(Lattices { model, of_item })
+        if items.iter().map(|&item| area(item)).sum::<f64>() <= 0.5 * total {
+            return None;
+        }
+        Some(Lattices { model, of_item: items.par_iter().map(|&item| (item, densest(model, item))).collect() })
     }
 
     /// The work that finding them took.
@@ -56,11 +73,12 @@ impl<'a> Lattices<'a> {
     /// Lays each type that has a lattice, in bands from the left, and takes the copies from the pool.
     pub fn lay(&self, separator: &mut Separator, pool: &mut [usize], ranked: &[usize]) {
         let mut room = separator.board.walls;
-        for (item, lattices) in ranked.iter().filter_map(|item| self.of_item.iter().find(|known| known.0 == *item)) {
-            let wanted = pool[*item];
+        for &item in ranked {
+            let Some(lattices) = self.of_item.get(&item) else { continue };
+            let wanted = pool[item];
             let ample =
-                3.0 * wanted as f32 * self.model.variant(2 * *item as u32).body.size.powi(2) / (room[3] - room[1]);
-            let reach = 4.0 * self.model.variant(2 * *item as u32).body.radius;
+                3.0 * wanted as f32 * self.model.variant(2 * item as u32).body.size.powi(2) / (room[3] - room[1]);
+            let reach = 4.0 * self.model.variant(2 * item as u32).body.radius;
             let band = [room[0], room[1], room[2].min(room[0] + ample + reach), room[3]];
             let layouts = lattices
                 .iter()
@@ -73,7 +91,7 @@ impl<'a> Lattices<'a> {
                 let settled = separator.refine(slot, site, f32::MAX);
                 if settled.cost == 0.0 && separator.is_proven(slot, &settled.spot) {
                     separator.board.put(slot, settled.spot);
-                    pool[*item] -= 1;
+                    pool[item] -= 1;
                     room[0] = room[0].max(site.right() + 2.0 * self.model.half_gap + separator.board.skin());
                 }
             }
@@ -88,7 +106,7 @@ impl Lattice {
         let across = 1 - self.axis;
         // Each start puts one of the cell's parts, in one of the first rows, against the walls.
         let anchor = |index: usize, side: usize, axis: usize| {
-            let (spot, offset) = self.cell[index % self.cell.len()];
+            let Member { spot, offset } = self.cell[index % self.cell.len()];
             room[axis] - spot.extent[axis] - offset[side] + 1e-4
         };
         let start = [
@@ -97,7 +115,7 @@ impl Lattice {
         ];
         let start = [start[0] - (shift / SHIFTS / 2) as f32 * self.period / 4.0, start[1]];
         let mut sites = Vec::new();
-        for &(spot, offset) in &self.cell {
+        for &Member { spot, offset } in &self.cell {
             let range = |axis: usize, origin: f32, step: f32| {
                 let low = room[axis] - spot.extent[axis] - origin;
                 let high = room[axis + 2] - spot.extent[axis + 2] - origin;
@@ -173,16 +191,19 @@ impl Profile {
     fn new(model: &Model, spot: Spot, axis: usize, step: f32) -> Profile {
         let pad = model.settings.skin * 0.3;
         let body = &model.variant(spot.body).body;
-        let turned = |point: [f32; 2]| Some(spot.frame.apply(point)).map_or(point, |p| [p[axis], p[1 - axis]]);
+        let turned = |point: [f32; 2]| {
+            let placed = spot.frame.apply(point);
+            [placed[axis], placed[1 - axis]]
+        };
         let edges: Vec<[[f32; 2]; 2]> =
             body.view.edges.iter().map(|edge| [turned(edge.start), turned(edge.end)]).collect();
         let row_of = |height: f32| (height / step).floor() as i32;
-        let rows = |[a, b]: [[f32; 2]; 2]| (row_of(a[1].min(b[1]) - pad), row_of(a[1].max(b[1]) + pad));
-        let (first_row, last_row) =
-            edges.iter().map(|&edge| rows(edge)).fold((i32::MAX, i32::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let rows = |[a, b]: [[f32; 2]; 2]| row_of(a[1].min(b[1]) - pad)..=row_of(a[1].max(b[1]) + pad);
+        let first_row = edges.iter().map(|&edge| *rows(edge).start()).fold(i32::MAX, i32::min);
+        let last_row = edges.iter().map(|&edge| *rows(edge).end()).fold(i32::MIN, i32::max);
         let mut spans = vec![[f32::MAX, f32::MIN]; (last_row - first_row + 1) as usize];
         for [a, b] in edges {
-            for row in rows([a, b]).0..=rows([a, b]).1 {
+            for row in rows([a, b]) {
                 let p = x_at(a, b, row as f32 * step - pad, a[0]);
                 let q = x_at(a, b, (row + 1) as f32 * step + pad, b[0]);
                 let span = &mut spans[(row - first_row) as usize];
@@ -195,9 +216,18 @@ impl Profile {
     fn single(&self, axis: usize, step: f32) -> Option<Lattice> {
         let own = Forbidden::between(self, self);
         let period = own.at(0)?[1];
-        let (shift, rise) =
-            next_row(&[(&own, 0.0, 0)], period, self.spans.len() as i32 / 3, 2 * self.spans.len() as i32)?;
-        Some(Lattice { axis, cell: vec![(self.spot, [0.0; 2])], period, next_row: [shift, rise as f32 * step] })
+        let (shift, rise) = next_row(
+            &[Rule { table: &own, along: 0.0, up: 0 }],
+            period,
+            self.spans.len() as i32 / 3,
+            2 * self.spans.len() as i32,
+        )?;
+        Some(Lattice {
+            axis,
+            cell: vec![Member { spot: self.spot, offset: [0.0; 2] }],
+            period,
+            next_row: [shift, rise as f32 * step],
+        })
     }
 
     /// The best lattice in which `other` touches this part from the right, at any height.
@@ -210,40 +240,40 @@ impl Profile {
         for rise in (0..forth.spans.len() as i32).map(|index| index + forth.least_rise) {
             let [low, high] = forth.at(rise)?;
             let period = own_period.max(high - low);
-            let highest = best.as_ref().map_or(3 * rows, |best| (best.0 / period) as i32 - 1);
-            let rules = [(&own, 0.0, 0), (&theirs, 0.0, 0), (&forth, high, rise), (&back, -high, -rise)];
-            let least = (2.0 * self.spans.iter().map(|span| span[1] - span[0]).sum::<f32>() / period) as i32 - 1;
-            if let Some((shift, next)) = next_row(&rules, period, least.max(rows / 3), highest) {
-                let cell = vec![(self.spot, [0.0; 2]), (other.spot, [high, rise as f32 * step])];
+            let highest = best.as_ref().map_or(3 * rows, |(area, _)| (area / period) as i32 - 1);
+            let rules = [(&own, 0.0, 0), (&theirs, 0.0, 0), (&forth, high, rise), (&back, -high, -rise)]
+                .map(|(table, along, up)| Rule { table, along, up });
+            let lowest = (2.0 * self.spans.iter().map(|span| span[1] - span[0]).sum::<f32>() / period) as i32 - 1;
+            if let Some((shift, next)) = next_row(&rules, period, lowest.max(rows / 3), highest) {
+                let cell = vec![
+                    Member { spot: self.spot, offset: [0.0; 2] },
+                    Member { spot: other.spot, offset: [high, rise as f32 * step] },
+                ];
                 best =
                     Some((period * next as f32, Lattice { axis, cell, period, next_row: [shift, next as f32 * step] }));
             }
         }
-        best.map(|best| best.1)
+        best.map(|(_, lattice)| lattice)
     }
 }
 
-/// The shift and the least rise, from `least` to `most` rows, at which a row of parts clears those below it. Each
-/// rule is a table, and where its second part lies from its first within one cell.
-fn next_row(rules: &[(&Forbidden, f32, i32)], period: f32, least: i32, most: i32) -> Option<(f32, i32)> {
-    (least.max(1)..=most).find_map(|rise| {
-        let span = |&(table, along, up): &(&Forbidden, f32, i32), rows: i32| {
-            table.at(rows * rise + up).map(|span| span.map(|end| end - along))
-        };
+/// The shift and the least rise, from `lowest` to `highest` rows, at which a row of parts clears those below it.
+fn next_row(rules: &[Rule], period: f32, lowest: i32, highest: i32) -> Option<(f32, i32)> {
+    for rise in lowest.max(1)..=highest {
+        let span =
+            |rule: &Rule, rows: i32| rule.table.at(rows * rise + rule.up).map(|span| span.map(|end| end - rule.along));
         let nearest = || rules.iter().filter_map(|rule| span(rule, 1));
         if nearest().any(|[low, high]| high - low > period) {
-            return None;
+            continue;
         }
-        let clears = |shift: &f32| {
+        for shift in [0.0].into_iter().chain(nearest().map(|[_, high]| high)) {
             let misses = |rows: i32, [low, high]: [f32; 2]| {
                 (rows as f32 * shift - high + 1e-5).rem_euclid(period) <= period - (high - low) + 2e-5
             };
-            (1..=5).all(|rows| rules.iter().filter_map(|rule| span(rule, rows)).all(|span| misses(rows, span)))
-        };
-        [0.0]
-            .into_iter()
-            .chain(nearest().map(|span| span[1]))
-            .find(clears)
-            .map(|shift| (shift.rem_euclid(period), rise))
-    })
+            if (1..=5).all(|rows| rules.iter().filter_map(|rule| span(rule, rows)).all(|span| misses(rows, span))) {
+                return Some((shift.rem_euclid(period), rise));
+            }
+        }
+    }
+    None
 }

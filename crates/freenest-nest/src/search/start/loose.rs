@@ -1,4 +1,4 @@
-//! Starts that overlap at first, and are given more length or fewer parts until they come clear.
+//! Starts that overlap at first, and are given more length or fewer parts until they are feasible.
 
 use crate::collision::RIGHT;
 use crate::search::clock::Clock;
@@ -21,7 +21,7 @@ pub struct Loosener<'a> {
 }
 
 impl Loosener<'_> {
-    /// The same parts, dropped at random, largest first. Greedy packing sorts parts by size along the sheet, and
+    /// The same parts, inserted at random, largest first. Greedy packing sorts parts by size along the sheet, and
     /// the search is slow to mix them again so that small ones fill the gaps between large ones.
     pub fn scattered(&self, bin: &Bin, rng: &mut Rng) -> Option<Bin> {
         if bin.spots.is_empty() {
@@ -68,7 +68,9 @@ impl Loosener<'_> {
                 separator.loss_of(*slot) / self.model.worth[separator.board.spots()[*slot].item()] as f32
             };
             let worst = separator.colliding().max_by(|a, b| blame(a).total_cmp(&blame(b)));
-            worst.into_iter().for_each(|worst| separator.put(worst, Spot::VACANT));
+            if let Some(worst) = worst {
+                separator.put(worst, Spot::VACANT);
+            }
         }
         Bin { spots: separator.board.movable_spots(), ..bin }
     }

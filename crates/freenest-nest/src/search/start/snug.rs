@@ -1,4 +1,4 @@
-//! Fits one part into an irregular room on the true curves, even with only a hair to spare.
+//! Fits one part into an irregular room on the true curves, even with almost nothing to spare.
 
 use super::fit::{true_box, turn};
 use crate::check::Bounds;
@@ -20,48 +20,56 @@ pub fn place(item: &Item, bounds: &Bounds) -> Option<Pose> {
     let fitter = Fitter { item, bounds, center: item.shape.bbox().center() };
     let few = outline_points(item, RANKING_POINTS);
     let many = outline_points(item, SETTLING_POINTS);
-    let mut poses: Vec<Pose> = starts(item, bounds).collect();
+    let mut poses = starts(item, bounds);
     fastrand::Rng::with_seed(0).shuffle(&mut poses);
     // Most parts fit easily, and are done after a few random starts.
     let mut starts = Vec::new();
     let mut clear = 0;
     for pose in poses {
-        starts.push((fitter.survey(&few, &pose).energy, pose));
-        clear += usize::from(starts[starts.len() - 1].0 == 0.0);
+        let energy = fitter.survey(&few, &pose).energy;
+        starts.push((energy, pose));
+        clear += usize::from(energy == 0.0);
         if clear == STARTS / 2 {
             break;
         }
     }
-    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    starts.sort_by(|(a, _), (b, _)| a.total_cmp(b));
     starts.into_iter().take(STARTS).find_map(|(_, start)| fitter.settle(many.clone(), start))
 }
 
 /// About `count` points along the outline, its corners among them if they are few.
 fn outline_points(item: &Item, count: usize) -> Vec<Point> {
     let step = item.shape.outer.length() / count as f64;
-    let pieces = item.shape.outer.segments().flat_map(|edge| edge.divided((edge.length() / step).ceil() as usize));
-    let points: Vec<Point> = pieces.map(|piece| piece.start).collect();
+    let steps = item.shape.outer.segments().flat_map(|edge| edge.divided((edge.length() / step).ceil() as usize));
+    let points: Vec<Point> = steps.map(|step| step.start).collect();
     points.iter().copied().step_by((points.len() / (2 * count)).max(1)).collect()
 }
 
-fn starts(item: &Item, bounds: &Bounds) -> impl Iterator<Item = Pose> {
-    let faces = [false, true].into_iter().filter(|&mirror| !mirror || item.mirror);
-    let turns = faces.flat_map(|mirror| angles(item, bounds, mirror).into_iter().map(move |angle| turn(angle, mirror)));
-    turns.flat_map(|turn| {
-        let bbox = true_box(item, &turn);
-        let room = bounds.room;
-        let play = Point::new(room.width() - bbox.width(), room.height() - bbox.height());
-        // A pose that is a few degrees off may stick out a little, and still settle.
-        let hopeless = play.x.min(play.y) < -0.15 * bbox.width().max(bbox.height());
-        let side = |play: f64, size: f64| ((play / size * 8.0).ceil().max(0.0) as usize * 2 + 1).min(GRID);
-        let columns = side(play.x, bbox.width());
-        let rows = side(play.y, bbox.height());
-        (0..if hopeless { 0 } else { columns * rows }).map(move |k| {
-            let share = |index: usize, count: usize| (index as f64 + 0.5) / count as f64;
-            let offset = Point::new(play.x * share(k / rows, columns), play.y * share(k % rows, rows));
-            turn.then(&Pose::shift(room.min + offset - bbox.min))
-        })
-    })
+fn starts(item: &Item, bounds: &Bounds) -> Vec<Pose> {
+    let room = bounds.room;
+    let side = |play: f64, size: f64| ((play / size * 8.0).ceil().max(0.0) as usize * 2 + 1).min(GRID);
+    let share = |index: usize, count: usize| (index as f64 + 0.5) / count as f64;
+    let mut starts = Vec::new();
+    for mirror in item.mirror_options() {
+        for angle in angles(item, bounds, mirror) {
+            let turn = turn(angle, mirror);
+            let bbox = true_box(item, &turn);
+            let play = Point::new(room.width() - bbox.width(), room.height() - bbox.height());
+            // A pose that is a few degrees off may stick out a little, and still settle.
+            if play.x.min(play.y) < -0.15 * bbox.width().max(bbox.height()) {
+                continue;
+            }
+            let columns = side(play.x, bbox.width());
+            let rows = side(play.y, bbox.height());
+            for column in 0..columns {
+                for row in 0..rows {
+                    let offset = Point::new(play.x * share(column, columns), play.y * share(row, rows));
+                    starts.push(turn.then(&Pose::shift(room.min + offset - bbox.min)));
+                }
+            }
+        }
+    }
+    starts
 }
 
 /// The listed angles, or an even spread and those that lay the longest edge along the room's longest.
@@ -74,7 +82,7 @@ fn angles(item: &Item, bounds: &Bounds, mirror: bool) -> Vec<f64> {
     let own =
         item.shape.outer.placed(&turn(0.0, mirror)).segments().min_by(by_length).map_or(0.0, |edge| heading(&edge));
     let mut theirs: Vec<Segment> =
-        bounds.barriers.iter().flat_map(|(solid, _)| solid.edges_in(solid.bbox())).copied().collect();
+        bounds.barriers.iter().flat_map(|barrier| barrier.solid.edges_in(barrier.solid.bbox())).copied().collect();
     theirs.sort_by(by_length);
     let aligned = theirs.iter().take(4).flat_map(|edge| [0.0, 180.0].map(|half| heading(edge) - own + half));
     aligned.chain((0..24).map(|k| f64::from(k) * 15.0)).collect()
@@ -102,7 +110,7 @@ impl Survey {
     }
 }
 
-/// The signed distance from a solid and the way that it grows, if the distance is under `limit`.
+/// How much nearer than `limit` a point is to a solid, if it is, and the direction away from the solid.
 fn repulsion(solid: &Solid, point: Point, limit: f64) -> Option<(f64, Point)> {
     const NUDGE: f64 = 1e-5;
     if solid.edges_in(Rect::around([point]).grown(limit)).next().is_none() && !solid.contains(point) {
@@ -110,8 +118,11 @@ fn repulsion(solid: &Solid, point: Point, limit: f64) -> Option<(f64, Point)> {
     }
     let distance = solid.signed_distance(point);
     let rise = |by: Point| solid.signed_distance(point + by * NUDGE) - distance;
-    (distance < limit)
-        .then(|| (limit - distance, Point::new(rise(Point::new(1.0, 0.0)), rise(Point::new(0.0, 1.0))).unit()))
+    if distance < limit {
+        Some((limit - distance, Point::new(rise(Point::new(1.0, 0.0)), rise(Point::new(0.0, 1.0))).unit()))
+    } else {
+        None
+    }
 }
 
 impl Fitter<'_> {
@@ -120,15 +131,21 @@ impl Fitter<'_> {
     }
 
     fn survey(&self, points: &[Point], pose: &Pose) -> Survey {
-        let (mut survey, pivot, allowance) = (Survey::default(), self.pivot(pose), self.item.allowance);
+        let mut survey = Survey::default();
+        let pivot = self.pivot(pose);
+        let allowance = self.item.allowance;
         let room = self.bounds.room.grown(-allowance);
         for point in points.iter().copied().map(pose.transform()) {
             let inward =
                 Point::new(point.x.min(room.max.x).max(room.min.x), point.y.min(room.max.y).max(room.min.y)) - point;
-            let wall = (inward != Point::ZERO).then(|| (inward.length(), inward.unit()));
-            let barriers =
-                self.bounds.barriers.iter().filter_map(|(solid, gap)| repulsion(solid, point, gap + allowance));
-            barriers.chain(wall).for_each(|(depth, normal)| survey.add(depth, normal, point - pivot));
+            for barrier in &self.bounds.barriers {
+                if let Some((depth, normal)) = repulsion(&barrier.solid, point, barrier.clearance + allowance) {
+                    survey.add(depth, normal, point - pivot);
+                }
+            }
+            if inward != Point::ZERO {
+                survey.add(inward.length(), inward.unit(), point - pivot);
+            }
         }
         survey
     }
@@ -144,9 +161,9 @@ impl Fitter<'_> {
                 let placed = Shape::from(self.item.shape.outer.placed(&pose));
                 let Some(at) = self.bounds.breach(&Solid::new(&placed), self.item.allowance) else { return Some(pose) };
                 let near = placed.outer.segments().map(|edge| edge.nearest_point(at));
-                points.extend(
-                    near.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at))).map(|p| pose.inverse().apply(p)),
-                );
+                if let Some(point) = near.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at))) {
+                    points.push(pose.inverse().apply(point));
+                }
                 survey = self.survey(&points, &pose);
                 if survey.energy == 0.0 {
                     return None;

@@ -29,7 +29,9 @@ impl Growing {
         let sizes: Vec<f64> = order.parts.iter().map(|part| part.footprint.ln() + disorder * rng.f64()).collect();
         let mut ranked = order.ranked(&pool, false);
         ranked.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
-        let (mut batches, mut before, total) = (vec![vec![0; pool.len()]; STAGES], 0.0, order.area_of(&pool));
+        let mut batches = vec![vec![0; pool.len()]; STAGES];
+        let mut before = 0.0;
+        let total = order.area_of(&pool);
         for &item in &ranked {
             let first = model.settings.first_stage;
             let stage = (1.0 + (before / total - first) / (1.0 - first) * (STAGES - 1) as f64) as usize;
@@ -44,7 +46,7 @@ impl Growing {
         let batch = self.batches.pop()?;
         let wanted = self.bin.spots.len() + batch.iter().sum::<usize>();
         self.bin = greedy.pack(self.bin, &batch, &self.ranked, right, rng)?;
-        (self.bin.spots.len() == wanted).then_some(self)
+        if self.bin.spots.len() == wanted { Some(self) } else { None }
     }
 }
 
@@ -63,14 +65,14 @@ pub fn add_staged(
     let whole = starts[0].clone();
     let right = whole.reach(model) + model.endless_wall(whole.stock, &whole.counts(model.order.parts.len()));
     let disorder = |index: usize| if index == 0 { 0.0 } else { model.settings.disorder };
-    let mut field: Vec<Growing> = (0..count).map(|k| Growing::new(model, &whole, disorder(k), rng)).collect();
+    let mut growing: Vec<Growing> = (0..count).map(|k| Growing::new(model, &whole, disorder(k), rng)).collect();
     for stages_left in (0..STAGES).rev() {
-        field = field.into_iter().filter_map(|start| start.grown(greedy, right, rng)).collect();
-        if stages_left > 0 && !field.is_empty() {
-            let bins = starts.iter_mut().chain(field.iter_mut().map(|start| &mut start.bin)).collect();
+        growing = growing.into_iter().filter_map(|start| start.grown(greedy, right, rng)).collect();
+        if stages_left > 0 && !growing.is_empty() {
+            let bins = starts.iter_mut().chain(growing.iter_mut().map(|start| &mut start.bin)).collect();
             shorten_each(model, bins, clock, clock.part_way(1.0 / stages_left as f64, until), rng);
             on_stage(starts[0].clone());
         }
     }
-    starts.extend(field.into_iter().map(|start| start.bin));
+    starts.extend(growing.into_iter().map(|start| start.bin));
 }

@@ -42,18 +42,18 @@ impl Graft {
 pub fn child(model: &Model, [host, donor]: &[Bin; 2], slice: &Slice, rng: &mut Rng) -> (Option<Bin>, u64) {
     let left = model.rooms[host.stock].walls[LEFT];
     let right = host.reach(model).min(donor.reach(model));
-    let turned = rng.bool().then(|| turned_round(model, donor)).flatten();
+    let turned = if rng.bool() { turned_round(model, donor) } else { None };
     let is_own = turned.is_none() && host.spots == donor.spots;
     let donated = turned.as_ref().unwrap_or(&donor.spots);
 
-    // Graft the stripe that needs least repair.
+    // Splice the stripe that needs least repair.
     let mut surplus = vec![0; model.worth.len()];
     let grafts = (0..TRIALS)
         .map(|_| random_graft(left, right, rng))
         .filter(|graft| !is_own || (graft.host - graft.donor).abs() > 0.3 * graft.width);
     let priced =
         grafts.map(|graft| (trouble(model, graft, [&host.spots, donated], [left, right], &mut surplus), graft));
-    let Some((_, graft)) = priced.min_by(|a, b| a.0.total_cmp(&b.0)) else { return (None, 0) };
+    let Some((_, graft)) = priced.min_by(|(a, _), (b, _)| a.total_cmp(b)) else { return (None, 0) };
     trouble(model, graft, [&host.spots, donated], [left, right], &mut surplus);
     let mut spots: Vec<Spot> = host.spots.iter().filter(|spot| !graft.takes_out(spot)).copied().collect();
     spots.extend(
@@ -98,7 +98,7 @@ fn random_graft(left: f32, right: f32, rng: &mut Rng) -> Graft {
     }
 }
 
-/// How much a graft upsets the host. It leaves in `surplus` how many of each item the child would have too many.
+/// How much repair a splice would need. It leaves in `surplus` how many of each item the child would have too many.
 fn trouble(
     model: &Model,
     graft: Graft,
@@ -107,14 +107,18 @@ fn trouble(
     surplus: &mut [i32],
 ) -> f32 {
     surplus.fill(0);
-    host.iter().filter(|spot| graft.takes_out(spot)).for_each(|spot| surplus[spot.item()] -= 1);
-    donor.iter().filter(|spot| graft.brings(spot)).for_each(|spot| surplus[spot.item()] += 1);
+    for spot in host {
+        surplus[spot.item()] -= i32::from(graft.takes_out(spot));
+    }
+    for spot in donor {
+        surplus[spot.item()] += i32::from(graft.brings(spot));
+    }
     let areas = surplus.iter().zip(&model.worth).map(|(&count, &worth)| count as f32 * worth as f32);
     let seams = u8::from(graft.host > left) + u8::from(graft.host + graft.width < right);
     areas.map(|area| area.abs() - GAIN * area).sum::<f32>() + SEAM * f32::from(seams)
 }
 
-/// Takes out the surplus copies that collide worst, and drops in those that lack, the largest first.
+/// Takes out the surplus copies that collide worst, and inserts those that are missing, the largest first.
 fn repair(separator: &mut Separator, surplus: &[i32]) -> Option<()> {
     let model = separator.board.model;
     let mut vacated = Vec::new();

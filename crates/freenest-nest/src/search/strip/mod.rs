@@ -1,4 +1,4 @@
-//! Shortens one sheet: cut some length off, separate the parts, and keep each layout that comes clear.
+//! Shortens one sheet: shrink the strip, separate the parts, and keep each layout that becomes feasible.
 //!
 //! A population of layouts finds the arrangement. Then every thread tries on the best of them, and they share what they
 //! gain every few milliseconds.
@@ -16,7 +16,7 @@ use fastrand::Rng;
 use rayon::prelude::*;
 use worker::Worker;
 
-/// Seconds between two meetings: long enough that waking the threads costs little.
+/// Seconds between two exchanges of the best layout: long enough that waking the threads costs little.
 const MEETING: f64 = 0.004;
 
 pub struct Strip<'a> {
@@ -55,29 +55,37 @@ impl<'a> Strip<'a> {
             let Some(leader) = self.workers.iter().min_by(|a, b| a.best.right.total_cmp(&b.best.right)) else { return };
             let best = leader.best.clone();
             let cut = leader.cut;
-            self.workers.iter_mut().for_each(|worker| worker.follow(&best, cut));
+            for worker in &mut self.workers {
+                worker.follow(&best, cut);
+            }
         }
     }
 
-    /// From now on, takes tiny cuts with a thinner skin.
+    /// From now on, shrinks in tiny steps with a thinner skin.
     pub fn polish(&mut self) {
-        self.workers.iter_mut().for_each(Worker::polish);
+        for worker in &mut self.workers {
+            worker.polish();
+        }
     }
 }
 
 /// Shortens each bin on its own, until the share `until` of the budget is spent.
 pub fn shorten_each(model: &Model, mut bins: Vec<&mut Bin>, clock: &Clock, until: f64, rng: &mut Rng) {
     bins.retain(|bin| !bin.spots.is_empty());
-    let mut field: Vec<Worker> = bins.iter().map(|bin| Worker::new(model, bin, rng.fork())).collect();
-    run_in_turns(&mut field, clock, until);
-    bins.into_iter().zip(field).for_each(|(bin, worker)| *bin = worker.best_like(bin));
+    let mut workers: Vec<Worker> = bins.iter().map(|bin| Worker::new(model, bin, rng.fork())).collect();
+    run_in_turns(&mut workers, clock, until);
+    for (bin, worker) in bins.into_iter().zip(workers) {
+        *bin = worker.best_like(bin);
+    }
 }
 
 /// Gives the workers equal time, though there may be more of them than threads.
-fn run_in_turns(field: &mut [Worker], clock: &Clock, until: f64) {
+fn run_in_turns(workers: &mut [Worker], clock: &Clock, until: f64) {
     let threads = rayon::current_num_threads();
-    let seconds = (until - clock.spent()) * clock.seconds() / field.len().div_ceil(threads) as f64;
-    field.chunks_mut(threads).for_each(|runners| run_together(runners, clock, seconds, until));
+    let seconds = (until - clock.spent()) * clock.seconds() / workers.len().div_ceil(threads) as f64;
+    for runners in workers.chunks_mut(threads) {
+        run_together(runners, clock, seconds, until);
+    }
 }
 
 fn run_together(workers: &mut [Worker], clock: &Clock, seconds: f64, until: f64) {

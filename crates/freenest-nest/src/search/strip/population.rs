@@ -1,6 +1,6 @@
 //! Several arrangements of one sheet, each shortened on its own, and children made from pairs of them.
 //!
-//! Turns go to whichever member promises most: the young are hoped to improve, and those that stall lose favour.
+//! Time slices go to the member with the least expected length. New members get extra slices, and stalled ones fewer.
 
 use super::crossover;
 use super::worker::Worker;
@@ -12,7 +12,7 @@ use crate::search::spot::Spot;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-/// The fewest turns that the time is split into for each start, and the least seconds in one.
+/// The fewest slices that the time is split into for each start, and the least seconds in one.
 const TURNS_A_START: f64 = 5.0;
 const SHORTEST_TURN: f64 = 0.004;
 /// The age at which a member of an earlier round comes back.
@@ -25,7 +25,7 @@ const MOST_BRED: usize = 400;
 
 struct Member<'a> {
     worker: Worker<'a>,
-    /// Its turns, and those since it last became shorter.
+    /// Its slices, and those since it last became shorter.
     age: f32,
     idle: f32,
 }
@@ -70,7 +70,7 @@ impl<'a> Population<'a> {
         (self.bin(0), self.members.swap_remove(0).worker)
     }
 
-    /// Takes turns until the share `until` of the budget is spent. `show` is given the leader after each.
+    /// Runs slice after slice until the share `until` of the budget is spent. `show` is given the leader after each.
     pub fn evolve(&mut self, clock: &Clock, until: f64, mut show: impl FnMut(Bin)) {
         let threads = rayon::current_num_threads();
         let thread_seconds = (until - clock.spent()) * clock.seconds() * threads as f64;
@@ -82,7 +82,11 @@ impl<'a> Population<'a> {
             let done: Vec<(Option<Member>, u64)> =
                 tasks.into_par_iter().map(|task| task.run(self.model, &slice)).collect();
             clock.charge(done.iter().map(|(_, work)| *work).max().unwrap_or(0) + 10_000);
-            done.into_iter().filter_map(|(member, _)| member).for_each(|member| self.admit(member));
+            for (member, _) in done {
+                if let Some(member) = member {
+                    self.admit(member);
+                }
+            }
             show(self.bin(0));
         }
     }
@@ -95,9 +99,16 @@ impl<'a> Population<'a> {
 
     fn next_tasks(&mut self, threads: usize) -> Vec<Task<'a>> {
         let may_breed = self.members[0].idle > 0.0 && (2..=MOST_BRED).contains(&self.sheet.spots.len());
-        let children = (0..threads).filter(|_| may_breed && self.rng.f32() < self.model.settings.breeding).count();
-        let mut tasks: Vec<Task> =
-            (0..children).map(|_| Task::Breed([(); 2].map(|()| self.parent()), self.rng.fork())).collect();
+        let mut children = 0;
+        for _ in 0..threads {
+            if may_breed && self.rng.f32() < self.model.settings.breeding {
+                children += 1;
+            }
+        }
+        let mut tasks = Vec::new();
+        for _ in 0..children {
+            tasks.push(Task::Breed([self.parent(), self.parent()], self.rng.fork()));
+        }
 
         // Threads that would have nothing better to do try the leader another way.
         let leader = self.bin(0);
@@ -112,15 +123,14 @@ impl<'a> Population<'a> {
         while tasks.len() < threads {
             let best = (0..self.members.len())
                 .min_by(|&a, &b| self.promise(&self.members[a]).total_cmp(&self.promise(&self.members[b])));
-            match best.filter(|&best| !has_leader || self.promise(&self.members[best]) < twin_promise) {
-                Some(best) => {
-                    has_leader |= best == 0;
-                    tasks.push(Task::Shorten(Box::new(self.members.remove(best))));
-                }
-                None => {
-                    let worker = Worker::new(self.model, &leader, self.rng.fork()).cutting(cut);
-                    tasks.push(Task::Shorten(Box::new(Member { worker, ..twin })));
-                }
+            if let Some(best) = best
+                && (!has_leader || self.promise(&self.members[best]) < twin_promise)
+            {
+                has_leader |= best == 0;
+                tasks.push(Task::Shorten(Box::new(self.members.remove(best))));
+            } else {
+                let worker = Worker::new(self.model, &leader, self.rng.fork()).cutting(cut);
+                tasks.push(Task::Shorten(Box::new(Member { worker, ..twin })));
             }
         }
         tasks
@@ -128,21 +138,22 @@ impl<'a> Population<'a> {
 
     /// The shorter of two members at random.
     fn parent(&mut self) -> Bin {
-        let [a, b] = [(); 2].map(|()| self.rng.usize(..self.members.len()));
+        let a = self.rng.usize(..self.members.len());
+        let b = self.rng.usize(..self.members.len());
         self.bin(a.min(b))
     }
 
-    /// Of two that are alike, only the shorter lives on. If there are then too many, the least promising goes.
+    /// Of two that are alike, only the shorter is kept. If there are then too many, the least promising is dropped.
     fn admit(&mut self, member: Member<'a>) {
         let spots = member.worker.best_spots();
         let is_alike =
             |other: &Member| likeness(self.model, spots, other.worker.best_spots()) > self.model.settings.likeness;
-        match self
-            .members
-            .iter()
-            .position(|other| spots.len() > MOST_BRED || is_alike(other))
-            .filter(|_| member.idle == 0.0 || member.age > ELDER)
-        {
+        let alike = if member.idle == 0.0 || member.age > ELDER {
+            self.members.iter().position(|other| spots.len() > MOST_BRED || is_alike(other))
+        } else {
+            None
+        };
+        match alike {
             Some(alike) if self.members[alike].worker.best.right <= member.worker.best.right => {
                 self.members[alike].idle += 1.0
             }
@@ -156,12 +167,9 @@ impl<'a> Population<'a> {
                 self.promise(&self.members[*index])
                     / (1.0 + self.model.settings.boredom * self.members[*index].idle / 2.0)
             };
-            tried
-                .iter()
-                .max_by(|a, b| outlook(a).total_cmp(&outlook(b)))
-                .copied()
-                .into_iter()
-                .for_each(|worst| _ = self.members.remove(worst));
+            if let Some(worst) = tried.into_iter().max_by(|a, b| outlook(a).total_cmp(&outlook(b))) {
+                self.members.remove(worst);
+            }
         }
     }
 }

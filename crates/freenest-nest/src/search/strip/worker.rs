@@ -1,4 +1,4 @@
-//! One thread's cuts in a strip: how deep the next one is, and what becomes of one that fails.
+//! One thread's loop of shrinking and separating: how large the next shrink is, and what follows one that fails.
 
 use crate::collision::{LEFT, RIGHT};
 use crate::search::clock::Slice;
@@ -9,9 +9,10 @@ use crate::search::settings::Settings;
 use crate::search::spot::Spot;
 use fastrand::Rng;
 
-/// The first and the smallest share of the length that the polish cuts.
-const POLISH_CUTS: (f32, f32) = (0.001, 2e-5);
-/// Parts for each line that is cut at once.
+/// The first and the smallest share of the length that compression takes off.
+const FIRST_COMPRESS_SHRINK: f32 = 0.001;
+const MIN_COMPRESS_SHRINK: f32 = 2e-5;
+/// Parts for each line along which the layout is closed up at once.
 const PARTS_TO_A_LINE: usize = 1500;
 
 /// A layout that is free of overlap.
@@ -27,7 +28,7 @@ pub struct Worker<'a> {
     settings: Settings,
     pub best: Record,
     attempt: Option<Attempt>,
-    /// The share of the length that the next cut takes.
+    /// The share of the length that the next shrink takes.
     pub cut: f32,
     moves_at_cut: usize,
     is_polishing: bool,
@@ -63,7 +64,7 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// The same worker, whose next cut takes this share of the length.
+    /// The same worker, whose next shrink takes this share of the length.
     pub fn cutting(self, cut: f32) -> Worker<'a> {
         Worker { cut, ..self }
     }
@@ -93,7 +94,7 @@ impl<'a> Worker<'a> {
         if !self.is_polishing {
             self.is_polishing = true;
             self.attempt = None;
-            self.cut = POLISH_CUTS.0;
+            self.cut = FIRST_COMPRESS_SHRINK;
             self.separator.board.set_skin(self.settings.polish_skin);
             self.separator.relax_progress = self.settings.polish_progress;
         }
@@ -139,10 +140,12 @@ impl<'a> Worker<'a> {
         }
         separator.recount();
         self.moves_at_cut = separator.moves;
-        let patience = match self.is_polishing {
-            true => self.settings.polish_patience,
-            false if self.cut > self.settings.smallest_cut => self.settings.hasty_patience,
-            false => self.settings.patience,
+        let patience = if self.is_polishing {
+            self.settings.polish_patience
+        } else if self.cut > self.settings.smallest_cut {
+            self.settings.hasty_patience
+        } else {
+            self.settings.patience
         };
         Attempt::new(separator, patience)
     }
@@ -157,21 +160,24 @@ impl<'a> Worker<'a> {
         self.best = Record { spots: board.spots().to_vec(), right };
         let was_easy =
             ((self.separator.moves - self.moves_at_cut) as f32) < self.settings.easy * board.spots().len() as f32;
-        self.cut = match self.is_polishing {
-            true => self.cut * 1.3,
-            false => (self.cut * if was_easy { 1.3 } else { 0.8 }).max(self.settings.smallest_cut),
-        };
+        if self.is_polishing {
+            self.cut *= 1.3;
+        } else {
+            self.cut = (self.cut * if was_easy { 1.3 } else { 0.8 }).max(self.settings.smallest_cut);
+        }
         self.cut = self.cut.min(self.settings.largest_cut);
     }
 
     fn fail(&mut self) {
         if self.is_polishing {
-            self.cut = (self.cut * 0.6).max(POLISH_CUTS.1);
+            self.cut = (self.cut * 0.6).max(MIN_COMPRESS_SHRINK);
         } else if self.cut > self.settings.smallest_cut {
             self.cut = (self.cut * 0.5).max(self.settings.smallest_cut);
         } else if self.failed.is_none() {
             self.salvage();
-        } else if let Some(failed) = self.failed.take().filter(|_| self.separator.rng.f32() >= self.settings.restart) {
+        } else if let Some(failed) = self.failed.take()
+            && self.separator.rng.f32() >= self.settings.restart
+        {
             self.separator.board.restore(&failed.spots);
             self.separator.board.walls[RIGHT] = failed.right;
             self.separator.recount();
@@ -192,22 +198,23 @@ impl<'a> Worker<'a> {
         self.attempt = Some(Attempt::new(&mut self.separator, self.settings.salvage_patience));
     }
 
-    /// Shakes a layout out of its arrangement.
+    /// Disrupts a layout, so that the search leaves its arrangement.
     fn swap_large_parts(&mut self) {
         let Separator { board, rng, .. } = &mut self.separator;
         let size = |slot: &usize| board.model.variant(board.spots()[*slot].body).body.size;
         let mut large = || {
-            [(); 3]
-                .map(|()| rng.usize(board.fixed..board.spots().len()))
-                .into_iter()
-                .max_by(|a, b| size(a).total_cmp(&size(b)))
+            let drawn = (0..3).map(|_| rng.usize(board.fixed..board.spots().len()));
+            drawn.max_by(|a, b| size(a).total_cmp(&size(b)))
         };
-        let mut pairs = (0..20).filter_map(|_| large().zip(large()));
-        if let Some((a, b)) = pairs.find(|&(a, b)| board.spots()[a].item() != board.spots()[b].item()) {
+        for _ in 0..20 {
+            let (Some(a), Some(b)) = (large(), large()) else { continue };
             let first = board.spots()[a];
             let second = board.spots()[b];
-            self.separator.put(a, first.at(second.position()));
-            self.separator.put(b, second.at(first.position()));
+            if first.item() != second.item() {
+                self.separator.put(a, first.at(second.position()));
+                self.separator.put(b, second.at(first.position()));
+                return;
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The exact check of a layout on the true curves. The search takes the stock's [`Bounds`] from here, and
+//! The exact check of a layout on the true curves. The search takes the stock's [`StockBounds`] from here, and
 //! the check takes nothing from the search.
 
 use crate::{Cuts, Layout, Placement, Problem, Quantity, Sheet, StockForm};
@@ -94,8 +94,8 @@ pub fn faults(problem: &Problem, sheet: &Sheet, number: usize) -> Vec<Flaw> {
     let entry =
         |(index, solid): (usize, &Solid)| GeomWithData::new(Rectangle::from_aabb(solid.bbox().envelope()), index);
     let boxes = RTree::bulk_load(solids.iter().enumerate().map(entry).collect());
-    let bounds = Bounds::of(problem, sheet.stock);
-    let most_allowance = problem.items.iter().map(|item| item.allowance).fold(0.0, f64::max);
+    let bounds = StockBounds::of(problem, sheet.stock);
+    let max_allowance = problem.items.iter().map(|item| item.allowance).fold(0.0, f64::max);
     let flaws_of = |index: usize| {
         let Placement { item, pose, .. } = sheet.placements[index];
         let solid = &solids[index];
@@ -110,7 +110,7 @@ pub fn faults(problem: &Problem, sheet: &Sheet, number: usize) -> Vec<Flaw> {
         if let Some(at) = bounds.breach(solid, rules.allowance) {
             flaws.push(Flaw { fault: Fault::OffStock { sheet: number, item, at }, placements: vec![index] });
         }
-        let window = solid.bbox().grown(problem.gap + 2.0 * most_allowance).envelope();
+        let window = solid.bbox().grown(problem.gap + 2.0 * max_allowance).envelope();
         for other in
             boxes.locate_in_envelope_intersecting(&window).map(|other| other.data).filter(|&other| other > index)
         {
@@ -147,15 +147,15 @@ pub(crate) struct Barrier {
 }
 
 /// Where parts may lie on one kind of stock.
-pub(crate) struct Bounds {
+pub(crate) struct StockBounds {
     /// The stock's box, less the margins.
-    pub(crate) room: Rect,
+    pub(crate) usable: Rect,
     /// The keep-out zones, the pinned parts, then an irregular edge.
     pub(crate) barriers: Vec<Barrier>,
 }
 
-impl Bounds {
-    pub(crate) fn of(problem: &Problem, stock: usize) -> Bounds {
+impl StockBounds {
+    pub(crate) fn of(problem: &Problem, stock: usize) -> StockBounds {
         let stock = &problem.stocks[stock];
         let corner = match &stock.form {
             StockForm::Roll { width } => Point::new(f64::INFINITY, *width),
@@ -167,18 +167,18 @@ impl Bounds {
             barriers
                 .push(Barrier { solid: Solid::new(&Shape::from(Contour::rectangle(zone))), clearance: problem.gap });
         }
-        for part in &stock.taken {
-            barriers.push(Barrier { solid: Solid::new(&part.shape), clearance: part.berth });
+        for part in &stock.pinned {
+            barriers.push(Barrier { solid: Solid::new(&part.shape), clearance: part.clearance });
         }
         if let StockForm::Irregular(shape) = &stock.form {
             barriers.push(Barrier { solid: Solid::outside(shape), clearance: stock.margin.at_irregular_edge() });
         }
-        Bounds { room: Rect::new(left, bottom, corner.x - right, corner.y - top), barriers }
+        StockBounds { usable: Rect::new(left, bottom, corner.x - right, corner.y - top), barriers }
     }
 
     /// A place where `solid`, with `allowance` round it, leaves the bounds.
     pub(crate) fn breach(&self, solid: &Solid, allowance: f64) -> Option<Point> {
-        let room = self.room.grown(TOLERANCE - allowance);
+        let room = self.usable.grown(TOLERANCE - allowance);
         if let Some(corner) = solid.bbox().corners().into_iter().find(|&corner| !room.contains(corner)) {
             return Some(corner);
         }

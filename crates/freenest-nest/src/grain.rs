@@ -1,5 +1,5 @@
-//! Expresses grain as rotation rules. The methods know one rule for each part, whatever stock it lies on, so stock whose
-//! grain runs the other way is handed to them turned by a quarter.
+//! Expresses grain as rotation rules. The methods know one rule for each part, whatever stock it lies on, so stock
+//! whose grain runs the other way is handed to them turned by a quarter.
 
 use crate::{Axis, Item, Layout, Margin, Problem, Rotation, Sheet, Stock, StockForm};
 use freenest_geometry::{Point, Pose, Rect};
@@ -8,7 +8,7 @@ use freenest_geometry::{Point, Pose, Rect};
 pub(crate) struct Aligned {
     pub problem: Problem,
     /// For each stock that was turned, the pose that turns it back.
-    returns: Vec<Option<Pose>>,
+    turns_back: Vec<Option<Pose>>,
     /// The items that must lie face down. The methods are handed their mirror images.
     face_down: Vec<bool>,
 }
@@ -23,14 +23,14 @@ impl Aligned {
                 item.face_down = false;
             }
         }
-        aligned.problem.start = original.start.iter().map(|sheet| aligned.taken_in(sheet.clone())).collect();
+        aligned.problem.start = original.start.iter().map(|sheet| aligned.aligned_sheet(sheet.clone())).collect();
         aligned
     }
 
     fn by_grain(original: &Problem) -> Aligned {
         let mut aligned = Aligned {
             problem: crate::kerf::narrowed(original.clone()),
-            returns: vec![None; original.stocks.len()],
+            turns_back: vec![None; original.stocks.len()],
             face_down: original.items.iter().map(|item| item.face_down).collect(),
         };
         // Rolls cannot be turned. After them, the main stock is the one that will take most of the order.
@@ -39,21 +39,21 @@ impl Aligned {
             _ => stock.form.outline(0.0).area() * stock.quantity.map_or(1e6, |there| there as f64),
         };
         let grained = original.stocks.iter().filter(|stock| stock.grain.is_some());
-        let leading = grained.rev().max_by(|a, b| weight(a).total_cmp(&weight(b)));
-        let Some(leading) = leading else { return aligned };
+        let main = grained.rev().max_by(|a, b| weight(a).total_cmp(&weight(b)));
+        let Some(main) = main else { return aligned };
         if original.items.iter().all(|item| item.grain.is_none()) {
             return aligned;
         }
-        let is_across = |stock: &Stock| stock.grain.is_some() && stock.grain != leading.grain;
+        let is_across = |stock: &Stock| stock.grain.is_some() && stock.grain != main.grain;
         let across = original.stocks.iter().find(|stock| is_across(stock));
-        let on_leading = |item: &Item| item.rotation_on(leading).unwrap_or(item.rotation.clone());
-        let on_both = |item: &Item| across.and_then(|across| both(&on_leading(item), &item.rotation_on(across)?));
+        let on_main = |item: &Item| item.rotation_on(main).unwrap_or(item.rotation.clone());
+        let on_both = |item: &Item| across.and_then(|across| both(&on_main(item), &item.rotation_on(across)?));
         let shared: Option<Vec<Rotation>> = original.items.iter().map(on_both).collect();
         for (index, item) in aligned.problem.items.iter_mut().enumerate() {
-            item.rotation = shared.as_ref().map_or_else(|| on_leading(item), |rules| rules[index].clone());
+            item.rotation = shared.as_ref().map_or_else(|| on_main(item), |rules| rules[index].clone());
             item.grain = None;
         }
-        for (stock, back) in aligned.problem.stocks.iter_mut().zip(&mut aligned.returns) {
+        for (stock, back) in aligned.problem.stocks.iter_mut().zip(&mut aligned.turns_back) {
             if !is_across(stock) {
                 continue;
             }
@@ -74,13 +74,13 @@ impl Aligned {
     }
 
     /// A sheet of the original, as the methods would have it.
-    pub fn taken_in(&self, sheet: Sheet) -> Sheet {
-        let turn = self.returns[sheet.stock].map(|back| back.inverse());
+    pub fn aligned_sheet(&self, sheet: Sheet) -> Sheet {
+        let turn = self.turns_back[sheet.stock].map(|back| back.inverse());
         self.converted(sheet, turn)
     }
 
     pub fn restored_sheet(&self, sheet: Sheet) -> Sheet {
-        let turn = self.returns[sheet.stock];
+        let turn = self.turns_back[sheet.stock];
         self.converted(sheet, turn)
     }
 
@@ -99,9 +99,9 @@ impl Aligned {
     }
 }
 
-/// The angles that suit the leading stock, and the other once it is turned.
-fn both(on_leading: &Rotation, on_other: &Rotation) -> Option<Rotation> {
-    let Rotation::Listed(angles) = on_leading else { return Some(Rotation::Free) };
+/// The angles that suit the main stock, and the other once it is turned.
+fn both(on_main: &Rotation, on_other: &Rotation) -> Option<Rotation> {
+    let Rotation::Listed(angles) = on_main else { return Some(Rotation::Free) };
     let angles: Vec<f64> = angles.iter().copied().filter(|angle| on_other.allows(angle - 90.0)).collect();
     if angles.is_empty() { None } else { Some(Rotation::Listed(angles)) }
 }
@@ -121,8 +121,8 @@ fn turn(stock: &mut Stock) -> Option<Pose> {
     for zone in &mut stock.keep_out {
         *zone = Rect::around(zone.corners().map(pose.transform()));
     }
-    for taken in &mut stock.taken {
-        taken.shape = taken.shape.placed(&pose);
+    for pinned in &mut stock.pinned {
+        pinned.shape = pinned.shape.placed(&pose);
     }
     stock.grain = stock.grain.map(|grain| if grain == Axis::X { Axis::Y } else { Axis::X });
     Some(pose)

@@ -86,7 +86,8 @@ impl Sheet {
         self.placements.iter().map(|placed| placed.bbox(problem).max.x).fold(0.0, f64::max)
     }
 
-    /// The stock that all its pieces take, and what they hold. If it `is_partial`, the last of them counts only up to its used length.
+    /// The stock that all its pieces take, and what they hold. If it `is_partial`, the last of them counts only up to
+    /// its used length.
     pub fn usage(&self, problem: &Problem, is_partial: bool) -> Usage {
         let form = &problem.stocks[self.stock].form;
         let repeat = self.repeat as f64;
@@ -114,7 +115,7 @@ impl Sheet {
 
     /// The length along which two parts stand one kerf apart, so that one cut serves both.
     pub fn shared_length(&self, problem: &Problem) -> f64 {
-        crate::contact::common_line_length(problem, self)
+        crate::compaction::common_line_length(problem, self)
     }
 
     /// The area of the parts on one piece.

@@ -19,16 +19,16 @@
 
 mod check;
 mod collision;
+mod compaction;
 mod construct;
-mod contact;
 mod grain;
 mod kerf;
 mod layout;
 pub mod matching;
 mod numeric;
 mod options;
-mod panels;
 mod problem;
+mod rectangles;
 mod resume;
 mod saw;
 mod search;

@@ -203,22 +203,22 @@ pub struct Stock {
     /// The axis that its grain runs along.
     pub grain: Option<Axis>,
     /// The pinned parts that are on it already.
-    pub(crate) taken: Vec<Taken>,
+    pub(crate) pinned: Vec<PinnedPart>,
 }
 
 /// A part that the search must go round.
 #[derive(Clone, Debug)]
-pub(crate) struct Taken {
+pub(crate) struct PinnedPart {
     pub shape: Shape,
     /// How far other parts keep from it.
-    pub berth: f64,
+    pub clearance: f64,
 }
 
 impl Stock {
     /// The X beyond which no keep-out zone and no pinned part is in the way of parts that keep `gap`.
     pub(crate) fn clear_from(&self, gap: f64) -> f64 {
         let zones = self.keep_out.iter().map(|zone| zone.max.x + gap);
-        let pins = self.taken.iter().map(|taken| taken.shape.bbox().max.x + taken.berth);
+        let pins = self.pinned.iter().map(|pinned| pinned.shape.bbox().max.x + pinned.clearance);
         zones.chain(pins).fold(self.margin.sides()[0], f64::max)
     }
 
@@ -235,7 +235,7 @@ impl Stock {
             quantity: None,
             cost: None,
             grain: None,
-            taken: Vec::new(),
+            pinned: Vec::new(),
         }
     }
 

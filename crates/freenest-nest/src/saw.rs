@@ -1,13 +1,13 @@
 //! The cuts by which a saw divides a sheet.
 
-use crate::panels::{Block, Split, X, Y};
+use crate::rectangles::{Block, Split, X, Y};
 use crate::{Cuts, Problem, Sheet, TOLERANCE};
 use freenest_geometry::{Point, Rect};
 
 /// Micrometres in a millimetre.
-pub(crate) const FINE: f64 = 1000.0;
+pub(crate) const MICRONS_PER_MM: f64 = 1000.0;
 /// Less than this is not trimmed off, in millimetres.
-const LEAST_TRIM: f64 = 0.01;
+const MIN_TRIM: f64 = 0.01;
 
 /// One straight cut, from edge to edge of a piece that earlier cuts have made. It is the gap wide.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,8 +46,8 @@ fn split_within_stages(problem: &Problem, boxes: &[Rect]) -> Option<Split> {
     let block = |bbox: &Rect| {
         let Rect { min, max } = bbox.grown((problem.gap - TOLERANCE) / 2.0);
         Block {
-            min: [min.x, min.y].map(|mm| (mm * FINE).ceil() as i64),
-            max: [max.x, max.y].map(|mm| (mm * FINE).floor() as i64),
+            min: [min.x, min.y].map(|mm| (mm * MICRONS_PER_MM).ceil() as i64),
+            max: [max.x, max.y].map(|mm| (mm * MICRONS_PER_MM).floor() as i64),
         }
     };
     let split = Split::of(&boxes.iter().map(block).collect::<Vec<_>>());
@@ -109,10 +109,10 @@ impl Saw {
             self.cuts.push(SawCut { from: min, to: max, stage, is_trim });
         };
         for [start, end] in contents.iter().map(|&content| span(content, axis)) {
-            if start - edge > LEAST_TRIM {
+            if start - edge > MIN_TRIM {
                 cut_at(start - self.half_gap);
             }
-            if far - end > LEAST_TRIM {
+            if far - end > MIN_TRIM {
                 cut_at(end + self.half_gap);
             }
             edge = end + 2.0 * self.half_gap;

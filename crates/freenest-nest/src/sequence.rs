@@ -5,7 +5,7 @@ use crate::Problem;
 /// With this many sheets or fewer to go, stock other than the best value is tried too.
 const LOOK_AHEAD: f64 = 3.0;
 /// The most sheets that are packed only to be compared.
-const MOST_DETOURS: usize = 24;
+const MAX_TRIAL_SHEETS: usize = 24;
 
 /// One piece of stock as a method has packed it.
 #[derive(Clone)]
@@ -26,28 +26,28 @@ pub struct Sequence<S> {
     pub pool: Vec<usize>,
     /// Whether the method gave up before the end.
     pub was_stopped: bool,
-    in_store: Vec<usize>,
+    available: Vec<usize>,
     cost: f64,
 }
 
 /// Adds sheets until the pool is empty or the stock runs out. `pack` fills a piece of a stock from a pool, or gives up.
-pub fn plan<S: Clone>(
+pub fn choose_stock<S: Clone>(
     problem: &Problem,
     pool: Vec<usize>,
-    in_store: Vec<usize>,
+    available: Vec<usize>,
     pack: impl FnMut(usize, &[usize]) -> Option<Filled<S>>,
 ) -> Sequence<S> {
     let area = |(item, &count): (&crate::Item, &usize)| if count > 0 { item.shape.area() } else { 0.0 };
     let areas = problem.items.iter().zip(&pool).map(area).collect();
-    let start = Sequence { sheets: Vec::new(), pool, was_stopped: false, in_store, cost: 0.0 };
-    Planner { problem, areas, pack, detours: MOST_DETOURS }.extend(start)
+    let start = Sequence { sheets: Vec::new(), pool, was_stopped: false, available, cost: 0.0 };
+    Planner { problem, areas, pack, trial_sheets: MAX_TRIAL_SHEETS }.extend(start)
 }
 
 struct Planner<'a, F> {
     problem: &'a Problem,
     areas: Vec<f64>,
     pack: F,
-    detours: usize,
+    trial_sheets: usize,
 }
 
 /// A possible next sheet.
@@ -59,8 +59,12 @@ struct Choice<S> {
 
 impl<S: Clone> Sequence<S> {
     fn with(&self, choice: Choice<S>) -> Sequence<S> {
-        let mut longer =
-            Sequence { sheets: self.sheets.clone(), pool: self.pool.clone(), in_store: self.in_store.clone(), ..*self };
+        let mut longer = Sequence {
+            sheets: self.sheets.clone(),
+            pool: self.pool.clone(),
+            available: self.available.clone(),
+            ..*self
+        };
         longer.push(choice);
         longer
     }
@@ -69,7 +73,7 @@ impl<S: Clone> Sequence<S> {
         for &item in &filled.items {
             self.pool[item] -= filled.repeat;
         }
-        self.in_store[filled.stock] -= filled.repeat;
+        self.available[filled.stock] -= filled.repeat;
         self.cost += cost * filled.repeat as f64;
         self.sheets.push(filled);
     }
@@ -93,13 +97,13 @@ impl<S: Clone, F: FnMut(usize, &[usize]) -> Option<Filled<S>>> Planner<'_, F> {
             if choices.len() > 0 {
                 first.filled.repeat = first.filled.repeat.min((waiting / first.area - LOOK_AHEAD).max(1.0) as usize);
             }
-            for mut rival in choices {
+            for mut other_choice in choices {
                 // Stock that takes all the rest is always tried, as it needs no more packing.
-                let finishes = rival.area >= waiting * (1.0 - 1e-9);
-                if finishes || (self.detours > 0 && waiting <= LOOK_AHEAD * rival.area.max(first.area)) {
-                    self.detours -= usize::from(!finishes);
-                    rival.filled.repeat = 1;
-                    finished.push(self.extend(sequence.with(rival)));
+                let finishes = other_choice.area >= waiting * (1.0 - 1e-9);
+                if finishes || (self.trial_sheets > 0 && waiting <= LOOK_AHEAD * other_choice.area.max(first.area)) {
+                    self.trial_sheets -= usize::from(!finishes);
+                    other_choice.filled.repeat = 1;
+                    finished.push(self.extend(sequence.with(other_choice)));
                 }
             }
             sequence.push(first);
@@ -116,15 +120,15 @@ impl<S: Clone, F: FnMut(usize, &[usize]) -> Option<Filled<S>>> Planner<'_, F> {
     /// One packed sheet of each stock that is left, the best value first.
     fn choices(&mut self, sequence: &Sequence<S>) -> Option<Vec<Choice<S>>> {
         let mut choices = Vec::new();
-        for (stock, &in_store) in sequence.in_store.iter().enumerate() {
-            if in_store == 0 {
+        for (stock, &available) in sequence.available.iter().enumerate() {
+            if available == 0 {
                 continue;
             }
             let mut filled = (self.pack)(stock, &sequence.pool)?;
             filled.items.sort_unstable();
             let supplies = filled.items.chunk_by(usize::eq).map(|copies| sequence.pool[copies[0]] / copies.len());
             let Some(supplied) = supplies.min() else { continue };
-            filled.repeat = filled.repeat.min(in_store).min(supplied);
+            filled.repeat = filled.repeat.min(available).min(supplied);
             let cost = self.problem.stocks[stock].cost_at(filled.length);
             choices.push(Choice { cost, area: filled.items.iter().map(|&item| self.areas[item]).sum(), filled });
         }

@@ -3,7 +3,7 @@
 use crate::grain::Aligned;
 use crate::{
     Fault, Layout, Method, Options, Problem, Progress, Quantity, Reason, Rotation, Sheet, StockForm, check,
-    check_sheet, construct, contact, resume, search,
+    check_sheet, compaction, construct, resume, search,
 };
 use freenest_geometry::Shape;
 
@@ -54,7 +54,7 @@ pub fn nest_from(
     let threads = threads.map_err(|error| NestError::Threads(error.to_string()))?;
     threads.install(|| {
         if start.is_empty() {
-            in_rounds(problem, options, listener)
+            in_passes(problem, options, listener)
         } else {
             resume::nest(problem, start, options, listener)
         }
@@ -62,7 +62,7 @@ pub fn nest_from(
 }
 
 /// One pass is enough, unless one rotation rule for each part cannot serve stock of both directions of grain.
-pub(crate) fn in_rounds(problem: &Problem, options: &Options, listener: Listener) -> Result<Layout, NestError> {
+pub(crate) fn in_passes(problem: &Problem, options: &Options, listener: Listener) -> Result<Layout, NestError> {
     let aligned = Aligned::new(problem);
     let is_left_out = |stock: usize| aligned.leaves_out(problem, stock);
     let has_two_passes = (0..problem.stocks.len()).any(is_left_out);
@@ -70,7 +70,7 @@ pub(crate) fn in_rounds(problem: &Problem, options: &Options, listener: Listener
     if has_two_passes {
         options.budget = options.budget.share(0.5);
     }
-    let mut layout = best_sound(problem, &aligned, &options, listener)?;
+    let mut layout = best_valid(problem, &aligned, &options, listener)?;
     if !has_two_passes || layout.unplaced.is_empty() {
         return Ok(layout);
     }
@@ -83,7 +83,7 @@ pub(crate) fn in_rounds(problem: &Problem, options: &Options, listener: Listener
     for unplaced in &layout.unplaced {
         rest.items[unplaced.item].quantity = Quantity::Exactly(rest.items[unplaced.item].required() + unplaced.count);
     }
-    let mut more = best_sound(&rest, &Aligned::new(&rest), &options, &|_, _| {})?;
+    let mut more = best_valid(&rest, &Aligned::new(&rest), &options, &|_, _| {})?;
     for sheet in &mut more.sheets {
         sheet.stock = stocks[sheet.stock];
     }
@@ -101,7 +101,7 @@ pub(crate) fn in_rounds(problem: &Problem, options: &Options, listener: Listener
 }
 
 /// The best layout of the chosen method that passes the check, compacted.
-fn best_sound(
+fn best_valid(
     problem: &Problem,
     aligned: &Aligned,
     options: &Options,
@@ -117,7 +117,7 @@ fn best_sound(
         layout.rejected = rejected;
         let layout = aligned.restored(layout);
         match check(problem, &layout) {
-            Ok(()) => return Ok(contact::finished(problem, layout, options)),
+            Ok(()) => return Ok(compaction::compact(problem, layout, options)),
             // A user gets the next best layout. Tests and experiments must not miss the fault.
             Err(fault) if cfg!(any(debug_assertions, feature = "tuning")) => return Err(fault.into()),
             Err(fault) => first_fault = first_fault.or(Some(fault)),

@@ -1,6 +1,6 @@
 //! Finds the parts near a box, in a time that does not grow with the number on the sheet.
 
-use crate::collision::Bounds;
+use crate::collision::Aabb;
 use crate::collision::kernel::{BoxBlock, Kernel};
 
 const NO_BOXES: BoxBlock = BoxBlock { sides: [[f32::MAX; 8]; 4], ids: [u32::MAX; 8] };
@@ -10,7 +10,7 @@ const BUCKET: f32 = 48.0;
 const ONE_BUCKET: usize = 200;
 
 /// Each box is in every bucket that it touches. The outer buckets reach on for ever.
-pub struct Grid {
+pub struct BoxGrid {
     per_side: f32,
     size: [usize; 2],
     buckets: Vec<Vec<BoxBlock>>,
@@ -22,7 +22,7 @@ pub struct Grid {
 
 #[derive(Clone)]
 struct Entry {
-    bounds: Bounds,
+    bounds: Aabb,
     /// One in each bucket that it touches.
     slots: Vec<Slot>,
 }
@@ -33,13 +33,13 @@ struct Slot {
     index: u32,
 }
 
-impl Grid {
+impl BoxGrid {
     /// A grid for about `count` parts, between the origin and `corner`.
-    pub fn new(corner: [f32; 2], count: usize) -> Grid {
+    pub fn new(corner: [f32; 2], count: usize) -> BoxGrid {
         let side = if count <= ONE_BUCKET { f32::MAX } else { (corner[0] * corner[1] * BUCKET / count as f32).sqrt() };
         let size = corner.map(|length| ((length / side).round() as usize).clamp(1, count.max(1)));
         let buckets = size[0] * size[1];
-        Grid {
+        BoxGrid {
             per_side: 1.0 / side,
             size,
             buckets: vec![Vec::new(); buckets],
@@ -49,11 +49,11 @@ impl Grid {
     }
 
     #[inline]
-    fn span(&self, bounds: Bounds) -> [usize; 4] {
+    fn span(&self, bounds: Aabb) -> [usize; 4] {
         std::array::from_fn(|side| ((bounds[side] * self.per_side) as usize).min(self.size[side % 2] - 1))
     }
 
-    pub fn put(&mut self, id: usize, bounds: Bounds) {
+    pub fn put(&mut self, id: usize, bounds: Aabb) {
         if id >= self.entries.len() {
             self.entries.resize(id + 1, Entry { bounds, slots: Vec::new() });
         }
@@ -95,7 +95,7 @@ impl Grid {
 
     /// Replaces `found` with the ids whose boxes overlap `query`.
     #[inline]
-    pub fn find(&self, kernel: Kernel, query: Bounds, found: &mut Vec<u32>) {
+    pub fn find(&self, kernel: Kernel, query: Aabb, found: &mut Vec<u32>) {
         found.clear();
         if let [only] = self.buckets.as_slice() {
             return kernel.overlapping(only, query, found);
@@ -120,7 +120,7 @@ impl Grid {
     }
 }
 
-fn write(blocks: &mut [BoxBlock], slot: u32, id: u32, bounds: Bounds) {
+fn write(blocks: &mut [BoxBlock], slot: u32, id: u32, bounds: Aabb) {
     let block = &mut blocks[slot as usize / 8];
     let lane = slot as usize % 8;
     block.ids[lane] = id;
@@ -141,7 +141,7 @@ mod tests {
             let y = rng.f32() * 60.0 - 10.0;
             [x, y, x + rng.f32() * max_side, y + rng.f32() * max_side]
         };
-        let mut grid = Grid::new([100.0, 40.0], 900);
+        let mut grid = BoxGrid::new([100.0, 40.0], 900);
         let mut boxes = vec![None; 900];
         let mut found = Vec::new();
         for step in 0..3000 {
@@ -156,7 +156,7 @@ mod tests {
             }
             grid.find(Kernel::fastest(), query, &mut found);
             found.sort_unstable();
-            let overlaps = |b: Bounds| (0..2).all(|k| b[k] < query[k + 2] && query[k] < b[k + 2]);
+            let overlaps = |b: Aabb| (0..2).all(|k| b[k] < query[k + 2] && query[k] < b[k + 2]);
             assert_eq!(found, (0..900).filter(|&id| boxes[id as usize].is_some_and(overlaps)).collect::<Vec<u32>>());
         }
     }

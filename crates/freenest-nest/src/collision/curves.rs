@@ -2,7 +2,7 @@
 
 use super::body::{Body, View};
 use super::ring::{Ring, edges, hull};
-use super::{Bilinear, Field, Place, Touch};
+use super::{Bilinear, ContactPoint, Field, Isometry};
 use freenest_geometry::{Contour, Point, Pose, Rect, Segment, Shape, Solid};
 use geo::{LineString, Simplify};
 use std::sync::OnceLock;
@@ -23,7 +23,7 @@ pub struct Curves {
     /// Without the holes that are too small to take a part.
     pub shape: Shape,
     /// The room that it keeps round itself: half of the gap, and its allowance.
-    pub halo: f64,
+    pub inflation: f64,
     /// The outline and then the holes, simplified.
     pub rings: Vec<Ring>,
     pub hull: Ring,
@@ -44,48 +44,49 @@ pub struct Exact {
 #[derive(Clone, Copy)]
 pub struct BodyAt<'a> {
     pub body: &'a Body<Curves>,
-    pub place: Place,
+    pub frame: Isometry,
 }
 
 impl Body<Curves> {
     /// Features smaller than about `detail` matter only to the exact tests, and holes that small to none.
-    pub fn with_curves(shape: &Shape, mirror: bool, halo: f64, detail: f64) -> Self {
+    pub fn with_curves(shape: &Shape, mirror: bool, inflation: f64, detail: f64) -> Self {
         let flip = Pose { mirror, ..Pose::default() };
         let from_drawing = flip.then(&Pose::shift(-flip.apply(centroid(&shape.outer.flatten(detail / 10.0)))));
         let mut shape = shape.placed(&from_drawing);
-        shape.holes.retain(|hole| -hole.signed_area() > (detail + 2.0 * halo.max(0.0)).powi(2));
+        shape.holes.retain(|hole| -hole.signed_area() > (detail + 2.0 * inflation.max(0.0)).powi(2));
         let rings: Vec<_> = shape.contours().map(|ring| simplified(ring, detail / 10.0)).collect();
         let hull = hull(rings[0].iter().copied());
         let radius = hull.iter().map(|point| point.length()).fold(f64::MIN_POSITIVE, f64::max);
         let perimeter = shape.outer.length();
         let size = shape.outer.signed_area().sqrt();
-        let halo = if shape.segments().all(|segment| segment.is_line()) { halo } else { halo + ARC_ERROR };
+        let inflation =
+            if shape.segments().all(|segment| segment.is_line()) { inflation } else { inflation + ARC_ERROR };
         Body {
             from_drawing,
             perimeter,
             size,
             radius,
-            view: Curves { shape, halo, rings, hull, exact: OnceLock::new() },
+            view: Curves { shape, inflation, rings, hull, exact: OnceLock::new() },
         }
     }
 
-    /// The pose of the drawing that puts the body at `place`.
-    pub fn pose(&self, place: Place) -> Pose {
+    /// The pose of the drawing that puts the body at `frame`.
+    pub fn pose(&self, frame: Isometry) -> Pose {
         // Listed angles come back from radians as they were typed.
-        let rotation = (place.angle.to_degrees() * 1e10).round() / 1e10;
-        self.drawing_pose(&Pose { mirror: false, rotation, x: place.at.x, y: place.at.y })
+        let rotation = (frame.angle.to_degrees() * 1e10).round() / 1e10;
+        self.drawing_pose(&Pose { mirror: false, rotation, x: frame.at.x, y: frame.at.y })
     }
 
-    /// The place that has `pose`, which must show the same face.
-    pub fn place(&self, pose: &Pose) -> Place {
+    /// The frame that has `pose`, which must show the same face.
+    pub fn frame(&self, pose: &Pose) -> Isometry {
         let Pose { rotation, x, y, .. } = self.body_pose(pose);
-        Place { at: Point::new(x, y), angle: rotation.to_radians() }
+        Isometry { at: Point::new(x, y), angle: rotation.to_radians() }
     }
 
-    /// Adds the body at `place` to the material of `field`, halo included.
-    pub fn stamp(&self, place: Place, field: &mut Field<Bilinear>) {
-        let placed = |ring: &Vec<Point>| ring.iter().copied().map(place.transform()).collect();
-        field.add(&self.view.rings.iter().map(placed).collect::<Vec<_>>(), self.view.halo);
+    /// Adds the body at `frame` to the material of `field`, inflation included.
+    pub fn add_to_field(&self, frame: Isometry, field: &mut Field<Bilinear>) {
+        let placed = |ring: &Vec<Point>| ring.iter().copied().map(frame.transform()).collect();
+        field.add(&self.view.rings.iter().map(placed).collect::<Vec<_>>(), self.view.inflation);
     }
 
     /// Probes on the corners of the outline, and at most `spacing` apart between them.
@@ -94,10 +95,10 @@ impl Body<Curves> {
         probes_along(&corners, spacing, self.perimeter)
     }
 
-    /// Its own distance field, halo included, good to `reach` beyond that.
+    /// Its own distance field, inflation included, good to `reach` beyond that.
     pub fn field(&self, cell: f64, reach: f64) -> Field<Bilinear> {
-        let mut field = Field::empty(self.view.shape.bbox().grown(self.view.halo + reach), cell, reach);
-        self.stamp(Place::default(), &mut field);
+        let mut field = Field::empty(self.view.shape.bbox().grown(self.view.inflation + reach), cell, reach);
+        self.add_to_field(Isometry::default(), &mut field);
         field
     }
 
@@ -109,21 +110,33 @@ impl Body<Curves> {
         })
     }
 
-    /// Adds to `touches` each of `probes` that is nearer than `range` to the material of `field`.
-    pub fn feel(&self, probes: &[Probe], place: Place, field: &Field<Bilinear>, range: f64, touches: &mut Vec<Touch>) {
-        let transform = place.transform();
+    /// Adds to `contacts` each of `probes` that is nearer than `range` to the material of `field`.
+    pub fn find_contacts(
+        &self,
+        probes: &[Probe],
+        frame: Isometry,
+        field: &Field<Bilinear>,
+        range: f64,
+        contacts: &mut Vec<ContactPoint>,
+    ) {
+        let transform = frame.transform();
         for probe in probes {
             let at = transform(probe.at);
             let (distance, normal) = field.slope(at);
-            if distance - self.view.halo < range {
-                touches.push(Touch { at, normal, clearance: distance - self.view.halo, share: probe.share });
+            if distance - self.view.inflation < range {
+                contacts.push(ContactPoint {
+                    at,
+                    normal,
+                    clearance: distance - self.view.inflation,
+                    share: probe.share,
+                });
             }
         }
     }
 }
 
-/// The touch of a probe at `at` on the true edges of `solid`, if one is within `range` of being `gap` away.
-fn touch_on(solid: &Solid, at: Point, share: f64, gap: f64, range: f64) -> Option<Touch> {
+/// The contact of a probe at `at` on the true edges of `solid`, if one is within `range` of being `gap` away.
+fn contact_on(solid: &Solid, at: Point, share: f64, gap: f64, range: f64) -> Option<ContactPoint> {
     let measure = |edge: &Segment| {
         let along = edge.nearest_share(at);
         let away = at - edge.point_at(along);
@@ -136,25 +149,30 @@ fn touch_on(solid: &Solid, at: Point, share: f64, gap: f64, range: f64) -> Optio
     let (distance, away, outward) = near.min_by(|a, b| rank(a).total_cmp(&rank(b)))?;
     let signed = distance.copysign(away.dot(outward));
     let normal = if distance > 1e-7 { away / signed } else { outward };
-    if distance <= gap + range { Some(Touch { at, normal, clearance: signed - gap, share }) } else { None }
+    if distance <= gap + range { Some(ContactPoint { at, normal, clearance: signed - gap, share }) } else { None }
 }
 
-/// Adds the exact touches of `probes`, which are those of `moving`, on `fixed`, and the touches of `fixed` on it.
-pub fn touches_between(moving: BodyAt, probes: &[Probe], fixed: BodyAt, range: f64, touches: &mut Vec<Touch>) {
-    let gap = moving.body.view.halo + fixed.body.view.halo;
+/// Adds the exact contacts of `probes`, which are those of `moving`, on `fixed`, and the contacts of `fixed` on it.
+pub fn contacts_between(moving: BodyAt, probes: &[Probe], fixed: BodyAt, range: f64, contacts: &mut Vec<ContactPoint>) {
+    let gap = moving.body.view.inflation + fixed.body.view.inflation;
     let their_probes = fixed.body.exact().probes.as_slice();
     for (source, probes, target, is_ours) in [(moving, probes, fixed, true), (fixed, their_probes, moving, false)] {
         let solid = &target.body.exact().solid;
         let window = solid.bbox().grown(gap + range);
-        let inward = source.place.then(target.place.inverse()).transform();
-        let outward = target.place.transform();
-        let turn = Point::from_angle(target.place.angle) * if is_ours { 1.0 } else { -1.0 };
+        let inward = source.frame.then(target.frame.inverse()).transform();
+        let outward = target.frame.transform();
+        let turn = Point::from_angle(target.frame.angle) * if is_ours { 1.0 } else { -1.0 };
         for probe in probes {
             let local = inward(probe.at);
             if window.contains(local)
-                && let Some(touch) = touch_on(solid, local, if is_ours { probe.share } else { 0.0 }, gap, range)
+                && let Some(contact_point) =
+                    contact_on(solid, local, if is_ours { probe.share } else { 0.0 }, gap, range)
             {
-                touches.push(Touch { at: outward(local), normal: touch.normal.turned_by(turn), ..touch });
+                contacts.push(ContactPoint {
+                    at: outward(local),
+                    normal: contact_point.normal.turned_by(turn),
+                    ..contact_point
+                });
             }
         }
     }

@@ -51,7 +51,7 @@ pub fn shortfall(shape: &Shape, distance: f64, sag: f64) -> f64 {
 }
 
 /// The most vertices in a body, beyond which it is made coarser.
-const MOST_VERTICES: usize = 1500;
+const MAX_VERTICES: usize = 1500;
 
 /// The rings of a shape grown by `distance`, with as few vertices as `tolerance` allows.
 pub fn grown_rings(shape: &Shape, distance: f64, tolerance: f64) -> Vec<Ring> {
@@ -59,7 +59,7 @@ pub fn grown_rings(shape: &Shape, distance: f64, tolerance: f64) -> Vec<Ring> {
     let mut rings = buffered(shape, distance + shortfall(shape, distance, sag), sag);
     for doublings in 0..12 {
         rings = rings.iter().map(|ring| coarsen(ring, tolerance * f64::from(1 << doublings))).collect();
-        if rings.iter().map(Vec::len).sum::<usize>() <= MOST_VERTICES {
+        if rings.iter().map(Vec::len).sum::<usize>() <= MAX_VERTICES {
             break;
         }
     }

@@ -1,7 +1,7 @@
 //! Rigid motions and boxes in `f32`, for the vector kernel.
 
 /// Left, bottom, right and top.
-pub type Bounds = [f32; 4];
+pub type Aabb = [f32; 4];
 pub const LEFT: usize = 0;
 pub const BOTTOM: usize = 1;
 pub const RIGHT: usize = 2;

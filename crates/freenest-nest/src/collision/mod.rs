@@ -8,8 +8,8 @@
 //! | Asks | How deep, for millions of pairs that all move | How near, for one part against all that are fixed |
 //! | Body | [`Surrogate`]: an enclosing `f32` polygon | [`Curves`]: the true lines and arcs |
 //! | Field | [`Corners`]: of one body, exact at its boundary | [`Bilinear`]: of many bodies, smooth far from them |
-//! | Query | [`kernel`], eight probes at a time | [`Body::feel`] |
-//! | Exact test | [`Surrogate::crosses`] | [`touches_between`] |
+//! | Query | [`kernel`], eight probes at a time | [`Body::find_contacts`] |
+//! | Exact test | [`Surrogate::crosses`] | [`contacts_between`] |
 
 mod back_off;
 mod body;
@@ -20,18 +20,18 @@ mod field;
 mod frame;
 mod isometry;
 pub mod kernel;
-mod least_squares;
+mod normal_equations;
 mod obstacle;
 pub mod ring;
 mod surrogate;
 
-pub use back_off::{Motion, Touch, contact, deepest};
+pub use back_off::{ContactPoint, ContactSolver, contact_share, deepest};
 pub use body::Body;
-pub use box_grid::Grid;
-pub use curves::{BodyAt, Curves, Probe, probes_along, simplified, touches_between};
+pub use box_grid::BoxGrid;
+pub use curves::{BodyAt, Curves, Probe, contacts_between, probes_along, simplified};
 pub use field::{Bilinear, Corners, Field};
-pub use frame::{BOTTOM, Bounds, Frame, LEFT, RIGHT, TOP, distance, x_at};
-pub use isometry::{Place, wrapped};
-pub use least_squares::Quadratic;
+pub use frame::{Aabb, BOTTOM, Frame, LEFT, RIGHT, TOP, distance, x_at};
+pub use isometry::{Isometry, wrapped};
+pub use normal_equations::NormalEquations;
 pub use obstacle::{Obstacle, Region, obstacles};
-pub use surrogate::{Octet, Resolution, Surrogate};
+pub use surrogate::{PointBlock, Resolution, Surrogate};

@@ -22,8 +22,8 @@ pub fn obstacles(problem: &Problem, stock: usize) -> Vec<Obstacle<'_>> {
     for &zone in &stock.keep_out {
         obstacles.push(Obstacle { region: Region::KeepOut(zone), clearance: problem.gap });
     }
-    for part in &stock.taken {
-        obstacles.push(Obstacle { region: Region::PinnedPart(&part.shape), clearance: part.berth });
+    for part in &stock.pinned {
+        obstacles.push(Obstacle { region: Region::PinnedPart(&part.shape), clearance: part.clearance });
     }
     if let StockForm::Irregular(shape) = &stock.form {
         obstacles.push(Obstacle { region: Region::Outside(shape), clearance: stock.margin.at_irregular_edge() });

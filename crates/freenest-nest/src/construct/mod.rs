@@ -1,22 +1,22 @@
 //! The paper's two constructive methods, over as many sheets as it takes.
 //!
 //! `hub` is the paper's own, and `trial` its baseline. They share the order of parts (here), the filling of a sheet
-//! (`sheet`) and how a part comes to rest (`board`).
+//! (`packer`) and how a part comes to rest (`partial_layout`).
 
-mod board;
-mod frontier;
+mod boundary;
 mod hub;
 mod jigsaw;
-mod piece;
-mod room;
-mod sheet;
+mod packer;
+mod part;
+mod partial_layout;
 mod spoke;
 mod trial;
+mod workspace;
 
 use crate::problem::Demand;
 use crate::sequence::{self, Filled};
 use crate::{Item, Layout, Method, Options, Placement, Problem, Quantity, Reason, Sheet, Unplaced};
-use sheet::Packer;
+use packer::Packer;
 use std::collections::HashMap;
 
 /// Nests by [`Method::Trial`](crate::Method::Trial) if `options` say so, and otherwise by code matching.
@@ -24,7 +24,7 @@ pub(crate) fn nest(problem: &Problem, options: &Options) -> Layout {
     let mut planner = Planner { problem, packer: Packer::new(problem, options), filled: HashMap::new() };
     // Step 1 takes the largest and most complex contour first. The hull's area grows with both.
     let mut order: Vec<usize> = (0..problem.items.len()).collect();
-    order.sort_by(|&a, &b| planner.packer.bulk(b).total_cmp(&planner.packer.bulk(a)));
+    order.sort_by(|&a, &b| planner.packer.hull_area(b).total_cmp(&planner.packer.hull_area(a)));
     if options.method == Method::Auto && options.matches {
         planner.packer.find_jigsaw(&order);
     }
@@ -58,8 +58,9 @@ impl Planner<'_> {
     fn plan(&mut self, order: &[usize]) -> Layout {
         let problem = self.problem;
         let required = problem.items.iter().map(Item::required).collect();
-        let in_store = problem.stocks.iter().map(|stock| stock.quantity.unwrap_or(usize::MAX)).collect();
-        let sequence = sequence::plan(problem, required, in_store, |stock, pool| Some(self.fill(stock, order, pool)));
+        let available = problem.stocks.iter().map(|stock| stock.quantity.unwrap_or(usize::MAX)).collect();
+        let sequence =
+            sequence::choose_stock(problem, required, available, |stock, pool| Some(self.fill(stock, order, pool)));
         let missing = order.iter().filter(|&&item| sequence.pool[item] > 0);
         let unplaced =
             missing.map(|&item| Unplaced { item, count: sequence.pool[item], reason: self.reason(item) }).collect();

@@ -2,11 +2,11 @@
 //!
 //! "Lowest" is the least X, since the offcut is wanted at the right.
 
-use super::board::{Board, Pull, Spot};
-use super::piece::{Face, Piece};
+use super::part::{Face, PreparedPart};
+use super::partial_layout::{Forces, PartialLayout, Position};
 use crate::collision::Probe;
 use crate::collision::ring::edges;
-use crate::collision::{Place, Touch};
+use crate::collision::{ContactPoint, Isometry};
 use freenest_geometry::{Point, Rect};
 use std::f64::consts::FRAC_PI_2;
 
@@ -17,16 +17,16 @@ const NEARLY_FREE: f64 = 0.75;
 const RESCANS: usize = 4;
 
 /// Places the part as low as it goes at any multiple of `step` degrees, or at any angle of its list.
-pub(super) fn lay_lowest<'a>(board: &mut Board<'a>, piece: &'a Piece, step: f64) -> bool {
+pub(super) fn place_lowest<'a>(layout: &mut PartialLayout<'a>, part: &'a PreparedPart, step: f64) -> bool {
     let multiples = || (0..(360.0 / step - 1e-9).ceil() as usize).map(|k| (k as f64 * step).to_radians()).collect();
-    let angles: Vec<f64> = piece.angles.listed().map_or_else(multiples, <[f64]>::to_vec);
-    scan(board, piece, |_| angles.clone(), false)
+    let angles: Vec<f64> = part.angles.listed().map_or_else(multiples, <[f64]>::to_vec);
+    scan(layout, part, |_| angles.clone(), false)
 }
 
-/// The last resort for a piece that nothing else could put on an empty sheet, so that "too large" is true: every
+/// The last resort for a part that nothing else could put on an empty sheet, so that "too large" is true: every
 /// degree, and every side of its hull square to the sheet.
-pub(super) fn lay_alone<'a>(board: &mut Board<'a>, piece: &'a Piece) -> bool {
-    let angles = |face: &Face| match piece.angles.listed() {
+pub(super) fn place_alone<'a>(layout: &mut PartialLayout<'a>, part: &'a PreparedPart) -> bool {
+    let angles = |face: &Face| match part.angles.listed() {
         Some(listed) => listed.to_vec(),
         None => {
             let sides = edges(&face.body.view.hull).map(|(from, to)| -(to - from).angle());
@@ -34,36 +34,41 @@ pub(super) fn lay_alone<'a>(board: &mut Board<'a>, piece: &'a Piece) -> bool {
             square.chain((0..360).map(|degrees| f64::from(degrees).to_radians())).collect()
         }
     };
-    scan(board, piece, angles, piece.turns())
+    scan(layout, part, angles, part.turns())
 }
 
-fn scan<'a>(board: &mut Board<'a>, piece: &'a Piece, angles: impl Fn(&Face) -> Vec<f64>, turns: bool) -> bool {
-    let cell = board.field.cell;
-    let pull = Pull { cling: 0.0, fall: Point::new(-cell, -cell / 4.0), turns, standoff: 0.0 };
-    let mut failed: Vec<Spot> = Vec::new();
+fn scan<'a>(
+    layout: &mut PartialLayout<'a>,
+    part: &'a PreparedPart,
+    angles: impl Fn(&Face) -> Vec<f64>,
+    turns: bool,
+) -> bool {
+    let cell = layout.field.cell;
+    let forces = Forces { attraction: 0.0, gravity: Point::new(-cell, -cell / 4.0), turns, standoff: 0.0 };
+    let mut failed: Vec<Position> = Vec::new();
     for round in 0..=RESCANS {
         // Thin parts can cross unseen by the field, so the last scan holds every pose to the true curves.
-        let is_usable = |spot: &Spot<'a>| {
+        let is_usable = |position: &Position<'a>| {
             if round == RESCANS {
-                board.fit(*spot, pull).is_some()
+                layout.fit(*position, forces).is_some()
             } else {
-                !failed.iter().any(|other| other.is_near(spot, cell))
+                !failed.iter().any(|other| other.is_near(position, cell))
             }
         };
         let mut found = Vec::new();
-        for face in &piece.faces {
+        for face in &part.faces {
             for angle in angles(face) {
-                let start = Spot { piece, face, place: Place { at: Point::ZERO, angle } };
-                scan_angle(board, start, pull, is_usable, &mut found);
+                let start = Position { part, face, frame: Isometry { at: Point::ZERO, angle } };
+                scan_angle(layout, start, forces, is_usable, &mut found);
             }
         }
-        let Some(lowest) = found.last().map(|spot| spot.place.at.x) else { break };
-        for spot in found.into_iter().rev().take_while(|spot| spot.place.at.x <= lowest + cell) {
-            if let Some(laid) = board.fit(spot, pull) {
-                board.add(laid);
+        let Some(lowest) = found.last().map(|position| position.frame.at.x) else { break };
+        for position in found.into_iter().rev().take_while(|position| position.frame.at.x <= lowest + cell) {
+            if let Some(placed) = layout.fit(position, forces) {
+                layout.add(placed);
                 return true;
             }
-            failed.push(spot);
+            failed.push(position);
         }
     }
     false
@@ -72,36 +77,39 @@ fn scan<'a>(board: &mut Board<'a>, piece: &'a Piece, angles: impl Fn(&Face) -> V
 /// Walks each row from the left, skipping as far as the overlap is deep, and adds to `found` each usable pose that
 /// is lower than its last.
 fn scan_angle<'a>(
-    board: &Board,
-    start: Spot<'a>,
-    pull: Pull,
-    is_usable: impl Fn(&Spot<'a>) -> bool,
-    found: &mut Vec<Spot<'a>>,
+    layout: &PartialLayout,
+    start: Position<'a>,
+    forces: Forces,
+    is_usable: impl Fn(&Position<'a>) -> bool,
+    found: &mut Vec<Position<'a>>,
 ) {
-    let cell = board.field.cell;
-    let window = board.room.window;
+    let cell = layout.field.cell;
+    let window = layout.workspace.window;
     let face = start.face;
-    let turn = Point::from_angle(start.place.angle);
+    let turn = Point::from_angle(start.frame.angle);
     let extent = Rect::around(face.body.view.hull.iter().map(|point| point.turned_by(turn)));
     let first = window.min - extent.min;
     let last = window.max - extent.max;
     let limit = NEARLY_FREE * cell;
-    let mut touches = Vec::new();
+    let mut contacts = Vec::new();
     for row in 0..((last.y - first.y + limit) / cell + 1.0) as usize {
         let mut at = first + Point::new(0.0, row as f64 * cell);
         // Of two poses as low as each other, the first found stays, so that parts stack from one side.
-        let to_beat = found.last().map_or(last.x + limit, |best| best.place.at.x - cell / 20.0);
+        let to_beat = found.last().map_or(last.x + limit, |best| best.frame.at.x - cell / 20.0);
         while at.x <= to_beat {
-            let depth = face.depth(|point| point.turned_by(turn) + at, &board.field, limit);
-            let sinks =
-                |probe: &Probe| face.body.view.halo - board.field.distance(probe.at.turned_by(turn) + at) > limit;
-            if depth <= limit && !face.fine.iter().any(sinks) {
-                let mut spot = Spot { place: Place { at, ..start.place }, ..start };
-                if drop_down(board, &mut spot, pull, &mut touches) && spot.place.at.x <= to_beat && is_usable(&spot) {
-                    found.push(spot);
+            let depth = face.depth(|point| point.turned_by(turn) + at, &layout.field, limit);
+            let penetrates =
+                |probe: &Probe| face.body.view.inflation - layout.field.distance(probe.at.turned_by(turn) + at) > limit;
+            if depth <= limit && !face.fine.iter().any(penetrates) {
+                let mut position = Position { frame: Isometry { at, ..start.frame }, ..start };
+                if slide_to_rest(layout, &mut position, forces, &mut contacts)
+                    && position.frame.at.x <= to_beat
+                    && is_usable(&position)
+                {
+                    found.push(position);
                     break;
                 }
-                // Dropping down has explored this far.
+                // Sliding has explored this far.
                 at.x += 2.0 * cell;
             }
             at.x += (depth - limit).max(cell);
@@ -110,10 +118,15 @@ fn scan_angle<'a>(
 }
 
 /// Slides the part down to rest. Tells whether it is clear there.
-fn drop_down(board: &Board, spot: &mut Spot, pull: Pull, touches: &mut Vec<Touch>) -> bool {
+fn slide_to_rest(
+    layout: &PartialLayout,
+    position: &mut Position,
+    forces: Forces,
+    contacts: &mut Vec<ContactPoint>,
+) -> bool {
     for _ in 0..2 {
-        board.feel(spot, &spot.face.coarse, touches);
-        board.nudge(spot, touches, pull, board.field.cell);
+        layout.find_contacts(position, &position.face.coarse, contacts);
+        layout.rough_step(position, contacts, forces, layout.field.cell);
     }
-    board.back_off(spot, pull.turns, touches)
+    layout.back_off(position, forces.turns, contacts)
 }

@@ -7,7 +7,7 @@ use std::fmt;
 const NEIGHBOURS: [[i64; 2]; 8] = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
 
 /// A contour is rasterised no finer than this many pixels along its length.
-const MOST_PIXELS: f64 = 1e6;
+const MAX_PIXELS: f64 = 1e6;
 
 /// A cyclic code in eight directions. Its normalised difference is the same under quarter turns and for any
 /// starting pixel. For other angles there is [`TurningCode`](super::TurningCode).
@@ -30,7 +30,7 @@ impl FreemanCode {
     /// The chain of the pixels that a closed contour passes through, with pixel centres at multiples of `pixel`.
     /// The pixel is enlarged if the contour is more than a million of them long.
     pub fn rasterize(contour: &Contour, pixel: f64) -> FreemanCode {
-        let pixel = pixel.max(contour.length() / MOST_PIXELS);
+        let pixel = pixel.max(contour.length() / MAX_PIXELS);
         let pixel_of = |point: Point| [point.x, point.y].map(|along| (along / pixel).round() as i64);
         let mut chain: Vec<[i64; 2]> = Vec::new();
         for segment in contour.segments() {

@@ -20,7 +20,7 @@ mod pair;
 mod runs;
 pub(crate) mod turning;
 
-pub(crate) use encoded::Encoded;
+pub(crate) use encoded::EncodedItem;
 pub use freeman::FreemanCode;
 pub use runs::{Run, common_runs};
 pub use turning::TurningCode;
@@ -59,11 +59,11 @@ pub fn mates(a: &Item, b: &Item, gap: f64, count: usize) -> Vec<Mate> {
         return Vec::new();
     }
     // One pair can afford codes twice as fine as a whole job's.
-    let step = Encoded::step_for([a, b], gap + 2.0 * a.allowance.max(b.allowance)) / 2.0;
-    Pair { a: &Encoded::new(a, gap, step), b: &Encoded::new(b, gap, step) }.exact_mates(count)
+    let step = EncodedItem::step_for([a, b], gap + 2.0 * a.allowance.max(b.allowance)) / 2.0;
+    Pair { a: &EncodedItem::new(a, gap, step), b: &EncodedItem::new(b, gap, step) }.exact_mates(count)
 }
 
 /// Like [`mates`], but not backed off on the true curves: a pose may overlap by a quarter of a step.
-pub(crate) fn quick_mates(a: &Encoded, b: &Encoded, count: usize) -> Vec<Mate> {
+pub(crate) fn quick_mates(a: &EncodedItem, b: &EncodedItem, count: usize) -> Vec<Mate> {
     Pair { a, b }.rough_mates(count)
 }

@@ -1,7 +1,7 @@
 //! The longest common subsequence (LCS) of two cyclic codes, with slack, and the pose that it gives (eq. 11, 12).
 
 use super::turning::{HEADING_UNIT, TurningCode};
-use crate::collision::Place;
+use crate::collision::Isometry;
 use freenest_geometry::Point;
 
 /// How many steps of the shorter code seed a search. Every run longer than their spacing holds one.
@@ -123,7 +123,7 @@ impl Run {
         a: &TurningCode,
         b: &TurningCode,
         allowed: impl Fn(f64) -> Option<f64>,
-    ) -> Option<Place> {
+    ) -> Option<Isometry> {
         let mut sum_a = Point::ZERO;
         let mut sum_b = Point::ZERO;
         let mut dot = 0.0;
@@ -137,6 +137,6 @@ impl Run {
         }
         let count = (self.steps + 1) as f64;
         let angle = allowed((cross - sum_b.cross(sum_a) / count).atan2(dot - sum_b.dot(sum_a) / count))?;
-        Some(Place { at: (sum_a - sum_b.rotated(angle)) / count, angle })
+        Some(Isometry { at: (sum_a - sum_b.rotated(angle)) / count, angle })
     }
 }

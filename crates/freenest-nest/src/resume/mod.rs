@@ -1,21 +1,21 @@
 //! Nesting from a layout that is already there. Its pinned parts stay, and the rest move only if that saves stock.
 
-mod around;
 mod settle;
+mod unpinned;
 
 pub use settle::settle;
 
 use crate::layout::piece_count;
 use crate::solve::Listener;
 use crate::{Layout, NestError, Options, Placement, Problem, Sheet};
-use around::Around;
+use unpinned::Unpinned;
 
 /// The share of the budget for placing what is new, when the other parts may move afterwards.
-const ADDING: f64 = 0.3;
+const ADDING_SHARE: f64 = 0.3;
 /// Moving parts must save this share of the stock.
-const WORTH_MOVING: f64 = 2e-4;
+const MIN_SAVING: f64 = 2e-4;
 /// The most full sheets in which room is sought for new parts.
-const MOST_REOPENED: usize = 12;
+const MAX_REOPENED: usize = 12;
 
 pub(crate) fn nest(
     problem: &Problem,
@@ -24,19 +24,19 @@ pub(crate) fn nest(
     listener: Listener,
 ) -> Result<Layout, NestError> {
     let has_loose = start.iter().flat_map(|sheet| &sheet.placements).any(|placed| !placed.pinned);
-    let has_new = Around::new(problem, &all_pinned(start), &[]).has_work();
-    let adding = if has_loose { ADDING } else { 1.0 };
+    let has_new = Unpinned::new(problem, &all_pinned(start), &[]).has_work();
+    let adding = if has_loose { ADDING_SHARE } else { 1.0 };
     let kept = with_new_parts(problem, start, &options.share(adding), listener)?;
     if !has_loose {
         return Ok(kept);
     }
 
     let all: Vec<usize> = (0..kept.sheets.len()).collect();
-    let rest = options.share(if has_new { 1.0 - ADDING } else { 1.0 });
-    let to_beat = Outlay::of(problem, &kept);
-    let or_kept = |moved: Layout| if Outlay::of(problem, &moved).beats(&to_beat) { moved } else { kept.clone() };
+    let rest = options.share(if has_new { 1.0 - ADDING_SHARE } else { 1.0 });
+    let to_beat = LayoutCost::of(problem, &kept);
+    let or_kept = |moved: Layout| if LayoutCost::of(problem, &moved).beats(&to_beat) { moved } else { kept.clone() };
     let never_worse: Listener = &|progress, best| listener(progress, &|| or_kept(best()));
-    let moved = Around::new(problem, &kept.sheets, &all).nest(&rest, never_worse);
+    let moved = Unpinned::new(problem, &kept.sheets, &all).nest(&rest, never_worse);
     Ok(moved.map_or_else(|_| kept.clone(), or_kept))
 }
 
@@ -65,11 +65,11 @@ fn with_new_parts(
     };
     let mut roomiest: Vec<usize> = (0..last).collect();
     roomiest.sort_by(|a, b| spare(b).total_cmp(&spare(a)));
-    roomiest.truncate(MOST_REOPENED);
+    roomiest.truncate(MAX_REOPENED);
     roomiest.push(last);
 
     let share = options.share(if last > 0 { 0.5 } else { 1.0 });
-    let nest_in = |open: &[usize]| Around::new(problem, &fixed, open).nest(&share, listener);
+    let nest_in = |open: &[usize]| Unpinned::new(problem, &fixed, open).nest(&share, listener);
     // A saw may be unable to reach the room that a sheet has left.
     let mut best = nest_in(&[last]).or_else(|_| nest_in(&[]))?;
     if last > 0 && (piece_count(&best.sheets) > piece_count(start) || !best.unplaced.is_empty()) {
@@ -94,7 +94,7 @@ fn with_new_parts(
 }
 
 /// What a layout leaves out and takes. Less is better.
-struct Outlay {
+struct LayoutCost {
     /// The area of the unplaced parts of each priority, the highest first.
     missing: Vec<f64>,
     cost: f64,
@@ -103,12 +103,12 @@ struct Outlay {
     stock_area: f64,
 }
 
-impl Outlay {
-    fn of(problem: &Problem, layout: &Layout) -> Outlay {
+impl LayoutCost {
+    fn of(problem: &Problem, layout: &Layout) -> LayoutCost {
         let area = |item: usize| problem.items[item].shape.area();
         let cost =
             |sheet: &Sheet| sheet.repeat as f64 * problem.stocks[sheet.stock].cost_at(sheet.used_length(problem));
-        Outlay {
+        LayoutCost {
             missing: layout.unplaced_areas(problem, area),
             cost: layout.sheets.iter().map(cost).sum(),
             unfilled: -layout.filler_area(problem, area),
@@ -116,11 +116,11 @@ impl Outlay {
         }
     }
 
-    fn beats(&self, other: &Outlay) -> bool {
+    fn beats(&self, other: &LayoutCost) -> bool {
         let figures =
-            |outlay: &Outlay| [outlay.missing.clone(), vec![outlay.cost, outlay.unfilled, outlay.stock_area]].concat();
+            |cost: &LayoutCost| [cost.missing.clone(), vec![cost.cost, cost.unfilled, cost.stock_area]].concat();
         for (ours, theirs) in figures(self).into_iter().zip(figures(other)) {
-            if (ours - theirs).abs() > WORTH_MOVING * theirs.abs() {
+            if (ours - theirs).abs() > MIN_SAVING * theirs.abs() {
                 return ours < theirs;
             }
         }

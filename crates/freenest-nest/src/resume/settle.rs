@@ -19,21 +19,21 @@ pub fn settle(problem: &Problem, sheet: &Sheet) -> Sheet {
         }
     }
 
-    let at_fault = loose_at_fault(&alone, &own);
-    if !at_fault.is_empty() {
+    let faulty = faulty_loose_parts(&alone, &own);
+    if !faulty.is_empty() {
         let loose: Vec<usize> = (0..own.placements.len()).filter(|&index| !own.placements[index].pinned).collect();
-        let near: Vec<usize> = loose.iter().copied().filter(|&index| is_near(&alone, &own, index, &at_fault)).collect();
+        let near: Vec<usize> = loose.iter().copied().filter(|&index| is_near(&alone, &own, index, &faulty)).collect();
         let aligned = Aligned::new(&alone);
-        let is_clear = |pushed: &Sheet| loose_at_fault(&alone, &aligned.restored_sheet(pushed.clone())).is_empty();
-        let pushed = search::push_clear(
+        let is_clear = |pushed: &Sheet| faulty_loose_parts(&alone, &aligned.restored_sheet(pushed.clone())).is_empty();
+        let pushed = search::separate_sheet(
             &aligned.problem,
-            &aligned.taken_in(own.clone()),
-            &[&at_fault, &near, &loose],
+            &aligned.aligned_sheet(own.clone()),
+            &[&faulty, &near, &loose],
             &is_clear,
         );
         own = match pushed {
             Some(pushed) => aligned.restored_sheet(pushed),
-            None => placed_afresh(&alone, own),
+            None => nested_again(&alone, own),
         };
     }
     Sheet { placements: own.placements, ..*sheet }
@@ -69,7 +69,7 @@ fn turn_by_its_rule(problem: &Problem, placed: &mut Placement) {
     }
 }
 
-fn loose_at_fault(problem: &Problem, sheet: &Sheet) -> Vec<usize> {
+fn faulty_loose_parts(problem: &Problem, sheet: &Sheet) -> Vec<usize> {
     let mut found: Vec<usize> = faults(problem, sheet, 0).into_iter().flat_map(|flaw| flaw.placements).collect();
     found.retain(|&index| !sheet.placements[index].pinned);
     found.sort_unstable();
@@ -84,8 +84,8 @@ fn is_near(problem: &Problem, sheet: &Sheet, index: usize, others: &[usize]) -> 
 }
 
 /// Takes parts off, the last first, until the rest pass the check, and nests them in the room that is left.
-fn placed_afresh(problem: &Problem, mut sheet: Sheet) -> Sheet {
-    while let Some(&last) = loose_at_fault(problem, &sheet).last() {
+fn nested_again(problem: &Problem, mut sheet: Sheet) -> Sheet {
+    while let Some(&last) = faulty_loose_parts(problem, &sheet).last() {
         sheet.placements.remove(last);
     }
     let mut fixed = sheet.clone();

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 const WORK_PER_SECOND: f64 = 1e9;
 
 /// A round takes all the rest if the budget is less than this many times the time so far.
-const LEAST_GROWTH: f64 = 1.5;
+const MIN_GROWTH: f64 = 1.5;
 
 pub struct Clock {
     start: Instant,
@@ -64,7 +64,7 @@ impl Clock {
     /// Ends the present round after `seconds` from the very start, unless that would leave too little for another.
     pub fn end_round_at(&self, seconds: f64) {
         let whole = self.budget.seconds();
-        let end = if whole < LEAST_GROWTH * seconds { whole } else { seconds };
+        let end = if whole < MIN_GROWTH * seconds { whole } else { seconds };
         self.round.lock().expect("nothing panics while it holds the round").end = end;
     }
 

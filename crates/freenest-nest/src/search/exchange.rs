@@ -6,32 +6,32 @@
 use super::clock::Slice;
 use super::model::Model;
 use super::overlap::{self, Attempt, Outcome, Separator};
-use super::plan::{Bin, Pool};
+use super::pose::BodyPose;
 use super::settings::Settings;
-use super::spot::Spot;
+use super::solution::{Bin, Pool};
 use fastrand::Rng;
 
 /// Random swaps from which the most suitable is taken.
 const PROPOSALS: usize = 12;
-const LEAST_PATIENCE: f32 = 8.0;
+const MIN_STALL_LIMIT: f32 = 8.0;
 
-/// A sheet in the making, with what it remembers between its time slices.
+/// A sheet under construction, with what it remembers between its time slices.
 #[derive(Clone)]
 pub struct Filling {
     pub bin: Bin,
     /// The gain that an exchange aims for, in mean parts.
-    pub ambition: f64,
+    pub target_gain: f64,
 }
 
 pub struct Exchanger<'a> {
     separator: Separator<'a>,
     settings: Settings,
     /// For each item. One with no profit never leaves the sheet.
-    worth: &'a [f64],
+    profit: &'a [f64],
     pool: Pool,
-    ambition: f64,
+    target_gain: f64,
     /// The share of the usual stall limits, and of the usual accepted losses, that there is time for.
-    leisure: f32,
+    time_factor: f32,
 }
 
 /// Items that come from the pool, and the slots of parts that go there.
@@ -47,62 +47,70 @@ impl<'a> Exchanger<'a> {
         filling: &Filling,
         right: f32,
         pool: Pool,
-        worth: &'a [f64],
+        profit: &'a [f64],
         rng: Rng,
     ) -> Exchanger<'a> {
         let mut separator = Separator::new(model, &filling.bin, right, 0, rng);
-        separator.board.set_skin(model.settings.full_sheet_skin);
-        Exchanger { separator, settings: model.settings, worth, pool, ambition: filling.ambition, leisure: 1.0 }
+        separator.layout.set_skin(model.settings.full_sheet_skin);
+        Exchanger {
+            separator,
+            settings: model.settings,
+            profit,
+            pool,
+            target_gain: filling.target_gain,
+            time_factor: 1.0,
+        }
     }
 
-    pub fn with_leisure(self, leisure: f32) -> Exchanger<'a> {
-        Exchanger { leisure, ..self }
+    pub fn with_time_factor(self, time_factor: f32) -> Exchanger<'a> {
+        Exchanger { time_factor, ..self }
     }
 
-    /// Exchanges until the slice is over, and returns the work done and the latest sheet that was within `wander` mean
-    /// parts of the most profitable.
-    pub fn run(mut self, bin: &Bin, wander: f64, slice: &Slice) -> (Filling, u64) {
-        let mut best_worth = self.total_worth();
-        let mut kept = bin.spots.clone();
-        let allowed = wander * f64::from(self.leisure) * self.mean_size();
+    /// Exchanges until the slice is over, and returns the work done and the latest sheet that was within
+    /// `max_profit_drop` mean parts of the most profitable.
+    pub fn run(mut self, bin: &Bin, max_profit_drop: f64, slice: &Slice) -> (Filling, u64) {
+        let mut best_profit = self.total_profit();
+        let mut kept = bin.poses.clone();
+        let allowed = max_profit_drop * f64::from(self.time_factor) * self.mean_size();
         while !slice.is_over(self.separator.work) && self.pool.iter().any(|&count| count > 0) {
             self.exchange(slice);
-            if self.total_worth() >= best_worth * (1.0 - 1e-12) - allowed {
-                best_worth = self.total_worth().max(best_worth);
-                kept = self.separator.board.movable_spots();
+            if self.total_profit() >= best_profit * (1.0 - 1e-12) - allowed {
+                best_profit = self.total_profit().max(best_profit);
+                kept = self.separator.layout.movable_poses();
             }
         }
-        (Filling { bin: Bin { spots: kept, ..bin.clone() }, ambition: self.ambition }, self.separator.work)
+        (Filling { bin: Bin { poses: kept, ..bin.clone() }, target_gain: self.target_gain }, self.separator.work)
     }
 
-    fn worth_at(&self, slot: usize) -> f64 {
-        self.worth[self.separator.board.spots()[slot].item()]
+    fn profit_at(&self, slot: usize) -> f64 {
+        self.profit[self.separator.layout.poses()[slot].item()]
     }
 
-    fn total_worth(&self) -> f64 {
-        self.separator.board.movable().map(|slot| self.worth_at(slot)).sum()
+    fn total_profit(&self) -> f64 {
+        self.separator.layout.movable().map(|slot| self.profit_at(slot)).sum()
     }
 
-    /// The mean worth, priorities aside, of the parts that may leave the sheet, or else of those that wait.
+    /// The mean profit, priorities aside, of the parts that may leave the sheet, or else of those that wait.
     fn mean_size(&self) -> f64 {
-        let board = &self.separator.board;
+        let layout = &self.separator.layout;
         let mut items: Vec<usize> =
-            board.movable().map(|slot| board.spots()[slot].item()).filter(|&item| self.worth[item] > 0.0).collect();
+            layout.movable().map(|slot| layout.poses()[slot].item()).filter(|&item| self.profit[item] > 0.0).collect();
         if items.is_empty() {
             items.extend((0..self.pool.len()).filter(|&item| self.pool[item] > 0));
         }
-        items.iter().map(|&item| board.model.worth[item]).sum::<f64>() / items.len().max(1) as f64
+        items.iter().map(|&item| layout.model.profit[item]).sum::<f64>() / items.len().max(1) as f64
     }
 
     fn exchange(&mut self, slice: &Slice) {
-        let spots = self.separator.board.spots().to_vec();
+        let poses = self.separator.layout.poses().to_vec();
         let pool = self.pool.clone();
-        let before = self.total_worth();
-        let mut slots: Vec<usize> = self.separator.board.movable().filter(|&slot| self.worth_at(slot) > 0.0).collect();
+        let before = self.total_profit();
+        let mut slots: Vec<usize> =
+            self.separator.layout.movable().filter(|&slot| self.profit_at(slot) > 0.0).collect();
         let mut waiting: Vec<usize> = (0..pool.len()).filter(|&item| pool[item] > 0).collect();
         let mean = self.mean_size();
-        let aim = mean * self.ambition * (2.0 * self.separator.rng.f64() - 1.0).exp();
-        self.separator.board.forgive();
+        let aim = mean * self.target_gain * (2.0 * self.separator.rng.f64() - 1.0).exp();
+        self.separator.layout.drop_extra_skins();
         self.separator.work += 2000 + 5 * pool.len() as u64;
 
         let mut gained = 0.0;
@@ -113,27 +121,28 @@ impl<'a> Exchanger<'a> {
             waiting.retain(|&item| self.pool[item] > 0);
             gained += gain.max(0.2 * aim.min(mean));
         }
-        let min_worth = before - self.settings.setback * f64::from(self.leisure) * mean;
-        let mut outcome = self.separate(self.settings.exchange_patience, slice);
-        for _ in 0..self.settings.reliefs {
-            if outcome != Outcome::Stuck || !self.relieve(min_worth) {
+        let min_profit = before - self.settings.accepted_loss * f64::from(self.time_factor) * mean;
+        let mut outcome = self.separate(self.settings.exchange_stall_limit, slice);
+        for _ in 0..self.settings.repairs {
+            if outcome != Outcome::Stalled || !self.repair(min_profit) {
                 break;
             }
-            outcome = self.separate(self.settings.relief_patience, slice);
+            outcome = self.separate(self.settings.repair_stall_limit, slice);
         }
-        let is_clear = outcome == Outcome::Clear || self.eject(min_worth);
-        if !is_clear {
-            self.separator.restore_clear(&spots);
+        let is_feasible = outcome == Outcome::Feasible || self.eject_until_feasible(min_profit);
+        if !is_feasible {
+            self.separator.restore_feasible(&poses);
             self.pool = pool;
         }
-        let max_gain = 1.0 + spots.len() as f64 / 30.0;
-        let factor = if self.total_worth() > before + 0.3 * aim { 1.4 } else { 0.8 };
-        self.ambition = (self.ambition * factor).clamp(self.settings.least_gain, max_gain);
+        let max_gain = 1.0 + poses.len() as f64 / 30.0;
+        let factor = if self.total_profit() > before + 0.3 * aim { 1.4 } else { 0.8 };
+        self.target_gain = (self.target_gain * factor).clamp(self.settings.min_gain, max_gain);
     }
 
-    /// Leaves the board at the least overlap that was seen.
-    fn separate(&mut self, patience: f32, slice: &Slice) -> Outcome {
-        let mut attempt = Attempt::new(&mut self.separator, (patience * self.leisure).max(LEAST_PATIENCE) as usize);
+    /// Leaves the layout at the least overlap that was seen.
+    fn separate(&mut self, stall_limit: f32, slice: &Slice) -> Outcome {
+        let mut attempt =
+            Attempt::new(&mut self.separator, (stall_limit * self.time_factor).max(MIN_STALL_LIMIT) as usize);
         let outcome = attempt.advance(&mut self.separator, slice);
         if outcome == Outcome::Paused {
             attempt.return_to_best(&mut self.separator);
@@ -141,25 +150,30 @@ impl<'a> Exchanger<'a> {
         outcome
     }
 
-    /// Gives up some of the gain: a colliding part goes to the pool, and the smallest part that keeps the sheet's worth
-    /// above `min_worth` takes its place. Returns whether there was such a part.
-    fn relieve(&mut self, min_worth: f64) -> bool {
-        let slack = self.total_worth() - min_worth;
+    /// Gives up some of the gain: a colliding part goes to the pool, and the smallest part that keeps the sheet's
+    /// profit above `min_profit` takes its place. Returns whether there was such a part.
+    fn repair(&mut self, min_profit: f64) -> bool {
+        let slack = self.total_profit() - min_profit;
         let swap_for = |slot: usize| {
-            let own = self.worth_at(slot);
+            let own = self.profit_at(slot);
             if own <= 0.0 {
                 return None;
             }
             let mut swap = Swap { incoming: Vec::new(), outgoing: vec![slot] };
             if own > slack {
                 let smaller = (0..self.pool.len())
-                    .filter(|&item| self.pool[item] > 0 && (own - slack..own).contains(&self.worth[item]));
-                swap.incoming.push(smaller.min_by(|&a, &b| self.worth[a].total_cmp(&self.worth[b]))?);
+                    .filter(|&item| self.pool[item] > 0 && (own - slack..own).contains(&self.profit[item]));
+                swap.incoming.push(smaller.min_by(|&a, &b| self.profit[a].total_cmp(&self.profit[b]))?);
             }
             Some(swap)
         };
-        let blame = |swap: &Swap| f64::from(self.separator.loss_of(swap.outgoing[0])) / self.worth_at(swap.outgoing[0]);
-        let worst = self.separator.colliding().filter_map(swap_for).max_by(|a, b| blame(a).total_cmp(&blame(b)));
+        let loss_per_profit =
+            |swap: &Swap| f64::from(self.separator.loss_of(swap.outgoing[0])) / self.profit_at(swap.outgoing[0]);
+        let worst = self
+            .separator
+            .colliding()
+            .filter_map(swap_for)
+            .max_by(|a, b| loss_per_profit(a).total_cmp(&loss_per_profit(b)));
         let Some(swap) = worst else { return false };
         self.apply(&swap);
         true
@@ -167,10 +181,10 @@ impl<'a> Exchanger<'a> {
 
     /// Of some random swaps, the one that gains nearest to `aim` and moves least, with its gain.
     fn choose(&mut self, waiting: &[usize], slots: &[usize], aim: f64, mean: f64) -> (Swap, f64) {
-        let board = &self.separator.board;
+        let layout = &self.separator.layout;
         let rng = &mut self.separator.rng;
-        let worth = self.worth;
-        let size = &board.model.worth;
+        let profit = self.profit;
+        let size = &layout.model.profit;
         let mut best = Swap::default();
         let mut best_misfit = f64::MAX;
         let mut best_growth = 0.0;
@@ -180,17 +194,17 @@ impl<'a> Exchanger<'a> {
             if rng.u8(..4) == 0 && self.pool[second] > usize::from(second == swap.incoming[0]) {
                 swap.incoming.push(second);
             }
-            let mut gain: f64 = swap.incoming.iter().map(|&item| worth[item]).sum();
+            let mut gain: f64 = swap.incoming.iter().map(|&item| profit[item]).sum();
             let mut moved: f64 = swap.incoming.iter().map(|&item| size[item]).sum();
             let mut growth = moved;
             for slot in (0..slots.len().min(8)).map(|_| slots[rng.usize(..slots.len())]) {
-                let item = board.spots()[slot].item();
+                let item = layout.poses()[slot].item();
                 if growth > aim
-                    && worth[item] < gain
+                    && profit[item] < gain
                     && !swap.outgoing.contains(&slot)
                     && !swap.incoming.contains(&item)
                 {
-                    gain -= worth[item];
+                    gain -= profit[item];
                     growth -= size[item];
                     moved += size[item];
                     swap.outgoing.push(slot);
@@ -198,7 +212,7 @@ impl<'a> Exchanger<'a> {
             }
             let priority_bonus = (gain / growth.max(1e-3 * aim)).max(1.0).ln().min(2.0);
             let misfit =
-                (growth.max(1e-3 * aim) / aim).ln().abs() + self.settings.upheaval * moved / mean - priority_bonus;
+                (growth.max(1e-3 * aim) / aim).ln().abs() + self.settings.move_penalty * moved / mean - priority_bonus;
             if misfit < best_misfit {
                 best = swap;
                 best_misfit = misfit;
@@ -209,7 +223,7 @@ impl<'a> Exchanger<'a> {
     }
 
     fn apply(&mut self, swap: &Swap) {
-        let hint = swap.outgoing.first().map(|&slot| self.separator.board.spots()[slot].position());
+        let hint = swap.outgoing.first().map(|&slot| self.separator.layout.poses()[slot].position());
         for &slot in &swap.outgoing {
             self.send_to_pool(slot);
         }
@@ -219,21 +233,25 @@ impl<'a> Exchanger<'a> {
     }
 
     fn send_to_pool(&mut self, slot: usize) {
-        self.pool[self.separator.board.spots()[slot].item()] += 1;
-        self.separator.put(slot, Spot::VACANT);
+        self.pool[self.separator.layout.poses()[slot].item()] += 1;
+        self.separator.put(slot, BodyPose::VACANT);
     }
 
-    /// Removes the parts with most loss for their worth until none overlap, unless that leaves less than `min_worth`.
-    fn eject(&mut self, min_worth: f64) -> bool {
-        let mut left = self.total_worth();
+    /// Removes the parts with most loss for their profit until none overlap, unless that leaves less than `min_profit`.
+    fn eject_until_feasible(&mut self, min_profit: f64) -> bool {
+        let mut left = self.total_profit();
         while self.separator.colliding().next().is_some() {
-            let blame = |slot: &usize| f64::from(self.separator.loss_of(*slot)) / self.worth_at(*slot);
-            let affordable = |slot: &usize| self.worth_at(*slot) > 0.0 && left - self.worth_at(*slot) >= min_worth;
-            let worst = self.separator.colliding().filter(affordable).max_by(|a, b| blame(a).total_cmp(&blame(b)));
+            let loss_per_profit = |slot: &usize| f64::from(self.separator.loss_of(*slot)) / self.profit_at(*slot);
+            let affordable = |slot: &usize| self.profit_at(*slot) > 0.0 && left - self.profit_at(*slot) >= min_profit;
+            let worst = self
+                .separator
+                .colliding()
+                .filter(affordable)
+                .max_by(|a, b| loss_per_profit(a).total_cmp(&loss_per_profit(b)));
             let Some(worst) = worst else { return false };
-            left -= self.worth_at(worst);
+            left -= self.profit_at(worst);
             self.send_to_pool(worst);
         }
-        left >= min_worth && self.separator.prove()
+        left >= min_profit && self.separator.verify()
     }
 }

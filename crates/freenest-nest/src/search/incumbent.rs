@@ -1,11 +1,11 @@
 //! The best layouts so far, and whether the best is optimal.
 
-use super::bound::Bound;
+use super::bound::LengthBound;
 use super::clock::Clock;
+use super::instance::Instance;
 use super::model::Model;
 use super::objective::Objective;
-use super::order::Order;
-use super::plan::Plan;
+use super::solution::Solution;
 use crate::layout::piece_count;
 use crate::solve::Listener;
 use crate::{Layout, Progress};
@@ -26,50 +26,51 @@ struct Entry {
 }
 
 pub struct Incumbent<'a> {
-    order: &'a Order<'a>,
+    instance: &'a Instance<'a>,
     clock: &'a Clock,
     listener: Listener<'a>,
     /// For each item.
     contents: Vec<Contents>,
     /// The best first. The first that was offered always stays.
     entries: Vec<Entry>,
-    /// The plan behind the best layout.
-    plan: Plan,
+    /// The solution behind the best layout.
+    solution: Solution,
     improvements: usize,
     progress: Progress,
-    pub bound: Option<Bound>,
+    pub bound: Option<LengthBound>,
 }
 
 impl<'a> Incumbent<'a> {
-    pub fn new(order: &'a Order<'a>, clock: &'a Clock, contents: Vec<Contents>, listener: Listener<'a>) -> Self {
+    pub fn new(instance: &'a Instance<'a>, clock: &'a Clock, contents: Vec<Contents>, listener: Listener<'a>) -> Self {
         Incumbent {
-            order,
+            instance,
             clock,
             listener,
             contents,
             entries: Vec::new(),
-            plan: Plan::new(order.required()),
+            solution: Solution::new(instance.required()),
             improvements: 0,
             progress: Progress { spent: 0.0, placed: 0, sheets: 0, density: 0.0 },
             bound: None,
         }
     }
 
-    pub fn plan(&self) -> &Plan {
-        &self.plan
+    pub fn solution(&self) -> &Solution {
+        &self.solution
     }
 
-    /// Keeps a plan if none so far is better, and returns whether it has. One for only a share of the order is ignored.
-    pub fn offer(&mut self, plan: &Plan, model: Option<&Model>) -> bool {
-        if plan.allotted.is_some() {
+    /// Keeps a solution if none so far is better, and returns whether it has. One for only a share of the order is
+    /// ignored.
+    pub fn offer(&mut self, solution: &Solution, model: Option<&Model>) -> bool {
+        if solution.allotted.is_some() {
             return false;
         }
-        let layout = plan.layout(self.order, model);
-        let objective = Objective::of(self.order, &layout);
+        let layout = solution.layout(self.instance, model);
+        let objective = Objective::of(self.instance, &layout);
         let is_best = self.entries.partition_point(|known| known.objective < objective) == 0;
         if is_best {
             self.record_progress(&layout);
-            self.plan = plan.clone();
+            self.solution = solution.clone();
             self.entries.insert(0, Entry { objective, layout });
             // Each place keeps its layout twice as long as the place before, so that those kept differ.
             self.improvements += 1;
@@ -91,7 +92,7 @@ impl<'a> Incumbent<'a> {
             }
         }
         self.progress.sheets = piece_count(&layout.sheets);
-        self.progress.density = if area > 0.0 { area / layout.usage(self.order.problem).stock_area } else { 0.0 };
+        self.progress.density = if area > 0.0 { area / layout.usage(self.instance.problem).stock_area } else { 0.0 };
     }
 
     /// Tells the listener of the best layout.
@@ -103,12 +104,12 @@ impl<'a> Incumbent<'a> {
     /// Whether all is placed on the only stock, as short as area and the longest part allow.
     pub fn is_optimal(&self) -> bool {
         let Some(Entry { objective, layout }) = self.entries.first() else { return false };
-        if layout.unplaced.iter().any(|unplaced| self.order.fits_somewhere(unplaced.item)) {
+        if layout.unplaced.iter().any(|unplaced| self.instance.fits_somewhere(unplaced.item)) {
             return false;
         }
         let min_length = match piece_count(&layout.sheets) {
             0 => Some(0.0),
-            sheets => self.bound.as_ref().and_then(|bound| bound.last_length(self.order, sheets)),
+            sheets => self.bound.as_ref().and_then(|bound| bound.last_length(self.instance, sheets)),
         };
         min_length.is_some_and(|min_length| objective.length <= min_length + 0.01)
     }

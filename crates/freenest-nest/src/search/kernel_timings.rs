@@ -1,11 +1,11 @@
 //! Times the overlap kernel beside its scalar twin.
 
 use crate::collision::Frame;
-use crate::collision::kernel::{Contact, Kernel, Placed, scalar};
+use crate::collision::kernel::{Kernel, Overlap, Placed, scalar};
 use crate::search::clock::Clock;
+use crate::search::instance::Instance;
 use crate::search::model::Model;
-use crate::search::order::Order;
-use crate::search::spot::Spot;
+use crate::search::pose::BodyPose;
 
 use crate::{Options, Problem};
 use fastrand::Rng;
@@ -13,31 +13,31 @@ use std::hint::black_box;
 use std::time::Instant;
 
 /// Pairs of parts at random angles, from apart to deep in each other, as a search meets them.
-fn random_pairs(model: &Model, count: usize) -> Vec<[Spot; 2]> {
+fn random_pairs(model: &Model, count: usize) -> Vec<[BodyPose; 2]> {
     let mut rng = Rng::with_seed(1);
     let bodies: Vec<u32> =
-        (0..model.worth.len()).flat_map(|item| model.faces(item)).map(|face| face.stamps[0].spot.body).collect();
-    let mut spot = || {
+        (0..model.profit.len()).flat_map(|item| model.faces(item)).map(|face| face.masks[0].pose.body).collect();
+    let mut pose = || {
         let body = bodies[rng.usize(..bodies.len())];
         let (sin, cos) = (rng.f32() * std::f32::consts::TAU).sin_cos();
         let reach = model.variant(body).body.radius * rng.f32().sqrt() * 1.3;
         let (y, x) = (rng.f32() * std::f32::consts::TAU).sin_cos();
-        model.spot(body, Frame { x: 5.0 + reach * x, y: 3.0 + reach * y, cos, sin })
+        model.pose(body, Frame { x: 5.0 + reach * x, y: 3.0 + reach * y, cos, sin })
     };
-    (0..count).map(|_| [spot(), spot()]).collect()
+    (0..count).map(|_| [pose(), pose()]).collect()
 }
 
 /// Nanoseconds for one pair of the problem's parts: the scalar twin first, then each vector width that runs here.
 pub fn kernel_timings(problem: &Problem) -> Vec<(&'static str, f64)> {
-    let order = Order::new(problem);
+    let instance = Instance::new(problem);
     let clock = Clock::start(&Options::default());
-    let Some(model) = Model::new(&order, Default::default(), &clock) else { return Vec::new() };
+    let Some(model) = Model::new(&instance, Default::default(), &clock) else { return Vec::new() };
     let pairs = random_pairs(&model, 20_000);
-    let time = |contact: &dyn Fn(Placed, Placed) -> Option<Contact>| {
+    let time = |overlap: &dyn Fn(Placed, Placed) -> Option<Overlap>| {
         let pass = |_| {
             let start = Instant::now();
             for [a, b] in &pairs {
-                black_box(contact(model.placed(a), model.placed(b)));
+                black_box(overlap(model.placed(a), model.placed(b)));
             }
             start.elapsed().as_secs_f64() * 1e9 / pairs.len() as f64
         };
@@ -45,21 +45,21 @@ pub fn kernel_timings(problem: &Problem) -> Vec<(&'static str, f64)> {
     };
     let vectors = Kernel::available()
         .into_iter()
-        .map(|kernel| (kernel.name(), time(&|a, b| kernel.contact(a, b, model.settings.skin))));
-    [("scalar", time(&|a, b| scalar::contact(a, b, model.settings.skin)))].into_iter().chain(vectors).collect()
+        .map(|kernel| (kernel.name(), time(&|a, b| kernel.overlap(a, b, model.settings.skin))));
+    [("scalar", time(&|a, b| scalar::overlap(a, b, model.settings.skin)))].into_iter().chain(vectors).collect()
 }
 
 /// The search's bodies at random poses, for the kernel's tests.
 #[cfg(test)]
 pub mod test_bodies {
     pub use crate::search::model::Model;
-    pub use crate::search::spot::Spot;
+    pub use crate::search::pose::BodyPose;
 
     use super::*;
     use crate::{Budget, Item, Stock, StockForm};
     use freenest_geometry::{Contour, Point, Shape};
 
-    pub fn with_pairs(count: usize, test: impl Fn(&Model, &[[Spot; 2]])) {
+    pub fn with_pairs(count: usize, test: impl Fn(&Model, &[[BodyPose; 2]])) {
         let star = |points: u32| {
             let corner = |k: u32| {
                 Point::from_angle(f64::from(k) * std::f64::consts::PI / f64::from(points))
@@ -72,8 +72,8 @@ pub mod test_bodies {
         let items = shapes.map(|shape| Item { mirror: true, ..Item::new(shape, 1) });
         let problem = Problem::new(items.to_vec(), vec![Stock::new(StockForm::Roll { width: 1000.0 })]);
         let options = Options { budget: Budget::Effort(1.0), ..Options::default() };
-        let order = Order::new(&problem);
-        let model = Model::new(&order, Default::default(), &Clock::start(&options)).unwrap();
+        let instance = Instance::new(&problem);
+        let model = Model::new(&instance, Default::default(), &Clock::start(&options)).unwrap();
         test(&model, &random_pairs(&model, count));
     }
 }

@@ -1,12 +1,12 @@
 //! What the search minimises.
 
+use super::instance::Instance;
 use super::model::Model;
-use super::order::Order;
-use super::plan::Plan;
+use super::solution::Solution;
 use crate::{Layout, Placement, Rotation};
 
 /// A part that fills this share of its box is a panel.
-pub const PANEL: f64 = 0.9;
+pub const PANEL_RECTANGULARITY: f64 = 0.9;
 /// The share of the last sheet's length that tilting all its parts must save: if they are panels, and otherwise.
 const PANEL_TILT: f64 = 0.01;
 const OTHER_TILT: f64 = 0.0003;
@@ -28,22 +28,22 @@ pub struct Objective {
 }
 
 impl Objective {
-    pub fn of(order: &Order, layout: &Layout) -> Objective {
-        let problem = order.problem;
-        let area = |item: usize| order.parts[item].area;
+    pub fn of(instance: &Instance, layout: &Layout) -> Objective {
+        let problem = instance.problem;
+        let area = |item: usize| instance.parts[item].area;
         // An order of fillers alone is better served by one sheet than by none.
         let mut cost = if layout.sheets.is_empty() { f64::INFINITY } else { 0.0 };
         let mut spent = 0.0;
         let mut consumed = 0.0;
         let mut length = 0.0;
         let parts = layout.sheets.iter().map(|sheet| sheet.placements.len()).sum::<usize>() as f64;
-        let tilts = layout.sheets.iter().flat_map(|sheet| &sheet.placements).map(|placed| tilt_of(order, placed));
+        let tilts = layout.sheets.iter().flat_map(|sheet| &sheet.placements).map(|placed| tilt_of(instance, placed));
         let surcharge = 1.0 + tilts.sum::<f64>() / parts;
         for (sheet, number) in layout.sheets.iter().zip(1..) {
             let stock = &problem.stocks[sheet.stock];
             let repeat = sheet.repeat as f64;
             let is_last = number == layout.sheets.len();
-            if is_last || order.is_roll(sheet.stock) {
+            if is_last || instance.is_roll(sheet.stock) {
                 length = sheet.used_length(problem);
             }
             let charged = if is_last { length * surcharge } else { length };
@@ -59,22 +59,22 @@ impl Objective {
     }
 }
 
-fn tilt_of(order: &Order, placed: &Placement) -> f64 {
-    let measures = &order.parts[placed.item];
-    let squared = if placed.pose.mirror { -measures.squared } else { measures.squared };
-    let off_square = ((placed.pose.rotation - squared + 45.0).rem_euclid(90.0) - 45.0).abs();
-    if off_square < 1e-7 || order.problem.items[placed.item].rotation != Rotation::Free {
+fn tilt_of(instance: &Instance, placed: &Placement) -> f64 {
+    let metrics = &instance.parts[placed.item];
+    let min_box_angle = if placed.pose.mirror { -metrics.min_box_angle } else { metrics.min_box_angle };
+    let off_square = ((placed.pose.rotation - min_box_angle + 45.0).rem_euclid(90.0) - 45.0).abs();
+    if off_square < 1e-7 || instance.problem.items[placed.item].rotation != Rotation::Free {
         0.0
-    } else if measures.squareness > PANEL {
+    } else if metrics.rectangularity > PANEL_RECTANGULARITY {
         PANEL_TILT
     } else {
         OTHER_TILT
     }
 }
 
-/// The better of two plans. The first wins a tie.
-pub fn better_of(model: &Model, first: Option<Plan>, second: Plan) -> Plan {
+/// The better of two solutions. The first wins a tie.
+pub fn better_of(model: &Model, first: Option<Solution>, second: Solution) -> Solution {
     let Some(first) = first else { return second };
-    let objective = |plan: &Plan| Objective::of(model.order, &plan.layout(model.order, Some(model)));
+    let objective = |solution: &Solution| Objective::of(model.instance, &solution.layout(model.instance, Some(model)));
     if objective(&second) < objective(&first) { second } else { first }
 }

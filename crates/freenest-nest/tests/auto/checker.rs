@@ -11,11 +11,11 @@ fn each_planted_fault_is_found() {
     stock.keep_out = vec![Rect::new(300.0, 0.0, 400.0, 50.0)];
     let mut problem =
         problem(vec![Item::new(ring(180.0, 100.0), 1), listed(Item::new(disc(80.0), 1), &[0.0])], stock, 5.0);
-    let judge = |problem: &Problem, guest: Pose, repeat: usize| {
+    let judge = |problem: &Problem, insert: Pose, repeat: usize| {
         let mut layout = Layout::default();
         layout.sheets.push(Sheet::new(
             0,
-            vec![Placement::new(0, Pose::shift(Point::new(100.0, 100.0))), Placement::new(1, guest)],
+            vec![Placement::new(0, Pose::shift(Point::new(100.0, 100.0))), Placement::new(1, insert)],
         ));
         layout.sheets[0].repeat = repeat;
         check(problem, &layout)

@@ -2,8 +2,8 @@
 
 mod cases;
 mod checker;
-mod panels;
 mod random;
+mod rectangles;
 mod resume;
 mod stock;
 

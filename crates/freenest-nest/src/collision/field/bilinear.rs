@@ -45,9 +45,9 @@ impl Field<Bilinear> {
         })
     }
 
-    /// Adds the material inside `rings`, grown by `halo`.
-    pub fn add(&mut self, rings: &[Vec<Point>], halo: f64) {
-        let reach = (self.reach() + halo.abs()) / self.cell;
+    /// Adds the material inside `rings`, grown by `inflation`.
+    pub fn add(&mut self, rings: &[Vec<Point>], inflation: f64) {
+        let reach = (self.reach() + inflation.abs()) / self.cell;
         let in_cells = |point: Point| (point - self.origin()) / self.cell;
         let sides = || rings.iter().flat_map(|ring| edges(ring)).map(|(from, to)| (in_cells(from), in_cells(to)));
         let span = |low: f64, high: f64, count: usize| {
@@ -97,7 +97,7 @@ impl Field<Bilinear> {
             let values = &mut self.distances[first..];
             for ((value, square), &crossed) in values.iter_mut().zip(squares).zip(crossed) {
                 scale = if crossed { -scale } else { scale };
-                *value = value.min(square.sqrt() * scale - halo as f32);
+                *value = value.min(square.sqrt() * scale - inflation as f32);
             }
         }
     }
@@ -106,7 +106,7 @@ impl Field<Bilinear> {
     #[inline(always)]
     pub fn slope(&self, point: Point) -> (f64, Point) {
         let split = |along: f64, last: f32| {
-            // Not `clamp`, whose care for NaN is slow.
+            // Not `clamp`, whose handling of NaN is slow.
             let cells = along as f32 * self.per_cell;
             let cells = if cells > 0.0 { cells } else { 0.0 };
             let cells = if cells < last { cells } else { last };

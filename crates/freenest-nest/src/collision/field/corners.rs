@@ -14,10 +14,10 @@ const FITTED: f32 = 0.95;
 /// How far outside, in cells, a fitted pair must still be right.
 const FITTED_SKIN: f32 = 0.15;
 /// The most edges that are tried in pairs for one cell.
-const MOST_RIVALS: usize = 7;
+const MAX_CANDIDATES: usize = 7;
 
-/// The distance to two edges' lines: the larger at a convex corner, the smaller in a hollow. Each half holds a line's
-/// normal and offset, and the fourth value is 1 for convex and -1 for hollow.
+/// The distance to two edges' lines: the larger at a convex corner, the smaller at a concave one. Each half holds a
+/// line's normal and offset, and the fourth value is 1 for convex and -1 for concave.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 pub struct Corner(pub [f32; 8]);
@@ -85,15 +85,15 @@ impl Field<Corners> {
             [0, 1].map(|axis| (along(axis).fold(f32::MIN, f32::max) + origin[axis] + RIM) as usize + 1);
         let to_cells = Frame { x: origin[0], y: origin[1], cos: 1.0 / cell, sin: 0.0 };
         let edges: Vec<Edge> = edges.iter().map(|edge| edge.mapped(&to_cells)).collect();
-        let survey = Survey::new(&edges, width, height);
+        let nearest_edges = NearestEdges::new(&edges, width, height);
 
         let mut corners = vec![Corner::FAR];
-        let mut corner_indexes = Vec::with_capacity(survey.distances.len());
+        let mut corner_indexes = Vec::with_capacity(nearest_edges.distances.len());
         let mut known = HashMap::new();
         let mut last_pair = None;
         let mut last_index = 0;
-        for cell in 0..survey.distances.len() {
-            let pair = survey.pair_for(cell);
+        for cell in 0..nearest_edges.distances.len() {
+            let pair = nearest_edges.pair_for(cell);
             if pair != last_pair {
                 last_pair = pair;
                 last_index = match pair {
@@ -108,7 +108,7 @@ impl Field<Corners> {
             corner_indexes.push(last_index);
         }
         let distances =
-            survey.distances.iter().map(|distance| (distance / Corners::DISTANCE_STEP).round() as i8).collect();
+            nearest_edges.distances.iter().map(|distance| (distance / Corners::DISTANCE_STEP).round() as i8).collect();
         Field::on_grid(cell, 1.0 / cell, [width, height], distances, Corners { origin, corner_indexes, corners })
     }
 
@@ -170,7 +170,7 @@ fn center_of(index: usize, width: usize) -> [f32; 2] {
 }
 
 /// What is known of each cell's centre.
-struct Survey<'a> {
+struct NearestEdges<'a> {
     edges: &'a [Edge],
     width: usize,
     distances: Vec<f32>,
@@ -179,28 +179,33 @@ struct Survey<'a> {
     passing: Vec<(u32, u32)>,
 }
 
-impl<'a> Survey<'a> {
-    fn new(edges: &'a [Edge], width: usize, height: usize) -> Survey<'a> {
+impl<'a> NearestEdges<'a> {
+    fn new(edges: &'a [Edge], width: usize, height: usize) -> NearestEdges<'a> {
         let cells = width * height;
-        let mut survey =
-            Survey { edges, width, distances: vec![f32::MAX; cells], nearest: vec![0; cells], passing: Vec::new() };
+        let mut nearest_edges = NearestEdges {
+            edges,
+            width,
+            distances: vec![f32::MAX; cells],
+            nearest: vec![0; cells],
+            passing: Vec::new(),
+        };
         for edge in 0..edges.len() {
-            survey.trace(edge);
+            nearest_edges.trace(edge);
         }
-        survey.passing.sort_unstable();
+        nearest_edges.passing.sort_unstable();
         // Two passes in opposite directions hand each nearest edge on to the cells beyond.
         for index in 0..cells {
             for step in [1, width - 1, width, width + 1] {
-                survey.inherit(index, index.wrapping_sub(step));
+                nearest_edges.inherit(index, index.wrapping_sub(step));
             }
         }
         for index in (0..cells).rev() {
             for step in [1, width - 1, width, width + 1] {
-                survey.inherit(index, index + step);
+                nearest_edges.inherit(index, index + step);
             }
         }
-        survey.sign();
-        survey
+        nearest_edges.sign();
+        nearest_edges
     }
 
     /// Measures the cells along one edge.
@@ -220,7 +225,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Until [`Survey::sign`], distances are squared.
+    /// Until [`NearestEdges::sign`], distances are squared.
     fn measure(&mut self, cell: usize, edge: usize) -> f32 {
         let squared = self.edges[edge].nearest(center_of(cell, self.width)).distance_squared;
         if squared < self.distances[cell] {
@@ -253,11 +258,11 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The edge nearest to `point` among `rivals`, or the two at its end if that end is nearest.
-    fn nearest_pair(&self, rivals: &[usize], point: [f32; 2]) -> (f32, Pair) {
+    /// The edge nearest to `point` among `candidates`, or the two at its end if that end is nearest.
+    fn nearest_pair(&self, candidates: &[usize], point: [f32; 2]) -> (f32, Pair) {
         let mut index = 0;
         let mut nearest = Foot { distance_squared: f32::MAX, share: 0.5 };
-        for &edge in rivals {
+        for &edge in candidates {
             let foot = self.edges[edge].nearest(point);
             if foot.distance_squared < nearest.distance_squared {
                 index = edge;
@@ -287,22 +292,22 @@ impl<'a> Survey<'a> {
         }
         let first = self.passing.partition_point(|&(own, _)| (own as usize) < cell);
         let passing = self.passing[first..].iter().take_while(|&&(own, _)| own as usize == cell);
-        let rivals: Vec<usize> = passing.map(|&(_, edge)| edge as usize).collect();
-        Some(if rivals.len() > 1 { self.best_fit(rivals, center, plain) } else { plain })
+        let candidates: Vec<usize> = passing.map(|&(_, edge)| edge as usize).collect();
+        Some(if candidates.len() > 1 { self.best_fit(candidates, center, plain) } else { plain })
     }
 
-    /// The pair of rivals that gives the truest distances over the cell. An error that hides material counts most.
-    fn best_fit(&self, mut rivals: Vec<usize>, center: [f32; 2], plain: Pair) -> Pair {
+    /// The pair of candidates that gives the truest distances over the cell. An error that hides material counts most.
+    fn best_fit(&self, mut candidates: Vec<usize>, center: [f32; 2], plain: Pair) -> Pair {
         let mut samples = Vec::with_capacity(16);
         let mut sample = |point: [f32; 2]| {
-            let (distance, pair) = self.nearest_pair(&rivals, point);
+            let (distance, pair) = self.nearest_pair(&candidates, point);
             samples.push((point, distance.copysign(Corner::new(self.edges, pair).distance(point)).min(FITTED_SKIN)));
         };
         for k in 0..9 {
             sample([center[0] + (k % 3 - 1) as f32 / 2.0, center[1] + (k / 3 - 1) as f32 / 2.0]);
         }
         let in_cell = |point: &[f32; 2]| (point[0] - center[0]).abs().max((point[1] - center[1]).abs()) <= 0.5;
-        for &edge in &rivals {
+        for &edge in &candidates {
             if in_cell(&self.edges[edge].start) {
                 sample(self.edges[edge].start);
             }
@@ -316,14 +321,14 @@ impl<'a> Survey<'a> {
             });
             errors.map(|error| error * error * if error > 0.0 { 4.0 } else { 1.0 }).sum::<f32>()
         };
-        rivals.sort_by(|&a, &b| {
+        candidates.sort_by(|&a, &b| {
             self.edges[a].nearest(center).distance_squared.total_cmp(&self.edges[b].nearest(center).distance_squared)
         });
-        rivals.truncate(MOST_RIVALS);
+        candidates.truncate(MAX_CANDIDATES);
         let mut best = plain;
         let mut best_error = error(plain);
-        for (index, &first) in rivals.iter().enumerate() {
-            for &second in &rivals[index + 1..] {
+        for (index, &first) in candidates.iter().enumerate() {
+            for &second in &candidates[index + 1..] {
                 for convex in [true, false] {
                     if best_error < 1e-9 {
                         return best;

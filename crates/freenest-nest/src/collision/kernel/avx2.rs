@@ -105,7 +105,7 @@ impl Words for Register<__m256i> {
     }
 
     #[inline(always)]
-    fn least_of_halves(self) -> [(u16, usize); 2] {
+    fn min_of_halves(self) -> [(u16, usize); 2] {
         let [low, high]: [__m128i; 2] = cast(self.1);
         let low = self.0.sse2._mm_cvtsi128_si32(self.0.sse4_1._mm_minpos_epu16(low));
         let high = self.0.sse2._mm_cvtsi128_si32(self.0.sse4_1._mm_minpos_epu16(high));

@@ -2,7 +2,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-mod contact;
+mod overlap;
 mod portable;
 mod raster;
 pub mod scalar;
@@ -10,11 +10,11 @@ mod simd;
 #[cfg(test)]
 mod tests;
 
-pub use raster::{Canvas, Cells, FULL, Sprite, Sweep, cells_under, floor};
+pub use raster::{Cells, CostMap, Coverage, FULL, Slide, cells_under, floor};
 pub use simd::Bits;
 
-use super::{Octet, Surrogate};
-use crate::collision::{Bounds, Frame};
+use super::{PointBlock, Surrogate};
+use crate::collision::{Aabb, Frame};
 
 /// The normal that points into the room from its left, bottom, right and top wall.
 pub const INWARD: [[f32; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
@@ -28,28 +28,28 @@ pub struct Placed<'a> {
 
 /// A weighted sum of squared depths, with its Gauss-Newton model in the moving body's x, y and angle.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Contact {
+pub struct Overlap {
     pub energy: f32,
     pub deepest: f32,
     /// The direction in which the energy falls, at half its slope.
-    pub push: [f32; 3],
+    pub force: [f32; 3],
     /// The upper triangle of the model's matrix: xx, xy, yy, x-turn, y-turn, turn-turn.
     pub stiffness: [f32; 6],
 }
 
-impl Contact {
+impl Overlap {
     /// Adds one point, whose depth falls at these rates as the body moves.
-    pub fn touch(&mut self, depth: f32, weight: f32, [x, y, turn]: [f32; 3]) {
+    pub fn add_point(&mut self, depth: f32, weight: f32, [x, y, turn]: [f32; 3]) {
         self.energy += weight * depth * depth;
         self.deepest = self.deepest.max(depth);
         let stiffness = [x * x, x * y, y * y, x * turn, y * turn, turn * turn];
-        self.add_model(&Contact { push: [x * depth, y * depth, turn * depth], stiffness, ..*self }, weight);
+        self.add_model(&Overlap { force: [x * depth, y * depth, turn * depth], stiffness, ..*self }, weight);
     }
 
-    /// Adds a multiple of another contact's push and stiffness.
+    /// Adds a multiple of another overlap's force and stiffness.
     #[inline]
-    pub fn add_model(&mut self, other: &Contact, scale: f32) {
-        for (sum, value) in self.push.iter_mut().zip(other.push) {
+    pub fn add_model(&mut self, other: &Overlap, scale: f32) {
+        for (sum, value) in self.force.iter_mut().zip(other.force) {
             *sum += scale * value;
         }
         for (sum, value) in self.stiffness.iter_mut().zip(other.stiffness) {
@@ -123,23 +123,23 @@ impl Kernel {
 
     kernels! {
         /// How far the two come within `skin` of each other, if they do.
-        contact::contact(moving: Placed, other: Placed, skin: f32) -> Option<Contact>;
+        overlap::overlap(moving: Placed, other: Placed, skin: f32) -> Option<Overlap>;
         /// How far a body's hull passes the walls that have their bits set in `sides`.
-        contact::overhang(placed: Placed, walls: Bounds, sides: u32) -> Option<Contact>;
-        /// A cheap stand-in for a contact's energy, for ranking poses: the moving body's discs in the other's field.
-        contact::rough_energy(moving: Placed, other: Placed) -> f32;
+        overlap::overhang(placed: Placed, walls: Aabb, sides: u32) -> Option<Overlap>;
+        /// A cheap stand-in for an overlap's energy, for ranking poses: the moving body's discs in the other's field.
+        overlap::rough_energy(moving: Placed, other: Placed) -> f32;
         /// The box round a turned hull.
-        contact::extent(hull: &[Octet], cos: f32, sin: f32) -> Bounds;
+        overlap::extent(hull: &[PointBlock], cos: f32, sin: f32) -> Aabb;
         /// Appends the ids of the boxes that overlap `query`.
-        contact::overlapping(blocks: &[BoxBlock], query: Bounds, found: &mut Vec<u32>);
+        overlap::overlapping(blocks: &[BoxBlock], query: Aabb, found: &mut Vec<u32>);
         /// Draws a body over a block of cells, each `cell` wide.
-        raster::draw(sprite: &mut Sprite, placed: Placed, cells: Cells, cell: f32);
-        /// Adds a multiple of a sprite to a cleared canvas.
-        raster::paint(canvas: &mut Canvas, sprite: &Sprite, weight: u16);
-        /// Turns a painted canvas into its column sums.
-        raster::accumulate(canvas: &mut Canvas);
+        raster::draw(coverage: &mut Coverage, placed: Placed, cells: Cells, cell: f32);
+        /// Adds a multiple of a part's coverage to a cleared cost map.
+        raster::add_coverage(cost_map: &mut CostMap, coverage: &Coverage, weight: u16);
+        /// Turns a cost map into its column sums.
+        raster::accumulate(cost_map: &mut CostMap);
         /// Offers the cost, column and row of the cheapest position in each tile, where that is below the limit.
         /// `offer` returns the limit from then on.
-        raster::sweep(canvas: &Canvas, sweep: &Sweep, limit: u16, offer: &mut dyn FnMut(u16, usize, usize) -> u16);
+        raster::slide(cost_map: &CostMap, slide: &Slide, limit: u16, offer: &mut dyn FnMut(u16, usize, usize) -> u16);
     }
 }

@@ -98,7 +98,7 @@ impl Words for Array<u16, 16> {
     }
 
     #[inline(always)]
-    fn least_of_halves(self) -> [(u16, usize); 2] {
+    fn min_of_halves(self) -> [(u16, usize); 2] {
         [0, 8].map(|first| (0..8).map(|lane| (self.0[first + lane], lane)).fold((u16::MAX, 0), Ord::min))
     }
 }

@@ -1,16 +1,16 @@
-//! Coarse rasters of the parts, and a sweep of one part's stamp over every cell of them, sixteen at a time.
+//! Coarse rasters of the parts, and one part's mask slid over every cell of them, sixteen at a time.
 #![allow(unsafe_code)]
 
 use super::Placed;
-use super::contact::{Transform, rough_distance};
+use super::overlap::{Transform, rough_distance};
 use super::simd::{Floats, Simd, Words};
-use crate::collision::{Bounds, Frame};
+use crate::collision::{Aabb, Frame};
 
 /// The cover of a cell that is full.
 pub const FULL: u16 = 16;
 /// Cells in a vector.
-const WIDE: usize = 16;
-/// Rows and columns of a tile, from which a sweep takes one position.
+const LANES: usize = 16;
+/// Rows and columns of a tile, from which a slide takes one position.
 pub(super) const TILE: usize = 8;
 
 /// The first column and row of a block of cells, then those after its last.
@@ -18,20 +18,20 @@ pub type Cells = [i32; 4];
 
 /// How much of each cell a placed part covers.
 #[derive(Clone, Default)]
-pub struct Sprite {
+pub struct Coverage {
     pub cells: Cells,
     /// Each row ends in enough zeros for a whole vector to be loaded from any of its cells.
     pub(super) stride: usize,
     pub(super) cover: Vec<u16>,
 }
 
-impl Sprite {
+impl Coverage {
     /// Becomes an empty block of cells.
     #[inline(always)]
     pub(super) fn clear(&mut self, cells: Cells) {
         let [columns, rows] = block_size(cells);
         self.cells = cells;
-        self.stride = columns.next_multiple_of(8) + WIDE;
+        self.stride = columns.next_multiple_of(8) + LANES;
         self.cover.clear();
         self.cover.resize(self.stride.checked_mul(rows).expect("a raster's size fits in memory"), 0);
     }
@@ -44,17 +44,17 @@ impl Sprite {
 /// The weighted cover of a window, summed up each column, so that a run of cells costs two loads. The sums wrap,
 /// which their differences do not mind.
 #[derive(Clone, Default)]
-pub struct Canvas {
+pub struct CostMap {
     pub cells: Cells,
     stride: usize,
     pub(super) sums: Vec<u16>,
 }
 
-impl Canvas {
+impl CostMap {
     pub fn clear(&mut self, cells: Cells) {
         let [columns, rows] = block_size(cells);
         self.cells = cells;
-        self.stride = columns.next_multiple_of(WIDE) + WIDE;
+        self.stride = columns.next_multiple_of(LANES) + LANES;
         self.sums.clear();
         self.sums.resize(self.stride.checked_mul(rows + 1 + TILE).expect("a raster's size fits in memory"), 0);
     }
@@ -65,9 +65,9 @@ impl Canvas {
     }
 }
 
-/// A stamp to be tried at a block of positions.
-pub struct Sweep<'a> {
-    /// For the first position, the offsets of the foot of each run of the stamp and of the cell above its head.
+/// A mask to be tried at a block of positions.
+pub struct Slide<'a> {
+    /// For the first position, the offsets of the first cell of each run of the mask, and of the cell above its last.
     pub runs: &'a [[usize; 2]],
     pub columns: usize,
     pub rows: usize,
@@ -75,13 +75,14 @@ pub struct Sweep<'a> {
     pub bias: [u16; 2],
 }
 
-impl Sweep<'_> {
-    /// One past the last sum that whole tiles read, on rows `stride` apart. `None` if that overflows, or no row is read.
+impl Slide<'_> {
+    /// One past the last sum that whole tiles read, on rows `stride` apart. `None` if that overflows, or no row is
+    /// read.
     #[inline(always)]
     fn end_of_reads(&self, stride: usize) -> Option<usize> {
         let furthest = self.runs.iter().flatten().max().copied().unwrap_or(0);
         let last_row = self.rows.checked_next_multiple_of(TILE)?.checked_sub(1)?;
-        let columns = self.columns.checked_next_multiple_of(WIDE)?;
+        let columns = self.columns.checked_next_multiple_of(LANES)?;
         last_row.checked_mul(stride)?.checked_add(columns)?.checked_add(furthest)
     }
 }
@@ -95,23 +96,23 @@ fn block_size([left, bottom, right, top]: Cells) -> [usize; 2] {
 
 #[inline(always)]
 fn load<S: Simd>(simd: S, values: &[u16], at: usize) -> S::Words {
-    let mut words = [0; WIDE];
-    words.copy_from_slice(&values[at..at + WIDE]);
+    let mut words = [0; LANES];
+    words.copy_from_slice(&values[at..at + LANES]);
     simd.words(words)
 }
 
 #[inline(always)]
-pub(super) fn draw<S: Simd>(simd: S, sprite: &mut Sprite, placed: Placed, cells: Cells, cell: f32) {
+pub(super) fn draw<S: Simd>(simd: S, coverage: &mut Coverage, placed: Placed, cells: Cells, cell: f32) {
     let field = &placed.body.field;
     let [width, _] = block_size(cells);
-    sprite.clear(cells);
+    coverage.clear(cells);
     let first = Frame { x: (cells[0] as f32 + 0.5) * cell, y: (cells[1] as f32 + 0.5) * cell, cos: cell, sin: 0.0 };
     let transform = Transform::new(simd, field.in_cells(first.seen_from(placed.frame)));
     let full = f32::from(FULL);
     let lanes = simd.floats([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
     let fade = simd.splat(-full * field.cell / cell);
     let half = simd.splat(full / 2.0 + 0.5);
-    for (row, cover) in sprite.cover.chunks_exact_mut(sprite.stride).enumerate() {
+    for (row, cover) in coverage.cover.chunks_exact_mut(coverage.stride).enumerate() {
         for (block, cover) in cover[..width.next_multiple_of(8)].chunks_exact_mut(8).enumerate() {
             let (u, v) = transform.apply(lanes + simd.splat(8.0 * block as f32), simd.splat(row as f32));
             let share =
@@ -124,76 +125,77 @@ pub(super) fn draw<S: Simd>(simd: S, sprite: &mut Sprite, placed: Placed, cells:
 }
 
 #[inline(always)]
-pub(super) fn paint<S: Simd>(simd: S, canvas: &mut Canvas, sprite: &Sprite, weight: u16) {
-    let [left, bottom, right, top] = sprite.cells;
-    let window = canvas.cells;
+pub(super) fn add_coverage<S: Simd>(simd: S, cost_map: &mut CostMap, coverage: &Coverage, weight: u16) {
+    let [left, bottom, right, top] = coverage.cells;
+    let window = cost_map.cells;
     let first = left.max(window[0]);
     let lowest = bottom.max(window[1]);
-    let weight = simd.words([weight; WIDE]);
-    for column in (first..right.min(window[2])).step_by(WIDE) {
-        let mut from = (lowest - bottom) as usize * sprite.stride + (column - left) as usize;
-        let mut to = canvas.offset(column, lowest + 1);
+    let weight = simd.words([weight; LANES]);
+    for column in (first..right.min(window[2])).step_by(LANES) {
+        let mut from = (lowest - bottom) as usize * coverage.stride + (column - left) as usize;
+        let mut to = cost_map.offset(column, lowest + 1);
         for _ in lowest..top.min(window[3]) {
-            let sum = load(simd, &canvas.sums, to).wrapping_add(load(simd, &sprite.cover, from).wrapping_mul(weight));
-            canvas.sums[to..to + WIDE].copy_from_slice(&sum.to_array());
-            from += sprite.stride;
-            to += canvas.stride;
+            let sum =
+                load(simd, &cost_map.sums, to).wrapping_add(load(simd, &coverage.cover, from).wrapping_mul(weight));
+            cost_map.sums[to..to + LANES].copy_from_slice(&sum.to_array());
+            from += coverage.stride;
+            to += cost_map.stride;
         }
     }
 }
 
 #[inline(always)]
-pub(super) fn accumulate<S: Simd>(simd: S, canvas: &mut Canvas) {
-    let rows = (canvas.cells[3] - canvas.cells[1]) as usize;
-    for column in (0..canvas.stride - WIDE).step_by(WIDE) {
-        let mut sum = simd.words([0; WIDE]);
+pub(super) fn accumulate<S: Simd>(simd: S, cost_map: &mut CostMap) {
+    let rows = (cost_map.cells[3] - cost_map.cells[1]) as usize;
+    for column in (0..cost_map.stride - LANES).step_by(LANES) {
+        let mut sum = simd.words([0; LANES]);
         for row in 1..=rows {
-            let at = row * canvas.stride + column;
-            sum = sum.wrapping_add(load(simd, &canvas.sums, at));
-            canvas.sums[at..at + WIDE].copy_from_slice(&sum.to_array());
+            let at = row * cost_map.stride + column;
+            sum = sum.wrapping_add(load(simd, &cost_map.sums, at));
+            cost_map.sums[at..at + LANES].copy_from_slice(&sum.to_array());
         }
     }
 }
 
 #[inline(always)]
-pub(super) fn sweep<S: Simd>(
+pub(super) fn slide<S: Simd>(
     simd: S,
-    canvas: &Canvas,
-    sweep: &Sweep,
+    cost_map: &CostMap,
+    slide: &Slide,
     mut limit: u16,
     offer: &mut dyn FnMut(u16, usize, usize) -> u16,
 ) {
-    let stride = canvas.stride;
-    let sums = canvas.sums.as_slice();
-    assert!(sweep.end_of_reads(stride).is_some_and(|end| end <= sums.len()), "a stamp leaves its canvas");
+    let stride = cost_map.stride;
+    let sums = cost_map.sums.as_slice();
+    assert!(slide.end_of_reads(stride).is_some_and(|end| end <= sums.len()), "a mask leaves its cost map");
 
-    for column in (0..sweep.columns).step_by(WIDE) {
-        let mut start = [u16::MAX; WIDE];
-        for (lane, cost) in start.iter_mut().enumerate().take(sweep.columns - column) {
-            *cost = sweep.bias[0].saturating_add(sweep.bias[1].saturating_mul((column + lane) as u16));
+    for column in (0..slide.columns).step_by(LANES) {
+        let mut start = [u16::MAX; LANES];
+        for (lane, cost) in start.iter_mut().enumerate().take(slide.columns - column) {
+            *cost = slide.bias[0].saturating_add(slide.bias[1].saturating_mul((column + lane) as u16));
         }
-        for row in (0..sweep.rows).step_by(TILE) {
+        for row in (0..slide.rows).step_by(TILE) {
             let mut costs = [simd.words(start); TILE];
-            for &[foot, head] in sweep.runs {
+            for &[run_start, run_end] in slide.runs {
                 for (above, cost) in costs.iter_mut().enumerate() {
                     let at = (row + above) * stride + column;
                     // SAFETY: the assertion above covers the furthest run in the last row and column of the last tile,
                     // and shows that none of these sums overflows.
-                    let (foot, head) = unsafe {
-                        let foot = sums.as_ptr().add(at + foot);
-                        let head = sums.as_ptr().add(at + head);
-                        (foot.cast::<[u16; WIDE]>().read(), head.cast::<[u16; WIDE]>().read())
+                    let (run_start, run_end) = unsafe {
+                        let run_start = sums.as_ptr().add(at + run_start);
+                        let run_end = sums.as_ptr().add(at + run_end);
+                        (run_start.cast::<[u16; LANES]>().read(), run_end.cast::<[u16; LANES]>().read())
                     };
-                    *cost = cost.saturating_add(simd.words(head).wrapping_sub(simd.words(foot)));
+                    *cost = cost.saturating_add(simd.words(run_end).wrapping_sub(simd.words(run_start)));
                 }
             }
             // The low three bits of a cost give way to its row, so that the least carries its own position.
-            let mut least = simd.words([u16::MAX; WIDE]);
+            let mut min = simd.words([u16::MAX; LANES]);
             for (above, cost) in costs.into_iter().enumerate() {
-                let keyed = cost.or(simd.words([7; WIDE])).wrapping_sub(simd.words([7 - above as u16; WIDE]));
-                least = if row + above < sweep.rows { least.min(keyed) } else { least };
+                let keyed = cost.or(simd.words([7; LANES])).wrapping_sub(simd.words([7 - above as u16; LANES]));
+                min = if row + above < slide.rows { min.min(keyed) } else { min };
             }
-            for (half, (keyed, lane)) in least.least_of_halves().into_iter().enumerate() {
+            for (half, (keyed, lane)) in min.min_of_halves().into_iter().enumerate() {
                 if keyed | 7 < limit {
                     limit = offer(keyed & !7, column + TILE * half + lane, row + usize::from(keyed & 7));
                 }
@@ -203,7 +205,7 @@ pub(super) fn sweep<S: Simd>(
 }
 
 /// The block of cells that a box touches.
-pub fn cells_under(bounds: Bounds, cell: f32) -> Cells {
+pub fn cells_under(bounds: Aabb, cell: f32) -> Cells {
     let [left, bottom, right, top] = bounds.map(|side| floor(side / cell));
     [left, bottom, right + 1, top + 1]
 }

@@ -32,7 +32,7 @@ pub trait Words: Copy {
     fn min(self, other: Self) -> Self;
     fn to_array(self) -> [u16; 16];
     /// For each half, its least value and the first lane of that half which holds it.
-    fn least_of_halves(self) -> [(u16, usize); 2];
+    fn min_of_halves(self) -> [(u16, usize); 2];
 }
 
 /// An instruction set. Holding one proves that the processor has it.

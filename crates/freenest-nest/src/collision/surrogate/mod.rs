@@ -4,7 +4,7 @@ mod edge;
 mod probes;
 
 pub use edge::{Edge, Foot};
-pub use probes::{Octet, Weighted};
+pub use probes::{PointBlock, Weighted};
 
 use super::body::{Body, View};
 use super::ring::{Ring, ring_area};
@@ -12,7 +12,7 @@ use super::{Corners, Field, Frame};
 use freenest_geometry::{Point, Pose, Rect};
 
 /// The most cells across a field, which bounds its memory.
-const MOST_CELLS: f64 = 400.0;
+const MAX_CELLS: f64 = 400.0;
 
 /// How finely a surrogate is built. Lengths are in its own units.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub struct Resolution {
     /// The same, as a share of the thickness just there.
     pub thin_spacing: f32,
     /// The least between probes, as a share of `spacing`.
-    pub least_spacing: f32,
+    pub min_spacing: f32,
     /// Extra weight of a probe on a sharp corner.
     pub corner_weight: f32,
     /// Weight of the probes inside.
@@ -40,13 +40,13 @@ pub struct Resolution {
 pub struct Surrogate {
     pub edges: Vec<Edge>,
     pub field: Field<Corners>,
-    pub probes: Vec<Octet>,
+    pub probes: Vec<PointBlock>,
     /// A disc round each entry of `probes`.
-    pub probe_bounds: Vec<Octet>,
+    pub probe_bounds: Vec<PointBlock>,
     /// Inscribed discs, for rough overlap.
-    pub discs: Vec<Octet>,
+    pub discs: Vec<PointBlock>,
     /// The hull of the true shape, which is what meets the walls.
-    pub hull: Vec<Octet>,
+    pub hull: Vec<PointBlock>,
     pub area: f32,
 }
 
@@ -75,11 +75,11 @@ impl Body<Surrogate> {
         let discs = probes::inscribed_discs(&field, if edges.len() > 10 { 16 } else { 8 });
 
         let spacing = resolution.spacing.max(perimeter / 2000.0);
-        let mut probes = Octet::pack(&probes::along_boundary(&edges, spacing, resolution), 0.0);
+        let mut probes = PointBlock::pack(&probes::along_boundary(&edges, spacing, resolution), 0.0);
         // Without probes inside, a copy lying on its twin would seem only to touch it.
         let inner =
             discs.iter().take(8).map(|&disc| Weighted { weight: disc.weight * resolution.inner_weight, ..disc });
-        probes.extend(Octet::pack(&inner.collect::<Vec<_>>(), 0.0));
+        probes.extend(PointBlock::pack(&inner.collect::<Vec<_>>(), 0.0));
 
         let corner = |i: usize| {
             let point = hull[i];
@@ -93,9 +93,12 @@ impl Body<Surrogate> {
             size: ring_area(&hull).max(areas().fold(0.0, f64::max)).sqrt() as f32,
             radius: rings.iter().flatten().map(|point| point.length()).fold(0.0, f64::max) as f32,
             view: Surrogate {
-                probe_bounds: Octet::pack(&probes.iter().map(Octet::bound).collect::<Vec<_>>(), f32::NEG_INFINITY),
-                discs: Octet::pack(&discs, 0.0),
-                hull: Octet::pack(&(0..hull.len()).map(corner).collect::<Vec<_>>(), 0.0),
+                probe_bounds: PointBlock::pack(
+                    &probes.iter().map(PointBlock::bound).collect::<Vec<_>>(),
+                    f32::NEG_INFINITY,
+                ),
+                discs: PointBlock::pack(&discs, 0.0),
+                hull: PointBlock::pack(&(0..hull.len()).map(corner).collect::<Vec<_>>(), 0.0),
                 area: areas().sum::<f64>() as f32,
                 edges,
                 field,
@@ -109,7 +112,7 @@ fn cell_for(bbox: Rect, resolution: &Resolution) -> f32 {
     let Resolution { field_cells, min_cell, max_cell, detail, .. } = *resolution;
     let side = bbox.area().sqrt();
     let longest = bbox.width().max(bbox.height());
-    let finest = min_cell.max(side / MOST_CELLS).max(longest / (8.0 * MOST_CELLS));
+    let finest = min_cell.max(side / MAX_CELLS).max(longest / (8.0 * MAX_CELLS));
     (side / field_cells).min(max_cell).max(finest * detail) as f32 / detail as f32
 }
 

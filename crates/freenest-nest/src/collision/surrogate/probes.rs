@@ -13,19 +13,19 @@ pub struct Weighted {
 /// Eight weighted points, laid out for vector loads.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-pub struct Octet {
+pub struct PointBlock {
     pub x: [f32; 8],
     pub y: [f32; 8],
     pub weight: [f32; 8],
 }
 
-impl Octet {
+impl PointBlock {
     /// Spare lanes repeat the last point, with `spare` as their weight.
-    pub fn pack(points: &[Weighted], spare: f32) -> Vec<Octet> {
+    pub fn pack(points: &[Weighted], spare: f32) -> Vec<PointBlock> {
         let pack = |chunk: &[Weighted]| {
             let filler = Weighted { weight: spare, ..chunk[chunk.len() - 1] };
             let lanes: [Weighted; 8] = std::array::from_fn(|lane| *chunk.get(lane).unwrap_or(&filler));
-            Octet { x: lanes.map(|p| p.at[0]), y: lanes.map(|p| p.at[1]), weight: lanes.map(|p| p.weight) }
+            PointBlock { x: lanes.map(|p| p.at[0]), y: lanes.map(|p| p.at[1]), weight: lanes.map(|p| p.weight) }
         };
         points.chunks(8).map(pack).collect()
     }
@@ -52,7 +52,7 @@ pub fn along_boundary(edges: &[Edge], spacing: f32, resolution: &Resolution) -> 
         // Closer than the part is thick, or two thin bars or tips could cross unseen.
         let local = |along: f32| {
             let thickness = thickness_behind(edges, edge, (along / edge.length).clamp(0.02, 0.98));
-            (resolution.thin_spacing * thickness).clamp(resolution.least_spacing * spacing, spacing)
+            (resolution.thin_spacing * thickness).clamp(resolution.min_spacing * spacing, spacing)
         };
         let mut stops = vec![0.0];
         while let Some(&last) = stops.last()

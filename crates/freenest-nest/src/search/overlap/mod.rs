@@ -1,15 +1,15 @@
 //! Overlap search on one sheet: parts may overlap, and are moved until they do not.
 
 mod attempt;
-mod board;
+mod last_scan;
 mod moves;
 mod newton;
-mod prospect;
 mod relax;
 mod scan;
 mod separator;
-mod trade;
+mod swap;
 mod weights;
+mod working_layout;
 
 pub use attempt::{Attempt, Outcome};
 pub use moves::insert;

@@ -12,7 +12,7 @@ pub struct Entry {
 /// For each part, its entries.
 pub type Sparse = Vec<Vec<Entry>>;
 
-const HEAVIEST: f32 = 1e8;
+const MAX_WEIGHT: f32 = 1e8;
 
 #[derive(Clone, Default)]
 pub struct Weights {
@@ -44,28 +44,29 @@ impl Weights {
         self.row[other]
     }
 
-    /// Raises the weight of each collision, the worst most, and lets the others fade.
+    /// Raises the weight of each collision, the worst most, and lets the others decay.
     pub fn update(&mut self, collisions: &Sparse, settings: &Settings) {
         let worst = collisions.iter().flatten().map(|collision| collision.value).fold(0.0, f32::max);
         for (pairs, collisions) in self.pairs.iter_mut().zip(collisions) {
             for &Entry { other, value: loss } in collisions {
-                let rise = (settings.rise + settings.worst_rise * loss / worst) / settings.decay;
+                let weight_rise =
+                    (settings.weight_rise + settings.worst_weight_rise * loss / worst) / settings.weight_decay;
                 match pairs.iter_mut().find(|pair| pair.other == other) {
-                    Some(pair) => pair.value = (pair.value * rise).min(HEAVIEST),
-                    None => pairs.push(Entry { other, value: rise }),
+                    Some(pair) => pair.value = (pair.value * weight_rise).min(MAX_WEIGHT),
+                    None => pairs.push(Entry { other, value: weight_rise }),
                 }
             }
             pairs.retain_mut(|pair| {
-                pair.value *= settings.decay;
+                pair.value *= settings.weight_decay;
                 pair.value > 1.0
             });
         }
     }
 
-    /// Keeps a faint memory of the weights for the next attempt.
-    pub fn fade(&mut self, settings: &Settings) {
+    /// Reduces the weights for the next attempt.
+    pub fn carry_over(&mut self, settings: &Settings) {
         for pair in self.pairs.iter_mut().flatten() {
-            pair.value = pair.value.powf(settings.memory);
+            pair.value = pair.value.powf(settings.weight_carryover);
         }
     }
 

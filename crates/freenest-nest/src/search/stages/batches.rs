@@ -8,7 +8,7 @@ use super::patterns::{MIN_SHEETS, main_stock, sheet_loads};
 use super::rectangles::complete_with_boxes;
 use crate::search::incumbent::Incumbent;
 use crate::search::model::Model;
-use crate::search::plan::{Bin, Plan};
+use crate::search::solution::{Bin, Solution};
 use crate::search::start::greedy::Greedy;
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -22,28 +22,28 @@ const BATCH_LOAD: f64 = 1.12;
 pub fn pack_in_batches(
     cx: Context,
     model: &Model,
-    fixed: &Plan,
+    fixed: &Solution,
     incumbent: &mut Incumbent,
     rng: &mut Rng,
-) -> Option<Plan> {
-    let order = cx.order;
+) -> Option<Solution> {
+    let instance = cx.instance;
     if fixed.pool.iter().filter(|&&count| count > 0).count() <= MAX_TYPES {
         return None;
     }
     let stock = main_stock(cx, fixed, 1)?;
     let loads = sheet_loads(model, stock);
     let mut queue: Vec<usize> = (0..loads.len()).flat_map(|item| std::iter::repeat_n(item, fixed.pool[item])).collect();
-    queue.retain(|&item| order.fits[item][stock].is_some());
+    queue.retain(|&item| instance.fits[item][stock].is_some());
     rng.shuffle(&mut queue);
     let load_of = |items: &[usize]| items.iter().map(|&item| loads[item]).sum::<f64>();
     if load_of(&queue) < MIN_SHEETS {
         return None;
     }
-    let mut plan = fixed.clone();
+    let mut solution = fixed.clone();
     let mut batches = vec![Vec::new(); rayon::current_num_threads()];
     let greedy = Greedy { may_give_up: false, ..Greedy::new(model, cx.clock) };
-    while !queue.is_empty() && !cx.is_done(incumbent) && plan.stock_left(order, stock) > 0 {
-        batches.truncate(plan.stock_left(order, stock));
+    while !queue.is_empty() && !cx.is_done(incumbent) && solution.stock_left(instance, stock) > 0 {
+        batches.truncate(solution.stock_left(instance, stock));
         let mut tasks = Vec::new();
         for batch in &mut batches {
             let mut load = load_of(batch);
@@ -63,18 +63,19 @@ pub fn pack_in_batches(
             break;
         }
         for bin in bins {
-            plan.push(bin);
+            solution.push(bin);
         }
         incumbent.report();
     }
-    let plan = if cx.is_done(incumbent) { complete_with_boxes(cx, plan) } else { complete(cx, &greedy, plan, rng)? };
-    incumbent.offer(&plan, Some(model));
-    Some(plan)
+    let solution =
+        if cx.is_done(incumbent) { complete_with_boxes(cx, solution) } else { complete(cx, &greedy, solution, rng)? };
+    incumbent.offer(&solution, Some(model));
+    Some(solution)
 }
 
 /// Takes what goes on the sheet out of the batch.
 fn pack_batch(greedy: &Greedy, stock: usize, batch: &mut Vec<usize>, rng: &mut Rng) -> Option<Bin> {
-    let mut pool = vec![0; greedy.model.order.parts.len()];
+    let mut pool = vec![0; greedy.model.instance.parts.len()];
     for &item in batch.iter() {
         pool[item] += 1;
     }

@@ -4,11 +4,11 @@ use crate::Options;
 use crate::search::boxes::Boxes;
 use crate::search::clock::Clock;
 use crate::search::incumbent::Incumbent;
-use crate::search::order::Order;
+use crate::search::instance::Instance;
 
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    pub order: &'a Order<'a>,
+    pub instance: &'a Instance<'a>,
     pub boxes: &'a Boxes<'a>,
     pub options: &'a Options,
     pub clock: &'a Clock,

@@ -3,16 +3,17 @@
 use super::Context;
 use super::construct::complete;
 use crate::collision::RIGHT;
-use crate::search::fill::{Filler, worths};
 use crate::search::incumbent::Incumbent;
 use crate::search::model::Model;
-use crate::search::plan::{Bin, Plan};
+use crate::search::sheet_filler::{SheetFiller, profits};
+use crate::search::solution::{Bin, Solution};
 use crate::search::start::greedy::Greedy;
 use fastrand::Rng;
 
-/// With more sheets than this, the pool is kept at a sheet or more. They take all that is useful long before it is empty.
+/// With more sheets than this, the pool is kept at a sheet or more. They take all that is useful long before it is
+/// empty.
 const MANY_SHEETS: usize = 12;
-/// How often a plan is completed and offered during the exchanges, as a share of the budget.
+/// How often a solution is completed and offered during the exchanges, as a share of the budget.
 const OFFER_EVERY: f64 = 0.1;
 
 /// Exchanges parts between the sheets and the pool, until only the time for the last sheet is left. Whenever the pool
@@ -20,49 +21,53 @@ const OFFER_EVERY: f64 = 0.1;
 pub fn fill_sheets(
     cx: Context,
     model: &Model,
-    mut plan: Plan,
+    mut solution: Solution,
     fixed: usize,
     incumbent: &mut Incumbent,
     rng: &mut Rng,
-) -> Plan {
-    let Context { order, clock, .. } = cx;
-    let mut filler = Filler::new(model, worths(model, cx.by_priority));
+) -> Solution {
+    let Context { instance, clock, .. } = cx;
+    let mut sheet_filler = SheetFiller::new(model, profits(model, cx.by_priority));
     // Tiled sheets and rolls gain nothing from exchanges.
-    let is_frozen = |bin: &mut Bin| order.is_roll(bin.stock) || (bin.spots.is_empty() && bin.exact.len() > 1);
-    let mut frozen: Vec<Bin> = plan.bins.drain(..fixed.min(plan.bins.len())).collect();
-    frozen.extend(plan.bins.extract_if(.., is_frozen));
-    let with_frozen = |plan: &Plan| Plan {
-        bins: [frozen.as_slice(), &plan.bins].concat(),
-        pool: plan.pool.clone(),
-        allotted: plan.allotted.clone(),
+    let is_frozen = |bin: &mut Bin| instance.is_roll(bin.stock) || (bin.poses.is_empty() && bin.exact.len() > 1);
+    let mut frozen: Vec<Bin> = solution.bins.drain(..fixed.min(solution.bins.len())).collect();
+    frozen.extend(solution.bins.extract_if(.., is_frozen));
+    let with_frozen = |solution: &Solution| Solution {
+        bins: [frozen.as_slice(), &solution.bins].concat(),
+        pool: solution.pool.clone(),
+        allotted: solution.allotted.clone(),
     };
     let start = clock.spent();
     let mut offered_at = clock.spent();
-    let mut fullest = plan.clone();
-    while !plan.bins.is_empty() && !cx.is_done(incumbent) {
-        let end = cx.deadline - last_sheet_share(model, &with_frozen(&plan)) * (cx.deadline - start);
+    let mut fullest = solution.clone();
+    while !solution.bins.is_empty() && !cx.is_done(incumbent) {
+        let end = cx.deadline - last_sheet_share(model, &with_frozen(&solution)) * (cx.deadline - start);
         if clock.spent() >= end {
             break;
         }
-        filler.turn(&mut plan, |bin| model.rooms[bin.stock].walls[RIGHT], clock, end, rng);
-        filler.copy_best(&mut plan);
-        let is_pool_low = plan.bins.len() > MANY_SHEETS && order.area_of(&plan.pool) < plan.bins[0].area(order);
-        if plan.is_complete() || is_pool_low {
-            if plan.is_complete() {
-                incumbent.offer(&with_frozen(&plan), Some(model));
+        sheet_filler.run_slice(&mut solution, |bin| model.containers[bin.stock].walls[RIGHT], clock, end, rng);
+        sheet_filler.copy_best(&mut solution);
+        let is_pool_low =
+            solution.bins.len() > MANY_SHEETS && instance.area_of(&solution.pool) < solution.bins[0].area(instance);
+        if solution.is_complete() || is_pool_low {
+            if solution.is_complete() {
+                incumbent.offer(&with_frozen(&solution), Some(model));
             }
             let value = |index: &usize| {
-                filler.worth_of(&plan.bins[*index]) / order.problem.stocks[plan.bins[*index].stock].cost_at(0.0)
+                sheet_filler.profit_of(&solution.bins[*index])
+                    / instance.problem.stocks[solution.bins[*index].stock].cost_at(0.0)
             };
-            plan.release((0..plan.bins.len()).min_by(|a, b| value(a).total_cmp(&value(b))).unwrap_or(0));
+            solution.release((0..solution.bins.len()).min_by(|a, b| value(a).total_cmp(&value(b))).unwrap_or(0));
         } else if clock.spent() > offered_at + OFFER_EVERY {
-            if let Some(whole) = complete(cx, &Greedy::new(model, clock), with_frozen(&plan), rng) {
+            if let Some(whole) = complete(cx, &Greedy::new(model, clock), with_frozen(&solution), rng) {
                 incumbent.offer(&whole, Some(model));
             }
             offered_at = clock.spent();
         }
-        if plan.pieces() < fullest.pieces() || filler.worth_waiting(&plan) <= filler.worth_waiting(&fullest) {
-            fullest = plan.clone();
+        if solution.pieces() < fullest.pieces()
+            || sheet_filler.profit_waiting(&solution) <= sheet_filler.profit_waiting(&fullest)
+        {
+            fullest = solution.clone();
         }
         incumbent.report();
     }
@@ -70,12 +75,13 @@ pub fn fill_sheets(
 }
 
 /// The share of the time that is kept for the pool's own sheet, if there is stock for one.
-fn last_sheet_share(model: &Model, plan: &Plan) -> f64 {
-    let order = model.order;
-    if plan.allotted.is_some() || (0..order.bounds.len()).all(|stock| plan.stock_left(order, stock) == 0) {
+fn last_sheet_share(model: &Model, solution: &Solution) -> f64 {
+    let instance = model.instance;
+    if solution.allotted.is_some() || (0..instance.bounds.len()).all(|stock| solution.stock_left(instance, stock) == 0)
+    {
         return 0.0;
     }
-    let waiting = order.area_of(&plan.pool);
-    let placed: f64 = plan.bins.iter().map(|bin| bin.area(order) * (bin.repeat as f64).sqrt()).sum();
+    let waiting = instance.area_of(&solution.pool);
+    let placed: f64 = solution.bins.iter().map(|bin| bin.area(instance) * (bin.repeat as f64).sqrt()).sum();
     (model.settings.last_sheet_time * waiting / (waiting + placed)).clamp(0.03, 0.5)
 }

@@ -7,7 +7,7 @@ use super::overfill::MANY_PARTS;
 use crate::search::bound;
 use crate::search::incumbent::Incumbent;
 use crate::search::model::Model;
-use crate::search::plan::{Bin, Plan};
+use crate::search::solution::{Bin, Solution};
 use fastrand::Rng;
 
 /// An order is large while it has this many sheets and parts to go.
@@ -29,21 +29,28 @@ struct Subproblem {
 }
 
 /// Searches fractions of the order as small orders are searched, and adds their full sheets to `fixed`.
-pub fn add_patterns(cx: Context, model: &Model, mut fixed: Plan, incumbent: &mut Incumbent, rng: &mut Rng) -> Plan {
+pub fn add_patterns(
+    cx: Context,
+    model: &Model,
+    mut fixed: Solution,
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+) -> Solution {
     while let Some(Subproblem { repeat, coverage }) = next_subproblem(cx, model, &fixed)
         && !cx.is_done(incumbent)
     {
         // Nothing of a subproblem is offered, so the best so far must be good enough to be stopped at.
         complete_and_offer(cx, model, fixed.clone(), incumbent, rng);
 
-        let allotted = (0..cx.order.bounds.len()).map(|stock| fixed.stock_left(cx.order, stock) / repeat).collect();
-        let empty = Plan { allotted: Some(allotted), ..Plan::new(divided(&fixed.pool, repeat)) };
+        let allotted =
+            (0..cx.instance.bounds.len()).map(|stock| fixed.stock_left(cx.instance, stock) / repeat).collect();
+        let empty = Solution { allotted: Some(allotted), ..Solution::new(divided(&fixed.pool, repeat)) };
         let cx = Context { deadline: cx.after(0.8 * coverage.powf(1.5).max(0.3)), ..cx };
-        let Some(mut plan) = best_start(cx, model, &empty, incumbent, rng) else { break };
-        if plan.is_complete() {
-            plan.release(plan.bins.len() - 1);
+        let Some(mut solution) = best_start(cx, model, &empty, incumbent, rng) else { break };
+        if solution.is_complete() {
+            solution.release(solution.bins.len() - 1);
         }
-        let patterns = fill_sheets(cx, model, plan, 0, incumbent, rng).bins;
+        let patterns = fill_sheets(cx, model, solution, 0, incumbent, rng).bins;
         if patterns.is_empty() {
             break;
         }
@@ -54,13 +61,13 @@ pub fn add_patterns(cx: Context, model: &Model, mut fixed: Plan, incumbent: &mut
     fixed
 }
 
-fn next_subproblem(cx: Context, model: &Model, plan: &Plan) -> Option<Subproblem> {
-    let loads = sheet_loads(model, main_stock(cx, plan, MIN_SHEETS as usize)?);
+fn next_subproblem(cx: Context, model: &Model, solution: &Solution) -> Option<Subproblem> {
+    let loads = sheet_loads(model, main_stock(cx, solution, MIN_SHEETS as usize)?);
     let sheets_for = |repeat: usize| -> f64 {
-        plan.pool.iter().zip(&loads).map(|(count, load)| (count / repeat) as f64 * load).sum()
+        solution.pool.iter().zip(&loads).map(|(count, load)| (count / repeat) as f64 * load).sum()
     };
     let sheets = sheets_for(1);
-    let parts: usize = plan.pool.iter().sum();
+    let parts: usize = solution.pool.iter().sum();
     if sheets < MIN_SHEETS || parts < MIN_PARTS || parts as f64 > MANY_PARTS as f64 * sheets {
         return None;
     }
@@ -73,23 +80,23 @@ fn next_subproblem(cx: Context, model: &Model, plan: &Plan) -> Option<Subproblem
     if coverage(repeat) > 0.4 { Some(Subproblem { repeat, coverage: coverage(repeat) }) } else { None }
 }
 
-/// The sheet that is the best value, of those of which a plan has `pieces` left. Priorities and rolls rule out any.
-pub fn main_stock(cx: Context, plan: &Plan, pieces: usize) -> Option<usize> {
-    let order = cx.order;
-    let stocks = 0..order.bounds.len();
-    if cx.by_priority || stocks.clone().any(|stock| order.is_roll(stock)) {
+/// The sheet that is the best value, of those of which a solution has `pieces` left. Priorities and rolls rule out any.
+pub fn main_stock(cx: Context, solution: &Solution, pieces: usize) -> Option<usize> {
+    let instance = cx.instance;
+    let stocks = 0..instance.bounds.len();
+    if cx.by_priority || stocks.clone().any(|stock| instance.is_roll(stock)) {
         return None;
     }
-    let price = |stock: &usize| order.problem.stocks[*stock].cost_at(0.0) / order.bounds[*stock].room.area();
-    stocks.filter(|&stock| plan.stock_left(order, stock) >= pieces).min_by(|a, b| price(a).total_cmp(&price(b)))
+    let price = |stock: &usize| instance.problem.stocks[*stock].cost_at(0.0) / instance.bounds[*stock].usable.area();
+    stocks.filter(|&stock| solution.stock_left(instance, stock) >= pieces).min_by(|a, b| price(a).total_cmp(&price(b)))
 }
 
 /// For each item, the share of a sheet that one copy is expected to take.
 pub fn sheet_loads(model: &Model, stock: usize) -> Vec<f64> {
-    let capacity = EXPECTED_DENSITY * bound::capacity(model.order, stock) / model.unit.powi(2);
+    let capacity = EXPECTED_DENSITY * bound::capacity(model.instance, stock) / model.unit.powi(2);
     let load = |item: usize| match model.faces(item).next() {
         Some(face) => f64::from(face.body.view.area + face.body.size.powi(2)) / 2.0 / capacity,
         None => 0.0,
     };
-    (0..model.order.parts.len()).map(load).collect()
+    (0..model.instance.parts.len()).map(load).collect()
 }

@@ -3,10 +3,10 @@
 use super::Context;
 use super::construct::divided;
 use crate::StockForm;
-use crate::panels::{Cargo, Packed, Team};
+use crate::rectangles::{PackedBin, Portfolio, Rectangles};
 use crate::search::incumbent::Incumbent;
-use crate::search::objective::PANEL;
-use crate::search::plan::{Bin, Plan, Pool};
+use crate::search::objective::PANEL_RECTANGULARITY;
+use crate::search::solution::{Bin, Pool, Solution};
 use fastrand::Rng;
 
 /// Where boxes waste less than this share, nothing is gained by true shapes.
@@ -28,35 +28,35 @@ const PATTERN_PARTS: usize = 400;
 const PATTERN_SHEETS: f64 = 5.0;
 
 /// Adds sheets of boxes until the pool is empty or the stock runs out. It takes next to no time.
-pub fn complete_with_boxes(cx: Context, plan: Plan) -> Plan {
-    let Context { order, boxes, .. } = cx;
-    let ranked = order.ranked(&plan.pool, true);
+pub fn complete_with_boxes(cx: Context, solution: Solution) -> Solution {
+    let Context { instance, boxes, .. } = cx;
+    let ranked = instance.ranked(&solution.pool, true);
     let pack = |stock: usize, pool: &[usize]| {
         let (packed, work) = boxes.pack(stock, pool, &ranked);
         cx.clock.charge(work);
         let bin = boxes.bin(&packed);
-        let length = if order.is_roll(stock) { bin.sheet(None).used_length(order.problem) } else { 0.0 };
+        let length = if instance.is_roll(stock) { bin.sheet(None).used_length(instance.problem) } else { 0.0 };
         Some((Bin { repeat: usize::MAX, ..bin }, length))
     };
-    plan.completed(order, pack).unwrap_or_else(|partial| partial)
+    solution.completed(instance, pack).unwrap_or_else(|partial| partial)
 }
 
 /// Whether true shapes could gain nothing for the required parts.
 pub fn boxes_suffice(cx: Context) -> bool {
-    let required = cx.order.required();
-    let is_square_stock = cx.order.problem.stocks.iter().all(|stock| !matches!(stock.form, StockForm::Irregular(_)));
+    let required = cx.instance.required();
+    let is_square_stock = cx.instance.problem.stocks.iter().all(|stock| !matches!(stock.form, StockForm::Irregular(_)));
     let all_fit = (0..required.len()).all(|item| required[item] == 0 || cx.boxes.takes(item));
     cx.boxes.is_for_a_saw() || (box_waste(cx, &required) < NEGLIGIBLE_WASTE && is_square_stock && all_fit)
 }
 
 /// Packs all required parts as boxes by the share `until` of the budget, and offers the results.
 pub fn pack_all(cx: Context, until: f64, incumbent: &mut Incumbent, rng: &mut Rng) {
-    let mut fixed = Plan::new(cx.order.required());
+    let mut fixed = Solution::new(cx.instance.required());
     while let repeat @ 2.. = pattern_repeat(cx, &fixed) {
-        let pieces = |stock: usize| fixed.stock_left(cx.order, stock) / repeat;
+        let pieces = |stock: usize| fixed.stock_left(cx.instance, stock) / repeat;
         let patterns_end = cx.clock.part_way(0.5, until);
-        let cargo = cx.boxes.cargo(&divided(&fixed.pool, repeat), pieces, false);
-        let mut patterns = ruin_and_recreate(cx, &cargo, Vec::new(), patterns_end, incumbent, rng, |_, _| {});
+        let rects = cx.boxes.rects(&divided(&fixed.pool, repeat), pieces, false);
+        let mut patterns = ruin_and_recreate(cx, &rects, Vec::new(), patterns_end, incumbent, rng, |_, _| {});
         patterns.pop();
         if patterns.is_empty() {
             break;
@@ -69,24 +69,26 @@ pub fn pack_all(cx: Context, until: f64, incumbent: &mut Incumbent, rng: &mut Rn
 }
 
 /// Searches as much of the order as is rectangles, and returns the sheets that they tile.
-pub fn tile_sheets(cx: Context, incumbent: &mut Incumbent, rng: &mut Rng) -> Plan {
-    let Context { order, boxes, .. } = cx;
-    let required = order.required();
-    let panels: Pool =
-        (0..required.len()).map(|item| if boxes.squareness(item) > PANEL { required[item] } else { 0 }).collect();
-    let panel_area = box_area(cx, &panels);
+pub fn tile_sheets(cx: Context, incumbent: &mut Incumbent, rng: &mut Rng) -> Solution {
+    let Context { instance, boxes, .. } = cx;
+    let required = instance.required();
+    let panel_pool: Pool = (0..required.len())
+        .map(|item| if boxes.rectangularity(item) > PANEL_RECTANGULARITY { required[item] } else { 0 })
+        .collect();
+    let panel_area = box_area(cx, &panel_pool);
     let panel_share = panel_area / box_area(cx, &required);
-    let smallest_room = order.bounds.iter().map(|bounds| bounds.room.area()).fold(f64::INFINITY, f64::min);
-    let bins = if box_waste(cx, &required) < 1.0 - PANEL {
+    let smallest_room = instance.bounds.iter().map(|bounds| bounds.usable.area()).fold(f64::INFINITY, f64::min);
+    let bins = if box_waste(cx, &required) < 1.0 - PANEL_RECTANGULARITY {
         pack_all(cx, cx.after(NEAR_RECTANGLES_SHARE), incumbent, rng);
-        incumbent.plan().bins.clone()
+        incumbent.solution().bins.clone()
     } else if panel_area > TILED * smallest_room {
-        pack_pool(cx, Plan::new(panels), cx.after(MIXED_SHARE * panel_share.powi(2)), false, incumbent, rng).bins
+        pack_pool(cx, Solution::new(panel_pool), cx.after(MIXED_SHARE * panel_share.powi(2)), false, incumbent, rng)
+            .bins
     } else {
         Vec::new()
     };
     let min_fullness = TILED_AMONG_OTHERS + (TILED - TILED_AMONG_OTHERS) * panel_share;
-    let mut tiled = Plan::new(required);
+    let mut tiled = Solution::new(required);
     for bin in bins {
         if !cx.by_priority && boxes.fullness(&bin) > min_fullness {
             tiled.push(bin);
@@ -101,18 +103,19 @@ fn box_area(cx: Context, pool: &[usize]) -> f64 {
 
 /// The share of the pool's boxes that its parts leave empty.
 fn box_waste(cx: Context, pool: &[usize]) -> f64 {
-    let filled = |(item, &count): (usize, &usize)| count as f64 * cx.boxes.area(item) * cx.boxes.squareness(item);
+    let filled = |(item, &count): (usize, &usize)| count as f64 * cx.boxes.area(item) * cx.boxes.rectangularity(item);
     1.0 - pool.iter().enumerate().map(filled).sum::<f64>() / box_area(cx, pool)
 }
 
 /// How often the next patterns are to be repeated.
-fn pattern_repeat(cx: Context, plan: &Plan) -> usize {
-    let parts: usize = plan.pool.iter().sum();
+fn pattern_repeat(cx: Context, solution: &Solution) -> usize {
+    let parts: usize = solution.pool.iter().sum();
     if parts <= MAX_UNREPEATED || cx.by_priority {
         return 1;
     }
-    let area = |repeat: usize| box_area(cx, &plan.pool.iter().map(|count| count / repeat * repeat).collect::<Pool>());
-    let largest_room = cx.order.bounds.iter().map(|bounds| bounds.room.area()).fold(0.0, f64::max);
+    let area =
+        |repeat: usize| box_area(cx, &solution.pool.iter().map(|count| count / repeat * repeat).collect::<Pool>());
+    let largest_room = cx.instance.bounds.iter().map(|bounds| bounds.usable.area()).fold(0.0, f64::max);
     let mut repeat = (parts / PATTERN_PARTS).min((area(1) / largest_room / PATTERN_SHEETS) as usize).max(1);
     while repeat > 1 && area(repeat) < 0.7 * area(1) {
         repeat = repeat * 3 / 4;
@@ -120,15 +123,15 @@ fn pattern_repeat(cx: Context, plan: &Plan) -> usize {
     repeat
 }
 
-/// Completes a plan as well as it can by `until`. If that `is_whole_order`, it is offered as it goes.
+/// Completes a solution as well as it can by `until`. If that `is_whole_order`, it is offered as it goes.
 fn pack_pool(
     cx: Context,
-    mut fixed: Plan,
+    mut fixed: Solution,
     until: f64,
     is_whole_order: bool,
     incumbent: &mut Incumbent,
     rng: &mut Rng,
-) -> Plan {
+) -> Solution {
     let first = complete_with_boxes(cx, fixed.clone());
     let mut start = Vec::new();
     for bin in &first.bins[fixed.bins.len()..] {
@@ -137,49 +140,49 @@ fn pack_pool(
             None => fixed.push(bin.clone()),
         }
     }
-    let cargo = cx.boxes.cargo(&fixed.pool, |stock| fixed.stock_left(cx.order, stock), cx.by_priority);
-    let plan_of = |sheets: &[Packed]| {
-        let mut plan = fixed.clone();
+    let rects = cx.boxes.rects(&fixed.pool, |stock| fixed.stock_left(cx.instance, stock), cx.by_priority);
+    let solution_of = |sheets: &[PackedBin]| {
+        let mut solution = fixed.clone();
         for packed in sheets {
-            plan.push(cx.boxes.bin(packed));
+            solution.push(cx.boxes.bin(packed));
         }
-        plan
+        solution
     };
-    let offer = |incumbent: &mut Incumbent, sheets: &[Packed]| {
+    let offer = |incumbent: &mut Incumbent, sheets: &[PackedBin]| {
         if is_whole_order {
-            incumbent.offer(&plan_of(sheets), None);
+            incumbent.offer(&solution_of(sheets), None);
         }
     };
-    plan_of(&ruin_and_recreate(cx, &cargo, start, until, incumbent, rng, offer))
+    solution_of(&ruin_and_recreate(cx, &rects, start, until, incumbent, rng, offer))
 }
 
 /// Searches from `start`. `on_best` is given the best packing now and then, and at the end.
 pub fn ruin_and_recreate(
     cx: Context,
-    cargo: &Cargo,
-    start: Vec<Packed>,
+    rects: &Rectangles,
+    start: Vec<PackedBin>,
     until: f64,
     incumbent: &mut Incumbent,
     rng: &mut Rng,
-    on_best: impl Fn(&mut Incumbent, &[Packed]),
-) -> Vec<Packed> {
+    on_best: impl Fn(&mut Incumbent, &[PackedBin]),
+) -> Vec<PackedBin> {
     let clock = cx.clock;
-    let mut team = Team::new(cargo, start, rng);
+    let mut portfolio = Portfolio::new(rects, start, rng);
     let mut shown_at = f64::MIN;
     let mut has_improved = false;
     // Fillers come after the required parts are done.
-    while clock.spent() < until && cargo.pieces() > 0 && (until > cx.deadline || !cx.is_done(incumbent)) {
+    while clock.spent() < until && rects.part_count() > 0 && (until > cx.deadline || !cx.is_done(incumbent)) {
         let slice = clock.slice(SLICE_SECONDS, until);
-        let (work, is_better) = team.turn(&|work| slice.is_over(work));
+        let (work, is_better) = portfolio.run_slice(&|work| slice.is_over(work));
         clock.charge(work + 10_000);
         has_improved |= is_better;
         if has_improved && clock.spent() > shown_at + OFFER_EVERY.min(0.1 / clock.seconds()) {
-            on_best(incumbent, team.best());
+            on_best(incumbent, portfolio.best());
             shown_at = clock.spent();
             has_improved = false;
         }
         incumbent.report();
     }
-    on_best(incumbent, team.best());
-    team.best().to_vec()
+    on_best(incumbent, portfolio.best());
+    portfolio.best().to_vec()
 }

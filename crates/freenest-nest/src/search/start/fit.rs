@@ -1,13 +1,13 @@
 //! Whether and where one part fits on an empty piece of stock, on its true curves.
 
-use super::snug;
-use crate::check::Bounds;
-use crate::search::order::{Measures, turned_box};
+use super::exact_fit;
+use crate::check::StockBounds;
+use crate::search::instance::{Metrics, turned_box};
 use crate::{Item, Rotation};
 use freenest_geometry::{Point, Pose, Rect, Solid};
 
 /// How far a part may pass the room's edge in an exact fit, in millimetres: rounding in drawings and in units.
-pub const HAIR: f64 = crate::TOLERANCE / 2.0;
+pub const FIT_TOLERANCE: f64 = crate::TOLERANCE / 2.0;
 
 /// A place for a part alone.
 #[derive(Clone, Copy)]
@@ -21,10 +21,10 @@ pub fn turn(rotation: f64, mirror: bool) -> Pose {
     Pose { mirror, rotation: rotation.rem_euclid(360.0), x: 0.0, y: 0.0 }
 }
 
-/// The turns of an item that are worth trying for its box: all listed ones, or else those that square it.
-pub fn box_turns(item: &Item, measures: &Measures) -> Vec<Pose> {
+/// The orientations of an item that are worth trying for its box: all listed ones, or else those that square it.
+pub fn box_turns(item: &Item, metrics: &Metrics) -> Vec<Pose> {
     match &item.rotation {
-        Rotation::Free => [0.0, 90.0].map(|quarter| turn(measures.squared + quarter, false)).to_vec(),
+        Rotation::Free => [0.0, 90.0].map(|quarter| turn(metrics.min_box_angle + quarter, false)).to_vec(),
         Rotation::Listed(angles) => {
             item.mirror_options().flat_map(|mirror| angles.iter().map(move |&angle| turn(angle, mirror))).collect()
         }
@@ -37,23 +37,23 @@ pub fn true_box(item: &Item, pose: &Pose) -> Rect {
 }
 
 /// The leftmost, shortest place that was found for the item.
-pub fn alone(item: &Item, measures: &Measures, bounds: &Bounds) -> Option<Fit> {
-    let room = bounds.room;
+pub fn alone(item: &Item, metrics: &Metrics, bounds: &StockBounds) -> Option<Fit> {
+    let room = bounds.usable;
     let spare = |bbox: Rect| (room.width() - bbox.width()).min(room.height() - bbox.height());
-    let mut turns = box_turns(item, measures);
+    let mut turns = box_turns(item, metrics);
     if item.rotation == Rotation::Free {
-        turns.extend([0.0, 90.0].map(|quarter| turn(measures.narrowest_angle + quarter, false)));
+        turns.extend([0.0, 90.0].map(|quarter| turn(metrics.narrowest_angle + quarter, false)));
     }
     let mut boxes: Vec<(Pose, Rect)> = turns.into_iter().map(|turn| (turn, true_box(item, &turn))).collect();
     if item.rotation == Rotation::Free && boxes.iter().all(|(_, bbox)| spare(*bbox) < 0.0) {
-        let diagonal = turn(best_angle(|degrees| spare(turned_box(&measures.hull, degrees, false))), false);
+        let diagonal = turn(best_angle(|degrees| spare(turned_box(&metrics.hull, degrees, false))), false);
         boxes.push((diagonal, true_box(item, &diagonal)));
     }
-    boxes.retain(|(_, bbox)| spare(*bbox) >= -HAIR);
+    boxes.retain(|(_, bbox)| spare(*bbox) >= -FIT_TOLERANCE);
     boxes.sort_by(|(_, a), (_, b)| a.width().total_cmp(&b.width()));
     let spare = boxes.iter().map(|(_, bbox)| spare(*bbox)).reduce(f64::max)?;
 
-    let is_clear = |pose: &Pose| {
+    let is_feasible = |pose: &Pose| {
         bounds.barriers.is_empty()
             || bounds.breach(&Solid::new(&item.shape.outer.placed(pose).into()), item.allowance).is_none()
     };
@@ -66,12 +66,12 @@ pub fn alone(item: &Item, measures: &Measures, bounds: &Bounds) -> Option<Fit> {
     for corner in corners {
         for (turn, bbox) in &boxes {
             let pose = turn.then(&Pose::shift(corner - bbox.min));
-            if is_clear(&pose) {
+            if is_feasible(&pose) {
                 return Some(Fit { pose, spare });
             }
         }
     }
-    Some(Fit { pose: snug::place(item, bounds)?, spare })
+    Some(Fit { pose: exact_fit::place(item, bounds)?, spare })
 }
 
 /// The angle from 0 to 180 degrees with the highest score: a scan, then each of its best peaks narrowed down.

@@ -5,8 +5,8 @@ use crate::collision::{BOTTOM, LEFT, RIGHT, TOP};
 use crate::search::clock::Clock;
 use crate::search::model::Model;
 use crate::search::overlap::{Separator, Window};
-use crate::search::plan::Bin;
-use crate::search::spot::Spot;
+use crate::search::pose::BodyPose;
+use crate::search::solution::Bin;
 
 use fastrand::Rng;
 
@@ -18,8 +18,8 @@ const POSES: usize = 8;
 /// Nudges to the left that a placed part is given.
 const NUDGES: usize = 7;
 /// The most parts that are moved left at the end, and the most work that goes on it.
-const MOST_TUCKED: usize = 40;
-const TUCKING_WORK: u64 = 20_000_000;
+const MAX_MOVED_LEFT: usize = 40;
+const MOVE_LEFT_WORK: u64 = 20_000_000;
 
 #[derive(Clone, Copy)]
 pub struct Greedy<'a> {
@@ -38,7 +38,7 @@ impl<'a> Greedy<'a> {
 
     /// Packs all of the pool on one piece of stock that is made as long as it needs to be.
     pub fn pack_strip(&self, stock: usize, pool: &[usize], rng: &mut Rng) -> Option<Bin> {
-        let ranked = self.model.order.ranked(pool, false);
+        let ranked = self.model.instance.ranked(pool, false);
         let bin = self.pack(Bin::empty(stock), pool, &ranked, self.model.endless_wall(stock, pool), rng)?;
         if bin.counts(pool.len()) == pool { Some(bin) } else { None }
     }
@@ -46,10 +46,13 @@ impl<'a> Greedy<'a> {
     /// Packs parts of the pool on an empty piece of stock.
     pub fn pack_sheet(&self, stock: usize, pool: &[usize], by_priority: bool, rng: &mut Rng) -> Option<Bin> {
         let model = self.model;
-        let order = self.model.order;
-        let right =
-            if order.is_roll(stock) { model.endless_wall(stock, pool) } else { model.rooms[stock].walls[RIGHT] };
-        self.pack(Bin::empty(stock), pool, &order.ranked(pool, by_priority), right, rng)
+        let instance = self.model.instance;
+        let right = if instance.is_roll(stock) {
+            model.endless_wall(stock, pool)
+        } else {
+            model.containers[stock].walls[RIGHT]
+        };
+        self.pack(Bin::empty(stock), pool, &instance.ranked(pool, by_priority), right, rng)
     }
 
     /// Adds parts of the pool to `bin`, in the order of `ranked`, left of the wall at `right`.
@@ -60,10 +63,10 @@ impl<'a> Greedy<'a> {
         if let Some(lattices) = self.lattices {
             lattices.lay(&mut separator, &mut pool, ranked);
         }
-        let walls = separator.board.walls;
+        let walls = separator.layout.walls;
         let half_gap = model.half_gap;
         let body_area = |item: usize| model.variant(2 * item as u32).body.view.area;
-        let taken: f32 = separator.board.movable().map(|slot| body_area(separator.board.spots()[slot].item())).sum();
+        let taken: f32 = separator.layout.movable().map(|slot| body_area(separator.layout.poses()[slot].item())).sum();
         let mut free =
             (walls[RIGHT] - walls[LEFT] + 2.0 * half_gap) * (walls[TOP] - walls[BOTTOM] + 2.0 * half_gap) * 1.01
                 - taken;
@@ -88,8 +91,8 @@ impl<'a> Greedy<'a> {
                 free -= area;
             }
             // The largest part has the sheet to itself, so if the scan fails it, it fits only exactly.
-            if pool[item] > 0 && bin.is_empty() && separator.board.movable().next().is_none() {
-                bin.exact.extend(model.order.alone(item, bin.stock));
+            if pool[item] > 0 && bin.is_empty() && separator.layout.movable().next().is_none() {
+                bin.exact.extend(model.instance.alone(item, bin.stock));
                 if !bin.is_empty() {
                     pool[item] -= 1;
                     return self.pack(bin, &pool, ranked, right, rng);
@@ -97,34 +100,34 @@ impl<'a> Greedy<'a> {
             }
         }
         self.clock.charge(separator.work);
-        Some(Bin { spots: separator.board.movable_spots(), ..bin })
+        Some(Bin { poses: separator.layout.movable_poses(), ..bin })
     }
 }
 
 /// Moves the rightmost parts into any room further left. The sheet gets no shorter, but its offcut gets larger.
-pub fn tuck_in(model: &Model, bin: &Bin, rng: &mut Rng) -> Bin {
+pub fn move_left(model: &Model, bin: &Bin, rng: &mut Rng) -> Bin {
     let mut separator = Separator::new(model, bin, bin.reach(model), 0, rng.fork());
-    let mut slots: Vec<usize> = separator.board.movable().collect();
-    slots.sort_by(|&a, &b| separator.board.spots()[b].right().total_cmp(&separator.board.spots()[a].right()));
-    for slot in slots.into_iter().take(MOST_TUCKED) {
-        if separator.work > TUCKING_WORK {
+    let mut slots: Vec<usize> = separator.layout.movable().collect();
+    slots.sort_by(|&a, &b| separator.layout.poses()[b].right().total_cmp(&separator.layout.poses()[a].right()));
+    for slot in slots.into_iter().take(MAX_MOVED_LEFT) {
+        if separator.work > MOVE_LEFT_WORK {
             break;
         }
-        let spot = separator.board.spots()[slot];
-        let mut frontier = separator.board.walls[LEFT];
-        separator.board.put(slot, Spot::VACANT);
-        separator.board.walls[RIGHT] = spot.right() - model.hair;
-        if !place_leftmost(&mut separator, spot.item(), &mut frontier) {
-            separator.board.put(slot, spot);
+        let pose = separator.layout.poses()[slot];
+        let mut frontier = separator.layout.walls[LEFT];
+        separator.layout.put(slot, BodyPose::VACANT);
+        separator.layout.walls[RIGHT] = pose.right() - model.fit_tolerance;
+        if !place_leftmost(&mut separator, pose.item(), &mut frontier) {
+            separator.layout.put(slot, pose);
         }
     }
-    Bin { spots: separator.board.movable_spots(), ..bin.clone() }
+    Bin { poses: separator.layout.movable_poses(), ..bin.clone() }
 }
 
 /// Scans window after window from `frontier`, which is left at the one that had room.
 fn place_leftmost(separator: &mut Separator, item: usize, frontier: &mut f32) -> bool {
-    let model = separator.board.model;
-    let walls = separator.board.walls;
+    let model = separator.layout.model;
+    let walls = separator.layout.walls;
     let slot = separator.vacant_slot();
     let variant = model.variant(2 * item as u32);
     let cell = model.cell(variant.level);
@@ -138,9 +141,9 @@ fn place_leftmost(separator: &mut Separator, item: usize, frontier: &mut f32) ->
             let angles = if empty_windows > 0 { usize::MAX } else { ANGLES };
             separator.scan(slot, item, &Window { origins, gravity, angles, count: POSES }, &mut found);
             empty_windows = if found.is_empty() { empty_windows + 1 } else { 0 };
-            found.sort_by(|a, b| height(model, &a.spot).total_cmp(&height(model, &b.spot)));
-            if let Some(spot) = found.drain(..).find_map(|candidate| settle(separator, slot, candidate.spot)) {
-                separator.board.put(slot, spot);
+            found.sort_by(|a, b| height(model, &a.pose).total_cmp(&height(model, &b.pose)));
+            if let Some(pose) = found.drain(..).find_map(|candidate| settle(separator, slot, candidate.pose)) {
+                separator.layout.put(slot, pose);
                 return true;
             }
         }
@@ -154,28 +157,28 @@ fn place_leftmost(separator: &mut Separator, item: usize, frontier: &mut f32) ->
 }
 
 /// How high a part lies, with gravity pulling left and a little down.
-fn height(model: &Model, spot: &Spot) -> f32 {
-    spot.frame.x + model.settings.edge_lead * spot.extent[RIGHT] + 0.05 * spot.frame.y
+fn height(model: &Model, pose: &BodyPose) -> f32 {
+    pose.frame.x + model.settings.right_edge_weight * pose.extent[RIGHT] + 0.05 * pose.frame.y
 }
 
 /// Refines a pose until it is clear, then nudges it left and down.
-fn settle(separator: &mut Separator, slot: usize, start: Spot) -> Option<Spot> {
+fn settle(separator: &mut Separator, slot: usize, start: BodyPose) -> Option<BodyPose> {
     let refined = separator.refine(slot, start, f32::MAX);
     if refined.cost != 0.0 {
         return None;
     }
-    let first = refined.spot;
-    let model = separator.board.model;
-    let mut spot = first;
+    let first = refined.pose;
+    let model = separator.layout.model;
+    let mut pose = first;
     let mut step = model.cell(model.variant(start.body).level);
 
     for _ in 0..NUDGES {
-        let tried = separator.refine(slot, spot.shifted(-step, -0.4 * step), f32::MAX);
-        let gain = if tried.cost == 0.0 { height(model, &spot) - height(model, &tried.spot) } else { 0.0 };
+        let tried = separator.refine(slot, pose.shifted(-step, -0.4 * step), f32::MAX);
+        let gain = if tried.cost == 0.0 { height(model, &pose) - height(model, &tried.pose) } else { 0.0 };
         if gain > 0.0 {
-            spot = tried.spot;
+            pose = tried.pose;
         }
         step *= if gain > 0.5 * step { 1.0 } else { 0.45 };
     }
-    [spot, first].into_iter().find(|spot| separator.is_proven(slot, spot))
+    [pose, first].into_iter().find(|pose| separator.crosses_nothing(slot, pose))
 }

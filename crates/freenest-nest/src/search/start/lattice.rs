@@ -3,20 +3,20 @@
 //! Each part is cut into thin rows. How near two parts may come along the rows then depends only on how many rows
 //! apart they are, so every lattice can be tried with a few table look-ups.
 
-use crate::collision::{Bounds, Frame, x_at};
+use crate::collision::{Aabb, Frame, x_at};
 use crate::search::model::Model;
 use crate::search::overlap::Separator;
-use crate::search::spot::Spot;
+use crate::search::pose::BodyPose;
 use rayon::prelude::*;
 use std::collections::HashMap;
 
 /// Rows across a part. A lattice is loose by about one of them.
 const ROWS: f32 = 160.0;
 /// Copies from which a lattice is worth finding, and the most part types that get one.
-const LEAST_COPIES: usize = 8;
-const MOST_TYPES: usize = 8;
+const MIN_COPIES: usize = 8;
+const MAX_TYPES: usize = 8;
 /// The most angles tried for a part, and the most lattices kept.
-const MOST_ANGLES: usize = 36;
+const MAX_ANGLES: usize = 36;
 const KEPT: usize = 12;
 /// Starting points tried along each of a lattice's two directions.
 const SHIFTS: usize = 4;
@@ -34,7 +34,7 @@ struct Lattice {
 
 #[derive(Clone, Copy)]
 struct Member {
-    spot: Spot,
+    pose: BodyPose,
     offset: [f32; 2],
 }
 
@@ -54,11 +54,11 @@ pub struct Lattices<'a> {
 impl<'a> Lattices<'a> {
     /// Lattices for the parts whose copies take most of the pool's area, if there are any.
     pub fn find(model: &'a Model<'a>, pool: &[usize]) -> Option<Lattices<'a>> {
-        let area = |item: usize| pool[item] as f64 * model.order.parts[item].area;
-        let total = model.order.area_of(pool);
+        let area = |item: usize| pool[item] as f64 * model.instance.parts[item].area;
+        let total = model.instance.area_of(pool);
         let mut items: Vec<usize> =
-            (0..pool.len()).filter(|&item| pool[item] >= LEAST_COPIES && area(item) > 0.1 * total).collect();
-        items.truncate(MOST_TYPES);
+            (0..pool.len()).filter(|&item| pool[item] >= MIN_COPIES && area(item) > 0.1 * total).collect();
+        items.truncate(MAX_TYPES);
         if items.iter().map(|&item| area(item)).sum::<f64>() <= 0.5 * total {
             return None;
         }
@@ -72,7 +72,7 @@ impl<'a> Lattices<'a> {
 
     /// Lays each type that has a lattice, in bands from the left, and takes the copies from the pool.
     pub fn lay(&self, separator: &mut Separator, pool: &mut [usize], ranked: &[usize]) {
-        let mut room = separator.board.walls;
+        let mut room = separator.layout.walls;
         for &item in ranked {
             let Some(lattices) = self.of_item.get(&item) else { continue };
             let wanted = pool[item];
@@ -83,16 +83,16 @@ impl<'a> Lattices<'a> {
             let layouts = lattices
                 .iter()
                 .flat_map(|lattice| (0..SHIFTS * SHIFTS).map(move |shift| lattice.sites(band, shift, wanted)));
-            let merit = |sites: &Vec<Spot>| (sites.len(), sites.last().map_or(0.0, |spot| -spot.right()));
+            let merit = |sites: &Vec<BodyPose>| (sites.len(), sites.last().map_or(0.0, |pose| -pose.right()));
             let Some(sites) = layouts.reduce(|a, b| if merit(&b) > merit(&a) { b } else { a }) else { continue };
             separator.work += (KEPT * SHIFTS * SHIFTS * 60 * (sites.len() + 20)) as u64;
             for site in sites {
                 let slot = separator.vacant_slot();
                 let settled = separator.refine(slot, site, f32::MAX);
-                if settled.cost == 0.0 && separator.is_proven(slot, &settled.spot) {
-                    separator.board.put(slot, settled.spot);
+                if settled.cost == 0.0 && separator.crosses_nothing(slot, &settled.pose) {
+                    separator.layout.put(slot, settled.pose);
                     pool[item] -= 1;
-                    room[0] = room[0].max(site.right() + 2.0 * self.model.half_gap + separator.board.skin());
+                    room[0] = room[0].max(site.right() + 2.0 * self.model.half_gap + separator.layout.skin());
                 }
             }
         }
@@ -101,13 +101,13 @@ impl<'a> Lattices<'a> {
 
 impl Lattice {
     /// Up to `wanted` places within `room`, from the left. `shift` chooses among the starting points.
-    fn sites(&self, room: Bounds, shift: usize, wanted: usize) -> Vec<Spot> {
+    fn sites(&self, room: Aabb, shift: usize, wanted: usize) -> Vec<BodyPose> {
         let along = self.axis;
         let across = 1 - self.axis;
         // Each start puts one of the cell's parts, in one of the first rows, against the walls.
         let anchor = |index: usize, side: usize, axis: usize| {
-            let Member { spot, offset } = self.cell[index % self.cell.len()];
-            room[axis] - spot.extent[axis] - offset[side] + 1e-4
+            let Member { pose, offset } = self.cell[index % self.cell.len()];
+            room[axis] - pose.extent[axis] - offset[side] + 1e-4
         };
         let start = [
             anchor(shift, 0, along) - (shift % SHIFTS / 2) as f32 * self.next_row[0],
@@ -115,17 +115,17 @@ impl Lattice {
         ];
         let start = [start[0] - (shift / SHIFTS / 2) as f32 * self.period / 4.0, start[1]];
         let mut sites = Vec::new();
-        for &Member { spot, offset } in &self.cell {
+        for &Member { pose, offset } in &self.cell {
             let range = |axis: usize, origin: f32, step: f32| {
-                let low = room[axis] - spot.extent[axis] - origin;
-                let high = room[axis + 2] - spot.extent[axis + 2] - origin;
+                let low = room[axis] - pose.extent[axis] - origin;
+                let high = room[axis + 2] - pose.extent[axis + 2] - origin;
                 (low / step).ceil() as i32..=(high / step).floor() as i32
             };
             for row in range(across, start[1] + offset[1], self.next_row[1]) {
                 let origin = [0, 1].map(|side| start[side] + offset[side] + row as f32 * self.next_row[side]);
                 sites.extend(range(along, origin[0], self.period).map(|column| {
                     let at = [origin[0] + column as f32 * self.period, origin[1]];
-                    spot.at([at[along], at[across]])
+                    pose.at([at[along], at[across]])
                 }));
             }
         }
@@ -138,11 +138,11 @@ impl Lattice {
 fn densest(model: &Model, item: usize) -> Vec<Lattice> {
     let variant = model.variant(2 * item as u32);
     let mut found = Vec::new();
-    for spot in variant.stamps.iter().take(MOST_ANGLES).map(|stamp| stamp.spot) {
-        let turned = model.allowed(spot.body, Frame { cos: -spot.frame.cos, sin: -spot.frame.sin, ..spot.frame });
+    for pose in variant.masks.iter().take(MAX_ANGLES).map(|mask| mask.pose) {
+        let turned = model.allowed(pose.body, Frame { cos: -pose.frame.cos, sin: -pose.frame.sin, ..pose.frame });
         for axis in 0..2 {
-            let step = (spot.extent[3 - axis] - spot.extent[1 - axis] + 2.0 * model.half_gap) / ROWS;
-            let first = Profile::new(model, spot, axis, step);
+            let step = (pose.extent[3 - axis] - pose.extent[1 - axis] + 2.0 * model.half_gap) / ROWS;
+            let first = Profile::new(model, pose, axis, step);
             found.extend(first.single(axis, step));
             found.extend(turned.and_then(|turned| first.paired(&Profile::new(model, turned, axis, step), axis, step)));
         }
@@ -158,14 +158,14 @@ fn densest(model: &Model, item: usize) -> Vec<Lattice> {
 
 /// Where a part begins and ends in each of its rows, with its skin.
 struct Profile {
-    spot: Spot,
+    pose: BodyPose,
     first_row: i32,
     spans: Vec<[f32; 2]>,
 }
 
 /// For each difference in rows, the shifts along them at which a second part would hit the first.
 struct Forbidden {
-    least_rise: i32,
+    min_rise: i32,
     spans: Vec<[f32; 2]>,
 }
 
@@ -179,20 +179,20 @@ impl Forbidden {
                 *span = [if low < span[0] { low } else { span[0] }, if high > span[1] { high } else { span[1] }];
             }
         }
-        Forbidden { least_rise: first.first_row - second.first_row - second.spans.len() as i32 + 1, spans }
+        Forbidden { min_rise: first.first_row - second.first_row - second.spans.len() as i32 + 1, spans }
     }
 
     fn at(&self, rise: i32) -> Option<[f32; 2]> {
-        self.spans.get(usize::try_from(rise - self.least_rise).ok()?).copied()
+        self.spans.get(usize::try_from(rise - self.min_rise).ok()?).copied()
     }
 }
 
 impl Profile {
-    fn new(model: &Model, spot: Spot, axis: usize, step: f32) -> Profile {
+    fn new(model: &Model, pose: BodyPose, axis: usize, step: f32) -> Profile {
         let pad = model.settings.skin * 0.3;
-        let body = &model.variant(spot.body).body;
+        let body = &model.variant(pose.body).body;
         let turned = |point: [f32; 2]| {
-            let placed = spot.frame.apply(point);
+            let placed = pose.frame.apply(point);
             [placed[axis], placed[1 - axis]]
         };
         let edges: Vec<[[f32; 2]; 2]> =
@@ -210,7 +210,7 @@ impl Profile {
                 *span = [span[0].min(p.min(q) - pad), span[1].max(p.max(q) + pad)];
             }
         }
-        Profile { spot, first_row, spans }
+        Profile { pose, first_row, spans }
     }
 
     fn single(&self, axis: usize, step: f32) -> Option<Lattice> {
@@ -224,7 +224,7 @@ impl Profile {
         )?;
         Some(Lattice {
             axis,
-            cell: vec![Member { spot: self.spot, offset: [0.0; 2] }],
+            cell: vec![Member { pose: self.pose, offset: [0.0; 2] }],
             period,
             next_row: [shift, rise as f32 * step],
         })
@@ -237,7 +237,7 @@ impl Profile {
         let own_period = own.at(0)?[1];
         let rows = self.spans.len() as i32;
         let mut best: Option<(f32, Lattice)> = None;
-        for rise in (0..forth.spans.len() as i32).map(|index| index + forth.least_rise) {
+        for rise in (0..forth.spans.len() as i32).map(|index| index + forth.min_rise) {
             let [low, high] = forth.at(rise)?;
             let period = own_period.max(high - low);
             let highest = best.as_ref().map_or(3 * rows, |(area, _)| (area / period) as i32 - 1);
@@ -246,8 +246,8 @@ impl Profile {
             let lowest = (2.0 * self.spans.iter().map(|span| span[1] - span[0]).sum::<f32>() / period) as i32 - 1;
             if let Some((shift, next)) = next_row(&rules, period, lowest.max(rows / 3), highest) {
                 let cell = vec![
-                    Member { spot: self.spot, offset: [0.0; 2] },
-                    Member { spot: other.spot, offset: [high, rise as f32 * step] },
+                    Member { pose: self.pose, offset: [0.0; 2] },
+                    Member { pose: other.pose, offset: [high, rise as f32 * step] },
                 ];
                 best =
                     Some((period * next as f32, Lattice { axis, cell, period, next_row: [shift, next as f32 * step] }));

@@ -11,28 +11,28 @@ pub use population::Population;
 
 use super::clock::Clock;
 use super::model::Model;
-use super::plan::Bin;
+use super::solution::Bin;
 use fastrand::Rng;
 use rayon::prelude::*;
 use worker::Worker;
 
 /// Seconds between two exchanges of the best layout: long enough that waking the threads costs little.
-const MEETING: f64 = 0.004;
+const SYNC_SECONDS: f64 = 0.004;
 
-pub struct Strip<'a> {
+pub struct StripSearch<'a> {
     bin: Bin,
     workers: Vec<Worker<'a>>,
 }
 
-impl<'a> Strip<'a> {
+impl<'a> StripSearch<'a> {
     /// Goes on from a population's leader.
-    pub fn new(model: &'a Model<'a>, population: Population<'a>, rng: &mut Rng) -> Strip<'a> {
+    pub fn new(model: &'a Model<'a>, population: Population<'a>, rng: &mut Rng) -> StripSearch<'a> {
         let (bin, leader) = population.into_leader();
-        let helpers =
-            (1..rayon::current_num_threads()).map(|_| Worker::new(model, &bin, rng.fork()).cutting(leader.cut));
-        let mut workers: Vec<Worker> = helpers.collect();
+        let others =
+            (1..rayon::current_num_threads()).map(|_| Worker::new(model, &bin, rng.fork()).with_shrink(leader.shrink));
+        let mut workers: Vec<Worker> = others.collect();
         workers.insert(0, leader);
-        Strip { bin, workers }
+        StripSearch { bin, workers }
     }
 
     /// Where the best layout ends.
@@ -51,40 +51,40 @@ impl<'a> Strip<'a> {
     /// Searches until the share `until` of the budget is spent.
     pub fn run(&mut self, clock: &Clock, until: f64) {
         while clock.spent() < until && !self.is_shortest() {
-            run_together(&mut self.workers, clock, MEETING, until);
+            run_together(&mut self.workers, clock, SYNC_SECONDS, until);
             let Some(leader) = self.workers.iter().min_by(|a, b| a.best.right.total_cmp(&b.best.right)) else { return };
             let best = leader.best.clone();
-            let cut = leader.cut;
+            let shrink = leader.shrink;
             for worker in &mut self.workers {
-                worker.follow(&best, cut);
+                worker.adopt(&best, shrink);
             }
         }
     }
 
     /// From now on, shrinks in tiny steps with a thinner skin.
-    pub fn polish(&mut self) {
+    pub fn compress(&mut self) {
         for worker in &mut self.workers {
-            worker.polish();
+            worker.compress();
         }
     }
 }
 
 /// Shortens each bin on its own, until the share `until` of the budget is spent.
 pub fn shorten_each(model: &Model, mut bins: Vec<&mut Bin>, clock: &Clock, until: f64, rng: &mut Rng) {
-    bins.retain(|bin| !bin.spots.is_empty());
+    bins.retain(|bin| !bin.poses.is_empty());
     let mut workers: Vec<Worker> = bins.iter().map(|bin| Worker::new(model, bin, rng.fork())).collect();
-    run_in_turns(&mut workers, clock, until);
+    run_in_groups(&mut workers, clock, until);
     for (bin, worker) in bins.into_iter().zip(workers) {
         *bin = worker.best_like(bin);
     }
 }
 
 /// Gives the workers equal time, though there may be more of them than threads.
-fn run_in_turns(workers: &mut [Worker], clock: &Clock, until: f64) {
+fn run_in_groups(workers: &mut [Worker], clock: &Clock, until: f64) {
     let threads = rayon::current_num_threads();
     let seconds = (until - clock.spent()) * clock.seconds() / workers.len().div_ceil(threads) as f64;
-    for runners in workers.chunks_mut(threads) {
-        run_together(runners, clock, seconds, until);
+    for group in workers.chunks_mut(threads) {
+        run_together(group, clock, seconds, until);
     }
 }
 

@@ -7,32 +7,32 @@ use super::worker::Worker;
 use crate::collision::distance;
 use crate::search::clock::{Clock, Slice};
 use crate::search::model::Model;
-use crate::search::plan::Bin;
-use crate::search::spot::Spot;
+use crate::search::pose::BodyPose;
+use crate::search::solution::Bin;
 use fastrand::Rng;
 use rayon::prelude::*;
 
 /// The fewest slices that the time is split into for each start, and the least seconds in one.
-const TURNS_A_START: f64 = 5.0;
-const SHORTEST_TURN: f64 = 0.004;
+const SLICES_PER_START: f64 = 5.0;
+const MIN_SLICE_SECONDS: f64 = 0.004;
 /// The age at which a member of an earlier round comes back.
-const ELDER: f32 = 20.0;
+const ELITE_AGE: f32 = 20.0;
 /// Two parts lie alike within this share of their size, and this cosine of turn.
 const SAME_PLACE: f32 = 0.25;
-const SAME_TURN: f32 = 0.95;
+const SAME_ANGLE: f32 = 0.95;
 /// More parts than this are not compared or crossed, as that takes the square of their number.
-const MOST_BRED: usize = 400;
+const MAX_CROSSED: usize = 400;
 
 struct Member<'a> {
     worker: Worker<'a>,
     /// Its slices, and those since it last became shorter.
     age: f32,
-    idle: f32,
+    stalled: f32,
 }
 
 enum Task<'a> {
     Shorten(Box<Member<'a>>),
-    Breed([Bin; 2], Rng),
+    Crossover([Bin; 2], Rng),
 }
 
 pub struct Population<'a> {
@@ -45,10 +45,10 @@ pub struct Population<'a> {
 }
 
 impl<'a> Population<'a> {
-    pub fn new(model: &'a Model<'a>, starts: &[Bin], elders: &[Bin], mut rng: Rng) -> Population<'a> {
-        let aged = starts.iter().map(|bin| (bin, 0.0)).chain(elders.iter().map(|bin| (bin, ELDER)));
+    pub fn new(model: &'a Model<'a>, starts: &[Bin], elites: &[Bin], mut rng: Rng) -> Population<'a> {
+        let aged = starts.iter().map(|bin| (bin, 0.0)).chain(elites.iter().map(|bin| (bin, ELITE_AGE)));
         let members =
-            aged.map(|(bin, age)| Member { worker: Worker::new(model, bin, rng.fork()), age, idle: 0.0 }).collect();
+            aged.map(|(bin, age)| Member { worker: Worker::new(model, bin, rng.fork()), age, stalled: 0.0 }).collect();
         let mut population = Population { model, sheet: starts[0].clone(), members, rng };
         population.sort();
         population
@@ -70,12 +70,13 @@ impl<'a> Population<'a> {
         (self.bin(0), self.members.swap_remove(0).worker)
     }
 
-    /// Runs slice after slice until the share `until` of the budget is spent. `show` is given the leader after each.
-    pub fn evolve(&mut self, clock: &Clock, until: f64, mut show: impl FnMut(Bin)) {
+    /// Runs slice after slice until the share `until` of the budget is spent. `on_leader` is given the leader after
+    /// each.
+    pub fn evolve(&mut self, clock: &Clock, until: f64, mut on_leader: impl FnMut(Bin)) {
         let threads = rayon::current_num_threads();
         let thread_seconds = (until - clock.spent()) * clock.seconds() * threads as f64;
-        let usual = self.model.settings.turn_seconds * (self.sheet.spots.len() as f64).powf(1.5);
-        let seconds = usual.min(thread_seconds / (TURNS_A_START * self.members.len() as f64)).max(SHORTEST_TURN);
+        let usual = self.model.settings.slice_seconds * (self.sheet.poses.len() as f64).powf(1.5);
+        let seconds = usual.min(thread_seconds / (SLICES_PER_START * self.members.len() as f64)).max(MIN_SLICE_SECONDS);
         while clock.spent() < until && !self.members[0].worker.is_shortest() {
             let tasks = self.next_tasks(threads);
             let slice = clock.slice(seconds, until);
@@ -87,49 +88,51 @@ impl<'a> Population<'a> {
                     self.admit(member);
                 }
             }
-            show(self.bin(0));
+            on_leader(self.bin(0));
         }
     }
 
     /// The length that a member is expected to reach.
-    fn promise(&self, member: &Member) -> f32 {
+    fn expected_length(&self, member: &Member) -> f32 {
         let settings = &self.model.settings;
-        member.worker.best.right * (1.0 - settings.youth / (1.0 + member.age) + settings.boredom * member.idle)
+        member.worker.best.right
+            * (1.0 - settings.new_member_bonus / (1.0 + member.age) + settings.stall_penalty * member.stalled)
     }
 
     fn next_tasks(&mut self, threads: usize) -> Vec<Task<'a>> {
-        let may_breed = self.members[0].idle > 0.0 && (2..=MOST_BRED).contains(&self.sheet.spots.len());
+        let may_cross = self.members[0].stalled > 0.0 && (2..=MAX_CROSSED).contains(&self.sheet.poses.len());
         let mut children = 0;
         for _ in 0..threads {
-            if may_breed && self.rng.f32() < self.model.settings.breeding {
+            if may_cross && self.rng.f32() < self.model.settings.crossover_chance {
                 children += 1;
             }
         }
         let mut tasks = Vec::new();
         for _ in 0..children {
-            tasks.push(Task::Breed([self.parent(), self.parent()], self.rng.fork()));
+            tasks.push(Task::Crossover([self.parent(), self.parent()], self.rng.fork()));
         }
 
         // Threads that would have nothing better to do try the leader another way.
         let leader = self.bin(0);
         let twin = Member {
-            age: self.members[0].age + ELDER,
-            idle: self.members[0].idle,
+            age: self.members[0].age + ELITE_AGE,
+            stalled: self.members[0].stalled,
             worker: Worker::new(self.model, &leader, self.rng.fork()),
         };
-        let cut = self.members[0].worker.cut;
-        let twin_promise = self.promise(&twin);
+        let shrink = self.members[0].worker.shrink;
+        let twin_length = self.expected_length(&twin);
         let mut has_leader = false;
         while tasks.len() < threads {
-            let best = (0..self.members.len())
-                .min_by(|&a, &b| self.promise(&self.members[a]).total_cmp(&self.promise(&self.members[b])));
+            let best = (0..self.members.len()).min_by(|&a, &b| {
+                self.expected_length(&self.members[a]).total_cmp(&self.expected_length(&self.members[b]))
+            });
             if let Some(best) = best
-                && (!has_leader || self.promise(&self.members[best]) < twin_promise)
+                && (!has_leader || self.expected_length(&self.members[best]) < twin_length)
             {
                 has_leader |= best == 0;
                 tasks.push(Task::Shorten(Box::new(self.members.remove(best))));
             } else {
-                let worker = Worker::new(self.model, &leader, self.rng.fork()).cutting(cut);
+                let worker = Worker::new(self.model, &leader, self.rng.fork()).with_shrink(shrink);
                 tasks.push(Task::Shorten(Box::new(Member { worker, ..twin })));
             }
         }
@@ -145,17 +148,17 @@ impl<'a> Population<'a> {
 
     /// Of two that are alike, only the shorter is kept. If there are then too many, the least promising is dropped.
     fn admit(&mut self, member: Member<'a>) {
-        let spots = member.worker.best_spots();
+        let poses = member.worker.best_poses();
         let is_alike =
-            |other: &Member| likeness(self.model, spots, other.worker.best_spots()) > self.model.settings.likeness;
-        let alike = if member.idle == 0.0 || member.age > ELDER {
-            self.members.iter().position(|other| spots.len() > MOST_BRED || is_alike(other))
+            |other: &Member| similarity(self.model, poses, other.worker.best_poses()) > self.model.settings.similarity;
+        let alike = if member.stalled == 0.0 || member.age > ELITE_AGE {
+            self.members.iter().position(|other| poses.len() > MAX_CROSSED || is_alike(other))
         } else {
             None
         };
         match alike {
             Some(alike) if self.members[alike].worker.best.right <= member.worker.best.right => {
-                self.members[alike].idle += 1.0
+                self.members[alike].stalled += 1.0
             }
             Some(alike) => self.members[alike] = member,
             None => self.members.push(member),
@@ -163,11 +166,11 @@ impl<'a> Population<'a> {
         self.sort();
         let tried: Vec<usize> = (1..self.members.len()).filter(|&index| self.members[index].age > 0.0).collect();
         if tried.len() >= self.model.settings.members {
-            let outlook = |index: &usize| {
-                self.promise(&self.members[*index])
-                    / (1.0 + self.model.settings.boredom * self.members[*index].idle / 2.0)
+            let rank = |index: &usize| {
+                self.expected_length(&self.members[*index])
+                    / (1.0 + self.model.settings.stall_penalty * self.members[*index].stalled / 2.0)
             };
-            if let Some(worst) = tried.into_iter().max_by(|a, b| outlook(a).total_cmp(&outlook(b))) {
+            if let Some(worst) = tried.into_iter().max_by(|a, b| rank(a).total_cmp(&rank(b))) {
                 self.members.remove(worst);
             }
         }
@@ -179,30 +182,30 @@ impl<'a> Task<'a> {
     fn run(self, model: &'a Model<'a>, slice: &Slice) -> (Option<Member<'a>>, u64) {
         let (mut member, spent) = match self {
             Task::Shorten(member) => (*member, 0),
-            Task::Breed(parents, mut rng) => {
+            Task::Crossover(parents, mut rng) => {
                 let (child, work) = crossover::child(model, &parents, slice, &mut rng);
                 let Some(child) = child else { return (None, work) };
-                let worker = Worker::new(model, &child, rng).cutting(model.settings.smallest_cut * 1.5);
-                (Member { worker, age: 0.0, idle: 0.0 }, work)
+                let worker = Worker::new(model, &child, rng).with_shrink(model.settings.min_shrink * 1.5);
+                (Member { worker, age: 0.0, stalled: 0.0 }, work)
             }
         };
         let before = member.worker.best.right;
         member.worker.run(&slice.after(spent));
         member.age += 1.0;
-        member.idle = if member.worker.best.right < before { 0.0 } else { member.idle + 1.0 };
+        member.stalled = if member.worker.best.right < before { 0.0 } else { member.stalled + 1.0 };
         let work = spent + member.worker.work();
         (Some(member), work)
     }
 }
 
 /// The share of the parts, by area, that lie in one layout as a copy does in the other.
-fn likeness(model: &Model, ours: &[Spot], theirs: &[Spot]) -> f32 {
-    let area = |spot: &Spot| model.variant(spot.body).body.view.area;
-    let has_twin = |spot: &&Spot| {
-        let reach = SAME_PLACE * model.variant(spot.body).body.size;
-        let is_turned_alike = |other: &Spot| spot.frame.seen_from(other.frame).cos > SAME_TURN;
+fn similarity(model: &Model, ours: &[BodyPose], theirs: &[BodyPose]) -> f32 {
+    let area = |pose: &BodyPose| model.variant(pose.body).body.view.area;
+    let has_twin = |pose: &&BodyPose| {
+        let reach = SAME_PLACE * model.variant(pose.body).body.size;
+        let is_turned_alike = |other: &BodyPose| pose.frame.seen_from(other.frame).cos > SAME_ANGLE;
         theirs.iter().any(|other| {
-            other.body == spot.body && distance(other.position(), spot.position()) < reach && is_turned_alike(other)
+            other.body == pose.body && distance(other.position(), pose.position()) < reach && is_turned_alike(other)
         })
     };
     ours.iter().filter(has_twin).map(area).sum::<f32>() / ours.iter().map(area).sum::<f32>()

@@ -1,73 +1,52 @@
-//! Machine profiles, toolpaths, posts, and a verifier that reads the posted text.
+//! Toolpaths and posts: from a sheet of parts to G-code that has been read back and verified.
 //!
 //! ```
-//! use freenest_gcode::{Machine, PlacedPart, SheetWork};
+//! use freenest_drawing::{FeaturedPart, Settings};
+//! use freenest_gcode::{JobPart, Machine, SheetJob};
 //! use freenest_geometry::{Point, Pose, Shape};
 //! use std::sync::Arc;
 //!
 //! let machine = Machine::from_toml(Machine::built_in_text("grbl-router").unwrap())?;
-//! let shelf = Arc::new(Shape::rectangle(300.0, 200.0).into());
-//! let sheet = SheetWork {
-//!     name: "sheet-01".into(),
-//!     parts: vec![PlacedPart { part: shelf, pose: Pose::shift(Point::new(30.0, 30.0)), label: None }],
-//!     stock: Shape::rectangle(600.0, 400.0),
-//!     thickness: Some(12.0),
-//!     keep_out: Vec::new(),
-//!     inch: false,
-//! };
-//! let program = freenest_gcode::program(&machine, &sheet)?;
-//! assert!(freenest_gcode::verify(&machine, &sheet, &program.text).is_ok());
-//! assert!(freenest_gcode::verify(&machine, &sheet, &program.text.replace("M3", "")).is_err());
+//! let shelf = FeaturedPart::of_plain(&Shape::rectangle(300.0, 200.0).into(), &Settings::default());
+//! let mut sheet = SheetJob::new("sheet-01", Shape::rectangle(600.0, 400.0));
+//! sheet.thickness = Some(12.0);
+//! sheet.parts.push(JobPart::new(Arc::new(shelf), Pose::shift(Point::new(30.0, 30.0))));
+//!
+//! let program = sheet.program(&machine)?;
+//! assert!(sheet.verify(&machine, &program.text).is_ok());
+//! assert!(sheet.verify(&machine, &program.text.replace("M3", "")).is_err());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! `plan` makes a toolpath, and `post` writes it knowing no geometry. `read` and `verify` use
-//! neither: they share with the planner only the statement of the work, in `profile`, `dialect`, `frame`, `scene` and `tasks`.
+//! `plan` turns features into `operations`, puts them in `sequence`, and has each add its moves by the rules of its
+//! process, `mill` or `beam`. `post` writes those moves, knowing no geometry. `freenest-verify` then judges the text.
 
-mod backplot;
-mod dialect;
-mod error;
+mod beam;
+mod builder;
+mod common_lines;
 mod flip;
-mod font;
-mod frame;
+mod leads;
+mod mill;
+mod operations;
+mod paths;
+mod plain;
 mod plan;
 mod post;
-mod profile;
 mod program;
-mod read;
-mod scene;
+mod sequence;
 mod sheet;
-mod stretches;
-mod tasks;
-mod timing;
+mod tabs;
 mod toolpath;
-mod verify;
 
-pub use backplot::{Backplot, TimedMove};
-pub use dialect::Post;
-#[doc(hidden)]
-pub use dialect::is_program_stem;
-pub use error::{MachiningError, ProfileError, ProgramFault};
-pub use flip::{Flip, FlipAxis};
-pub use profile::{Machine, MarkLayers};
-pub use program::{Program, Saved, ToolFile, Verified};
-pub use sheet::{JobPart, PlacedPart, SheetJob, SheetWork};
+pub use flip::Flip;
+pub use freenest_machine::{FlipAxis, JobPart, Machine, MachiningError, MarkLayers, Post, ProfileError, ProgramFault};
+pub use freenest_verify::{Backplot, TimedMove, Verified};
+#[allow(deprecated)]
+pub use plain::{PlacedPart, SheetWork, program, verify};
+pub use program::{Program, Saved, ToolFile};
+pub use sheet::SheetJob;
 
 #[doc(hidden)]
-pub use read::Move;
-
-/// Plans, posts and verifies the program for one sheet.
-pub fn program(machine: &Machine, sheet: &SheetWork) -> Result<Program, MachiningError> {
-    SheetJob::of_plain(sheet, machine).program(machine)
-}
-
-/// Reads `text` as the machine's controller would, and checks its moves against the sheet.
-pub fn verify(machine: &Machine, sheet: &SheetWork, text: &str) -> Result<Verified, ProgramFault> {
-    SheetJob::of_plain(sheet, machine).verify(machine, text)
-}
-
-/// The moves of the tool's centre that `text` commands, for tests and for comparison with other interpreters.
+pub use freenest_machine::dialect::is_program_stem;
 #[doc(hidden)]
-pub fn moves(machine: &Machine, text: &str) -> Result<Vec<Move>, ProgramFault> {
-    Ok(read::read(machine, &[text])?.moves)
-}
+pub use freenest_verify::{Move, moves};

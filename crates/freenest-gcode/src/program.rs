@@ -1,13 +1,14 @@
 //! Plans, posts and verifies a sheet's program.
 
-use crate::frame::Frame;
-use crate::profile::keys::Compensation;
-use crate::scene::Scene;
-use crate::verify::{self, Strength};
-use crate::{Backplot, Machine, MachiningError, ProgramFault, SheetJob, plan, post, read, timing};
+use crate::post::{self, Heading, PartName};
+use crate::toolpath::{self, Toolpath};
+use crate::{Backplot, Flip, JobPart, Machine, MachiningError, ProgramFault, SheetJob, Verified, plan};
 use freenest_geometry::{Point, Segment, Warning};
+use freenest_machine::process::Compensation;
+use freenest_machine::setup::Setup;
+use freenest_machine::wording::{length, place};
 
-/// A sheet's program, which has passed [`verify`](crate::verify()).
+/// A sheet's program, which has passed [`verify`](SheetJob::verify).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Program {
@@ -51,24 +52,6 @@ pub struct Saved {
     pub seconds: f64,
 }
 
-/// What [`verify`](crate::verify()) learns of a sound program.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Verified {
-    /// The estimated cycle time.
-    pub seconds: f64,
-    /// What would be faults, had the first release not written it. Each kind is given once.
-    pub lapses: Vec<ProgramFault>,
-    /// The codes and lines that were passed over, as the post declares them harmless.
-    pub harmless: Vec<String>,
-    /// The length that is fed at full depth, in mm.
-    pub cut_length: f64,
-    /// How often the tool enters the stock.
-    pub pierces: usize,
-    /// Its moves.
-    pub backplot: Backplot,
-}
-
 /// The program of one tool.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -79,17 +62,62 @@ pub struct ToolFile {
     pub text: String,
 }
 
+/// A toolpath, its text, and what the verifier found.
+struct Posted {
+    toolpath: Toolpath,
+    files: Vec<String>,
+    verified: Verified,
+}
+
 impl SheetJob {
     /// Plans, posts and verifies its program.
     pub fn program(&self, machine: &Machine) -> Result<Program, MachiningError> {
         let machine = &machine.for_stock(self.material.as_deref(), self.thickness)?;
-        let frame = Frame::new(machine, self);
-        let work = frame.on_machine(self);
-        let planned = Scene::new(machine, &work, &frame).and_then(|scene| plan_in(machine, &scene));
-        planned.map_err(|mut error| {
-            let (MachiningError::Refused { at, .. } | MachiningError::Unverified(ProgramFault { at, .. })) = &mut error;
-            *at = at.map(|at| frame.on_sheet(at));
+        let mut setup = self.setup(machine)?;
+        let Posted { toolpath, mut files, verified } = self.post(machine, &setup).map_err(|mut error| {
+            if let MachiningError::Refused { at, .. } | MachiningError::Unverified(ProgramFault { at, .. }) = &mut error
+            {
+                *at = at.map(|at| setup.zero.on_sheet(at));
+            }
             error
+        })?;
+        let mut saved = None;
+        if self.shares_cuts {
+            setup.sheet.shares_cuts = false;
+            saved = self.saving(machine, &setup, &verified);
+        }
+
+        let zero = &setup.zero;
+        let tools: Vec<_> = toolpath::loaded_tools(&toolpath.steps).map(|tool| &machine.tools[tool]).collect();
+        let order = toolpath.finishing_order();
+        let mut warnings = toolpath.warnings;
+        for warning in &mut warnings {
+            warning.at = warning.at.map(|at| zero.on_sheet(at));
+        }
+        warnings.extend(post::cautions(machine, tools.len()));
+        if !verified.harmless.is_empty() {
+            let message =
+                format!("these were not checked, as the post lists them as harmless: {}", verified.harmless.join("; "));
+            warnings.push(Warning::new("declared-harmless", message, None));
+        }
+        Ok(Program {
+            text: files.pop().unwrap_or_default(),
+            earlier: tools.iter().zip(files).map(|(tool, text)| ToolFile { tool: tool.number, text }).collect(),
+            warnings,
+            seconds: verified.seconds,
+            tools: tools.iter().map(|tool| tool.describe(self.inch)).collect(),
+            zero: zero.description.clone(),
+            origin: zero.on_sheet(Point::ZERO),
+            cut_length: verified.cut_length,
+            pierces: verified.pierces,
+            backplot: verified.backplot,
+            shared: toolpath
+                .shared
+                .iter()
+                .map(|cut| Segment::line(zero.on_sheet(cut.start), zero.on_sheet(cut.end)))
+                .collect(),
+            order,
+            saved,
         })
     }
 
@@ -100,110 +128,80 @@ impl SheetJob {
 
     /// The same for a program in several files, in running order.
     pub fn verify_files(&self, machine: &Machine, texts: &[&str]) -> Result<Verified, ProgramFault> {
-        let refusal = |error: MachiningError| ProgramFault::new(1, error.to_string());
+        let refusal = |error: MachiningError| ProgramFault::new(1, error.to_string(), None);
         let machine = &machine.for_stock(self.material.as_deref(), self.thickness).map_err(refusal)?;
-        let frame = Frame::new(machine, self);
-        let work = frame.on_machine(self);
-        let scene = Scene::new(machine, &work, &frame).map_err(refusal)?;
-        read_and_check(machine, &scene, texts)
-            .map_err(|fault| ProgramFault { at: fault.at.map(|at| frame.on_sheet(at)), ..fault })
+        let setup = self.setup(machine).map_err(refusal)?;
+        freenest_verify::verify(machine, &setup, texts).map_err(|mut fault| {
+            fault.at = fault.at.map(|at| setup.zero.on_sheet(at));
+            fault
+        })
     }
-}
 
-fn plan_in(machine: &Machine, scene: &Scene) -> Result<Program, MachiningError> {
-    if scene.work.shares_cuts {
-        machine.shared_kerf()?;
-    }
-    let mut by_computer = Vec::new();
-    let (toolpath, mut files, verified) = loop {
-        let toolpath =
-            plan::plan(machine, scene, &by_computer).map_err(|error| scene.narrow_gap(machine).unwrap_or(error))?;
-        let files = post::write(machine, scene, &toolpath);
-        let fault = match read_and_check(machine, scene, &files.iter().map(String::as_str).collect::<Vec<_>>()) {
-            Ok(verified) => break (toolpath, files, verified),
-            Err(fault) => fault,
-        };
-        scene.narrow_gap(machine).map_or(Ok(()), Err)?;
-        // Rounding can spoil what a controller makes of a fine detail. The program then offsets those parts itself.
-        let near = fault.at.into_iter().flat_map(|at| scene.index.around(at, machine.cut_reach()));
-        let more: Vec<usize> = near.filter(|part| !by_computer.contains(part)).collect();
-        if more.is_empty() || machine.keys.cut.compensation == Compensation::Computer {
-            return Err(MachiningError::Unverified(fault));
+    fn post(&self, machine: &Machine, setup: &Setup) -> Result<Posted, MachiningError> {
+        if self.shares_cuts {
+            machine.shared_kerf()?;
         }
-        by_computer.extend(more);
-    };
-    let text = files.pop().unwrap_or_default();
-    let tools: Vec<_> = toolpath.tools().map(|tool| &machine.tools[tool]).collect();
-    let on_sheet = |warning: Warning| Warning { at: warning.at.map(|at| scene.frame.on_sheet(at)), ..warning };
-    Ok(Program {
-        text,
-        order: toolpath.order(),
-        shared: toolpath
-            .shared
-            .iter()
-            .map(|cut| Segment::line(scene.frame.on_sheet(cut.start), scene.frame.on_sheet(cut.end)))
-            .collect(),
-        saved: scene.work.shares_cuts.then(|| saving(machine, scene, &verified)).flatten(),
-        earlier: tools.iter().zip(files).map(|(tool, text)| ToolFile { tool: tool.number, text }).collect(),
-        warnings: toolpath
-            .warnings
-            .into_iter()
-            .chain(post::cautions(machine, tools.len()))
-            .chain(taken_on_trust(&verified))
-            .map(on_sheet)
-            .collect(),
-        seconds: verified.seconds,
-        tools: tools.iter().map(|tool| tool.describe(scene.work.inch)).collect(),
-        zero: scene.frame.words.clone(),
-        origin: scene.frame.on_sheet(Point::ZERO),
-        cut_length: verified.cut_length,
-        pierces: verified.pierces,
-        backplot: verified.backplot,
-    })
-}
+        let mut offset_in_program = Vec::new();
+        loop {
+            let toolpath = plan::plan(machine, setup, &offset_in_program)
+                .map_err(|error| narrow_gap(machine, setup).unwrap_or(error))?;
+            let files = post::write(machine, &self.heading(setup), &toolpath.steps);
+            let fault = match freenest_verify::verify(machine, setup, &borrowed(&files)) {
+                Ok(verified) => return Ok(Posted { toolpath, files, verified }),
+                Err(fault) => fault,
+            };
+            if let Some(refusal) = narrow_gap(machine, setup) {
+                return Err(refusal);
+            }
+            // Rounding can spoil what a controller makes of a fine detail. The program then offsets those parts itself.
+            let near = fault.at.into_iter().flat_map(|at| setup.index.around(at, machine.cut_reach()));
+            let more: Vec<usize> = near.filter(|part| !offset_in_program.contains(part)).collect();
+            if more.is_empty() || machine.process.compensation() == Compensation::Computer {
+                return Err(MachiningError::Unverified(fault));
+            }
+            offset_in_program.extend(more);
+        }
+    }
 
-fn taken_on_trust(verified: &Verified) -> Option<Warning> {
-    let message = format!("the verifier passed over what the post declares harmless: {}", verified.harmless.join("; "));
-    (!verified.harmless.is_empty()).then(|| Warning::new("declared-harmless", message, None))
-}
+    fn heading<'a>(&'a self, setup: &'a Setup) -> Heading<'a> {
+        let name = |part: &'a JobPart| {
+            if part.is_register { PartName::RegisterHole } else { PartName::Part(part.name.as_deref().unwrap_or("")) }
+        };
+        Heading {
+            name: &self.name,
+            material: self.material.as_deref(),
+            stock: setup.sheet.stock.bbox(),
+            thickness: self.thickness.unwrap_or(0.0),
+            inch: self.inch,
+            is_back: self.is_back,
+            flip_notes: self.flip.as_ref().filter(|_| self.is_back).map(Flip::notes).unwrap_or_default(),
+            zero: &setup.zero.description,
+            parts: self.parts.iter().map(name).collect(),
+        }
+    }
 
-fn saving(machine: &Machine, scene: &Scene, shared: &Verified) -> Option<Saved> {
-    let work = SheetJob { shares_cuts: false, ..scene.work.clone() };
-    let scene = &Scene::new(machine, &work, scene.frame).ok()?;
-    let files = post::write(machine, scene, &plan::plan(machine, scene, &[]).ok()?);
-    let mut run = read::read(machine, &files.iter().map(String::as_str).collect::<Vec<_>>()).ok()?;
-    run.measure_from(machine.top_of_stock(scene.thickness));
-    let whole = measured(machine, scene, &run);
-    let pierces = whole.pierces as i64 - shared.pierces as i64;
-    Some(Saved { cut_length: whole.cut_length - shared.cut_length, pierces, seconds: whole.seconds - shared.seconds })
-}
-
-fn measured(machine: &Machine, scene: &Scene, run: &read::Run) -> Verified {
-    let strength = |step: &read::Move| Strength::of(machine, scene, step);
-    let is_entry = |pair: &&[read::Move]| strength(&pair[0]) == Strength::Idle && strength(&pair[1]) != Strength::Idle;
-    Verified {
-        seconds: timing::seconds(machine, run),
-        lapses: Vec::new(),
-        harmless: run.harmless.iter().cloned().collect(),
-        cut_length: run
-            .moves
-            .iter()
-            .filter(|step| strength(step) == Strength::Through)
-            .map(|step| step.path.length())
-            .sum(),
-        pierces: run.moves.windows(2).filter(is_entry).count(),
-        backplot: Backplot::new(machine, scene, run),
+    /// What the program that shares cuts saves against one for `apart`, which shares none.
+    fn saving(&self, machine: &Machine, apart: &Setup, shared: &Verified) -> Option<Saved> {
+        let toolpath = plan::plan(machine, apart, &[]).ok()?;
+        let files = post::write(machine, &self.heading(apart), &toolpath.steps);
+        let apart = freenest_verify::measure(machine, apart, &borrowed(&files)).ok()?;
+        Some(Saved {
+            cut_length: apart.cut_length - shared.cut_length,
+            pierces: apart.pierces as i64 - shared.pierces as i64,
+            seconds: apart.seconds - shared.seconds,
+        })
     }
 }
 
-fn read_and_check(machine: &Machine, scene: &Scene, texts: &[&str]) -> Result<Verified, ProgramFault> {
-    let in_its_file = |fault| read::in_its_file(texts, fault);
-    let mut run = read::read(machine, texts).map_err(in_its_file)?;
-    run.measure_from(machine.top_of_stock(scene.thickness));
-    let (lapses, verified) = rayon::join(|| verify::check(machine, scene, &run), || measured(machine, scene, &run));
-    let mut lapses = lapses.map_err(in_its_file)?.into_iter().map(in_its_file);
-    match scene.work.is_first_release {
-        true => Ok(Verified { lapses: lapses.collect(), ..verified }),
-        false => lapses.next().map_or(Ok(verified), Err),
-    }
+fn borrowed(files: &[String]) -> Vec<&str> {
+    files.iter().map(String::as_str).collect()
+}
+
+/// The refusal of a nest that has too little room for the cutter, if this is one.
+fn narrow_gap(machine: &Machine, setup: &Setup) -> Option<MachiningError> {
+    let at = plan::closer_than(setup, machine.least_gap())?;
+    let gap = length(machine.least_gap(), setup.sheet.inch);
+    let near = place(at, setup.sheet.inch);
+    let message = format!("the gap near {near} is too narrow for the cutter; nest with a `gap` of {gap} or more");
+    Some(MachiningError::refused(message, at))
 }

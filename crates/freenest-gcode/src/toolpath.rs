@@ -1,6 +1,7 @@
 //! The moves and machine events that stand between the planner and the posts.
 
 use freenest_geometry::{Point, Segment, Warning};
+use std::collections::HashSet;
 
 /// One thing that the machine does. Lengths are in mm, and Z is measured from the top of the stock.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,33 +18,28 @@ pub enum Step {
         z: f64,
         feed: f64,
     },
-    /// Drills where the tool stands, from `clear` down to `bottom`, and returns to the height that it started at.
-    Drill {
-        clear: f64,
-        /// Where the stock starts.
-        top: f64,
-        bottom: f64,
-        peck: f64,
-        feed: f64,
-    },
+    Drill(DrillCycle),
     /// From the next move, the controller keeps the cutter to this side of the path, or on it.
     Compensate(Option<Side>),
-    /// Lights the beam at this power.
-    BeamOn(f64),
+    BeamOn {
+        power: f64,
+    },
+    MarkerOn(Marker),
+    /// Turns off the beam or the marker.
     BeamOff,
     /// Waits for these seconds.
     Dwell(f64),
     /// Starts a small hole, at this share of the feed and with height control off.
     SmallHole(f64),
     SmallHoleDone,
-    /// Puts the torch out from the next move, without a stop.
+    /// Turns the torch off from the next move, without a stop.
     Coast,
-    /// Lets it be lit again.
+    /// Lets it be turned on again.
     CoastDone,
     /// Probes for the plate, and takes where it is found for the top of the stock.
     TouchOff,
-    /// Changes between the torch and, with `true`, the scribe.
-    Scribe(bool),
+    SelectScribe,
+    SelectTorch,
     /// The work on this part of the sheet begins.
     Part(usize),
     /// The cut round this part begins, and is to leave so many tabs.
@@ -53,11 +49,46 @@ pub enum Step {
     },
 }
 
+/// Drills where the tool stands, from `clear` down to `bottom`, and returns to the height that it started at.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DrillCycle {
+    pub clear: f64,
+    /// Where the stock starts.
+    pub top: f64,
+    pub bottom: f64,
+    pub peck: f64,
+    pub feed: f64,
+}
+
+/// How a plasma table marks the plate without cutting it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Marker {
+    Scribe,
+    Spot,
+}
+
 /// A side of the direction of travel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Side {
     Left,
     Right,
+}
+
+impl Side {
+    /// 1 for the left and -1 for the right, as an anticlockwise turn is positive.
+    pub fn sign(self) -> f64 {
+        match self {
+            Side::Left => 1.0,
+            Side::Right => -1.0,
+        }
+    }
+
+    pub fn opposite(self) -> Side {
+        match self {
+            Side::Left => Side::Right,
+            Side::Right => Side::Left,
+        }
+    }
 }
 
 /// A sheet's plan.
@@ -70,16 +101,22 @@ pub struct Toolpath {
 
 impl Toolpath {
     /// The parts, by when each is last worked on.
-    pub fn order(&self) -> Vec<usize> {
-        let mut seen = std::collections::HashSet::new();
-        let begun = self.steps.iter().filter_map(|step| if let Step::Part(part) = step { Some(*part) } else { None });
-        let mut order: Vec<usize> = begun.rev().filter(|&part| seen.insert(part)).collect();
+    pub fn finishing_order(&self) -> Vec<usize> {
+        let mut seen = HashSet::new();
+        let mut order = Vec::new();
+        for step in self.steps.iter().rev() {
+            if let Step::Part(part) = *step
+                && seen.insert(part)
+            {
+                order.push(part);
+            }
+        }
         order.reverse();
         order
     }
+}
 
-    /// The index of each tool, in the order of loading.
-    pub fn tools(&self) -> impl Iterator<Item = usize> {
-        self.steps.iter().filter_map(|step| if let Step::Tool(tool) = step { Some(*tool) } else { None })
-    }
+/// The index of each tool, in the order of loading.
+pub fn loaded_tools(steps: &[Step]) -> impl Iterator<Item = usize> {
+    steps.iter().filter_map(|step| if let Step::Tool(tool) = step { Some(*tool) } else { None })
 }

@@ -3,7 +3,7 @@
 use super::mutate::Grammar;
 use super::targets::{Target, lines};
 use anyhow::Result;
-use freenest_gcode::{Machine, PlacedPart, Post, SheetWork};
+use freenest_gcode::{Machine, PlacedPart, Post, SheetJob, SheetWork};
 use freenest_geometry::{Contour, Point, Pose, Shape};
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ pub fn target() -> Result<Target> {
         let Ok(post) = Post::from_toml(&String::from_utf8_lossy(bytes)) else { return false };
         for machine in PROFILES.iter().filter_map(|profile| Machine::with_post(profile, &post).ok()) {
             assert!(freenest_gcode::is_program_stem(&machine.file_stem(1)));
-            let _ = freenest_gcode::program(&machine, &sheet);
+            let _ = SheetJob::of_plain(&sheet, &machine).program(&machine);
         }
         true
     };

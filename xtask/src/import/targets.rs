@@ -4,7 +4,7 @@ use super::mutate::{Grammar, Records};
 use crate::drawings::dxf_parts;
 use anyhow::{Context, Result};
 use freenest_dxf::{ExportOptions, Units};
-use freenest_gcode::{Machine, PlacedPart, SheetWork};
+use freenest_gcode::{Machine, PlacedPart, SheetJob, SheetWork};
 use freenest_geometry::{Part, Point, Pose, Shape};
 use freenest_job::Job;
 use std::fs;
@@ -254,14 +254,16 @@ fn gcode() -> Result<Target> {
     let mut seeds = Vec::new();
     for name in Machine::built_in_names() {
         let machine = Machine::from_toml(Machine::built_in_text(name).context("a built-in profile is missing")?)?;
-        seeds.push(lines(format!("{name}\n{}", freenest_gcode::program(&machine, &sheet)?.text).as_bytes()));
+        seeds.push(lines(
+            format!("{name}\n{}", SheetJob::of_plain(&sheet, &machine).program(&machine)?.text).as_bytes(),
+        ));
         machines.push((name, machine));
     }
     let parse = move |bytes: &[u8]| {
         let text = String::from_utf8_lossy(bytes);
         let Some((name, program)) = text.split_once('\n') else { return false };
         let mut named = machines.iter().filter(|(known, _)| *known == name);
-        named.any(|(_, machine)| freenest_gcode::verify(machine, &sheet, program).is_ok())
+        named.any(|(_, machine)| SheetJob::of_plain(&sheet, machine).verify(machine, program).is_ok())
     };
     let words =
         &["G", "M", "X", "Y", "Z", "I", "J", "R", "F", "S", "T", "P", "Q", "H", "D", "L", "C", "CC", "DR", "FMAX"];

@@ -3,7 +3,6 @@
 use super::rs274;
 use super::samples::{self, Profile};
 use anyhow::{Result, ensure};
-use freenest_dxf::ImportOptions;
 use freenest_gcode::{PlacedPart, Program, SheetWork};
 use freenest_geometry::{Part, Point, Pose, Rect, Shape};
 use rayon::prelude::*;
@@ -39,8 +38,8 @@ fn parts_of(folder: &Path) -> Result<Vec<(String, Arc<Part>)>> {
     let mut parts = Vec::new();
     for path in paths {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        match freenest_dxf::import(&fs::read(&path)?, &ImportOptions::default()) {
-            Ok(drawing) => parts.extend(drawing.parts.into_iter().map(|part| (name.clone(), Arc::new(part)))),
+        match crate::drawings::dxf_parts(&fs::read(&path)?) {
+            Ok(drawn) => parts.extend(drawn.into_iter().map(|part| (name.clone(), Arc::new(part)))),
             Err(error) => println!("{name} is left out: {error}"),
         }
     }
@@ -55,7 +54,10 @@ fn sheet_of(parts: Vec<PlacedPart>, keep_out: &[Rect], size: [f64; 2]) -> SheetW
 /// Rows of turned parts, each `gap` from its mirror image. A clamp stands `gap` before the first of each row.
 fn paired(parts: &[Arc<Part>], gap: f64, margin: f64) -> Vec<SheetWork> {
     let sheet = |parts: &[Arc<Part>]| {
-        let (mut placed, mut clamps, mut at, mut size) = (Vec::new(), Vec::new(), Point::new(0.0, margin), Point::ZERO);
+        let mut placed = Vec::new();
+        let mut clamps = Vec::new();
+        let mut at = Point::new(0.0, margin);
+        let mut size = Point::ZERO;
         for (index, part) in parts.iter().enumerate() {
             let turn = Pose { rotation: TURN * index as f64, ..Pose::default() };
             let bbox = part.shape.outer.placed(&turn).bbox();
@@ -98,7 +100,7 @@ pub fn speed(folders: &[PathBuf]) -> Result<()> {
         for _ in 0..TIMED_RUNS {
             let start = Instant::now();
             // Side by side, as a run plans them.
-            let programs = sheets.par_iter().map(|sheet| freenest_gcode::program(&profile.machine, sheet));
+            let programs = sheets.par_iter().map(|sheet| profile.program(sheet));
             lines = programs.map(|program| Ok(program?.text.lines().count())).sum::<Result<usize>>()?;
             best = best.min(start.elapsed().as_secs_f64());
         }
@@ -125,7 +127,9 @@ pub fn sweep(folders: &[PathBuf], only: &str, replay: bool, out: Option<&Path>) 
                     programs += 1;
                     match checked(profile, &sheet, replay, out.map(|out| out.join(&name))) {
                         Ok(program) => {
-                            program.warnings.iter().for_each(|found| *warnings.entry(found.code).or_default() += 1)
+                            for found in &program.warnings {
+                                *warnings.entry(found.code).or_default() += 1;
+                            }
                         }
                         Err(error) => {
                             failures += 1;
@@ -154,7 +158,7 @@ fn nearest_part(sheet: &SheetWork, at: Point) -> Option<&Arc<Part>> {
 }
 
 fn checked(profile: &Profile, sheet: &SheetWork, replay: bool, stem: Option<PathBuf>) -> Result<Program> {
-    let program = freenest_gcode::program(&profile.machine, sheet)?;
+    let program = profile.program(sheet)?;
     if let Some(stem) = stem {
         fs::create_dir_all(stem.parent().unwrap_or(&stem))?;
         fs::write(format!("{}.{}", stem.display(), profile.machine.extension()), &program.text)?;

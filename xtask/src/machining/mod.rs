@@ -49,7 +49,7 @@ fn replay() -> Result<()> {
     let mut failures = 0;
     for profile in samples::profiles()?.iter().filter(|profile| profile.suits_rs274()) {
         for inch in [false, true] {
-            let program = freenest_gcode::program(&profile.machine, &samples::sheet(inch))?;
+            let program = profile.program(&samples::sheet(inch))?;
             let name = format!("{} in {}", profile.name, if inch { "inch" } else { "mm" });
             match rs274::compare(profile, &program.text) {
                 Ok((moves, worst)) => println!("{name:<44} {moves:>6} moves agree to {worst:.4} mm"),

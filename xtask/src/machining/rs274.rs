@@ -50,7 +50,7 @@ impl Motion {
 /// The number of moves, and the greatest distance between what the two readers make of them.
 pub fn compare(profile: &Profile, text: &str) -> Result<(usize, f64)> {
     let ours = freenest_gcode::moves(&profile.machine, text)?;
-    let ours = ours.iter().map(|step| Motion { path: step.path, z: step.z, feed: step.feed, is_on: step.speed > 0.0 });
+    let ours = ours.iter().map(|step| Motion { path: step.path, z: step.z, feed: step.feed, is_on: step.is_on() });
     let (ours, theirs) = (comparable(ours), comparable(motions(&interpret(profile, text)?)?.into_iter()));
     ensure!(!ours.is_empty(), "the program has no moves");
     let compares_feeds = profile.post() != "qtplasmac";

@@ -1,7 +1,7 @@
 //! Profiles and a sheet that between them use every operation.
 
 use anyhow::{Context, Result};
-use freenest_gcode::{Machine, PlacedPart, SheetWork};
+use freenest_gcode::{Machine, MachiningError, PlacedPart, Program, SheetJob, SheetWork};
 use freenest_geometry::{Contour, Mark, MarkKind, Part, Point, Pose, Rect, Shape, Style, Text, Vertex};
 use std::sync::Arc;
 use toml::{Table, Value};
@@ -70,6 +70,10 @@ pub struct Profile {
 impl Profile {
     pub fn new(name: String, text: &str) -> Result<Profile> {
         Ok(Profile { machine: Machine::from_toml(text).context(name.clone())?, keys: text.parse()?, name })
+    }
+
+    pub fn program(&self, sheet: &SheetWork) -> Result<Program, MachiningError> {
+        SheetJob::of_plain(sheet, &self.machine).program(&self.machine)
     }
 
     pub fn post(&self) -> &str {

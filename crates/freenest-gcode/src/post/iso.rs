@@ -1,22 +1,23 @@
 //! Writes any dialect of G and M words, from its post's blocks.
 
-use super::rounding::{Block, Spot};
+use super::rounding::{GridPoint, Rounded};
 use super::values::BlockValues;
-use super::{LONGEST_COMMENT, Sheet, comment, short, tool_note};
-use crate::dialect::keys::{Arcs, Blocks, Dialect, DwellUnit, LengthOffset};
-use crate::dialect::template::Template;
-use crate::profile::keys::{Beam, Coolant, Process};
-use crate::profile::{SCRIBING, SPOTTING, Tool};
-use crate::toolpath::{Side, Step};
+use super::{MAX_COMMENT_LENGTH, PartName, ProgramFile, comment, plain_number, tool_note};
+use crate::toolpath::{Marker, Side, Step};
+use freenest_machine::dialect::keys::{Arcs, Blocks, Dialect, DwellUnit, LengthOffset};
+use freenest_machine::dialect::template::Template;
+use freenest_machine::process::{Beam, BeamSource, Process};
+use freenest_machine::settings::{Coolant, Custom};
+use freenest_machine::tool::Tool;
 use std::fmt::Write;
 
-/// Block numbers start again after this, the most that older controls take.
-const LAST_BLOCK_NUMBER: u32 = 99_999;
+/// Rounded numbers start again after this, the most that older controls take.
+const MAX_BLOCK_NUMBER: u32 = 99_999;
 
 type Own<'a> = [(&'a str, Option<String>)];
 
 struct Writer<'a> {
-    sheet: &'a Sheet<'a>,
+    file: &'a ProgramFile<'a>,
     dialect: &'a Dialect,
     blocks: &'a Blocks,
     text: String,
@@ -28,19 +29,20 @@ struct Writer<'a> {
     tool: Option<&'a Tool>,
     is_first_tool: bool,
     /// Whether the next Z move must turn the tool's length offset on.
-    needs_length: bool,
+    needs_length_offset: bool,
     /// G40, G41 or G42, waiting for a move to go on.
     compensation: Option<String>,
     /// The share of the feed in a small hole.
-    slowdown: f64,
-    /// The S word of what is lit.
-    lit: f64,
+    feed_share: f64,
+    /// The S word of the beam, and the marker that is on in its place.
+    power: f64,
+    marker: Option<Marker>,
 }
 
-pub fn write(sheet: &Sheet, blocks: &[Block]) -> String {
-    let dialect = sheet.machine.dialect();
+pub fn write(file: &ProgramFile, moves: &[Rounded]) -> String {
+    let dialect = &*file.machine.dialect;
     let mut out = Writer {
-        sheet,
+        file,
         dialect,
         blocks: &dialect.blocks,
         text: String::new(),
@@ -49,13 +51,16 @@ pub fn write(sheet: &Sheet, blocks: &[Block]) -> String {
         last_move: Vec::new(),
         tool: None,
         is_first_tool: true,
-        needs_length: false,
+        needs_length_offset: false,
         compensation: None,
-        slowdown: 1.0,
-        lit: 0.0,
+        feed_share: 1.0,
+        power: 0.0,
+        marker: None,
     };
     out.begin();
-    blocks.iter().for_each(|block| out.write(block));
+    for rounded in moves {
+        out.write(rounded);
+    }
     out.end();
     out.text
 }
@@ -69,8 +74,8 @@ impl<'a> Writer<'a> {
     fn numbered(&mut self, line: &str) {
         let words = &self.dialect.words;
         let is_code = !line.starts_with(['%', '(', ';', 'O']);
-        if is_code && (self.sheet.machine.keys.program.line_numbers || words.block_numbers) {
-            let is_last = self.block_number + words.block_step > LAST_BLOCK_NUMBER;
+        if is_code && self.file.machine.program.line_numbers {
+            let is_last = self.block_number + words.block_step > MAX_BLOCK_NUMBER;
             self.block_number = if is_last { 0 } else { self.block_number } + words.block_step;
             let _ = write!(self.text, "N{} ", self.block_number);
         }
@@ -78,7 +83,7 @@ impl<'a> Writer<'a> {
     }
 
     fn filled(&self, template: &Template, own: &Own) -> Vec<String> {
-        template.fill(&BlockValues { sheet: self.sheet, tool: self.tool, is_first_tool: self.is_first_tool, own })
+        template.fill(&BlockValues { file: self.file, tool: self.tool, is_first_tool: self.is_first_tool, own })
     }
 
     fn block_with(&mut self, template: &Template, own: &Own) {
@@ -105,9 +110,9 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Writes one of the profile's texts, and returns whether it has any lines.
-    fn own(&mut self, text: &str) -> bool {
-        let lines = self.sheet.own_lines(text, self.tool.map_or(0, |tool| tool.t_word));
+    /// Writes the profile's own lines for a place, and returns whether there are any.
+    fn custom(&mut self, place: Custom) -> bool {
+        let lines = self.file.custom_lines(place, self.tool.map_or(0, |tool| tool.t_word));
         for line in &lines {
             self.raw(line);
             self.feed.clear();
@@ -116,93 +121,101 @@ impl<'a> Writer<'a> {
         !lines.is_empty()
     }
 
-    fn own_or(&mut self, text: &str, otherwise: &Template) {
-        if !self.own(text) {
-            self.block_with(otherwise, &[("power", Some(short(self.lit)))]);
+    fn custom_or(&mut self, place: Custom, otherwise: &Template) {
+        if !self.custom(place) {
+            self.block_with(otherwise, &[("power", Some(plain_number(self.power)))]);
         }
     }
 
     fn begin(&mut self) {
         self.block(&self.blocks.open);
-        self.sheet.notes.iter().for_each(|note| self.comment(note));
+        for note in &self.file.notes {
+            self.comment(note);
+        }
         self.block(&self.blocks.start);
-        self.own(&self.sheet.machine.keys.program.header);
+        self.custom(Custom::Header);
     }
 
     fn end(&mut self) {
         self.block(&self.blocks.before_end);
         self.stop_and_retract();
-        self.own(&self.sheet.machine.keys.program.footer);
+        self.custom(Custom::Footer);
         self.block(&self.blocks.end);
     }
 
     fn stop_and_retract(&mut self) {
-        let machine = self.sheet.machine;
+        let machine = self.file.machine;
         let has_tool = self.tool.is_some();
-        if has_tool && machine.is_mill() {
+        if has_tool && machine.process.mill().is_some() {
             self.block(&self.blocks.spindle_off);
         }
-        if has_tool && machine.keys.program.coolant != Coolant::Off {
-            self.own_or(&machine.keys.program.coolant_off, &self.blocks.coolant_off);
+        if has_tool && machine.program.coolant != Coolant::Off {
+            self.custom_or(Custom::CoolantOff, &self.blocks.coolant_off);
         }
         // Before the first tool's length is known, no height in work coordinates is safe.
-        if machine.moves_z() && machine.retracts_home() {
+        if machine.process.moves_z() && machine.program.retracts_home {
             self.block(&self.blocks.retract);
-        } else if machine.moves_z() && has_tool {
+        } else if machine.process.moves_z() && has_tool {
             self.park();
         }
     }
 
     fn park(&mut self) {
-        self.motion(&self.blocks.rapid, None, Some(self.sheet.park_z()), Vec::new());
+        self.motion(&self.blocks.rapid, None, Some(self.file.park_z()), Vec::new());
     }
 
     fn load(&mut self, index: usize) {
-        let Sheet { machine, scene, .. } = self.sheet;
-        let program = &machine.keys.program;
+        let ProgramFile { machine, heading, .. } = self.file;
+        let program = &machine.program;
         self.stop_and_retract();
         self.is_first_tool = self.tool.is_none();
         self.tool = Some(&machine.tools[index]);
-        if machine.is_mill() {
-            self.comment(&tool_note(machine, index, scene.work.inch));
-            self.change_tool(&machine.tools[index]);
-        }
-        if self.takes_table_feed() {
-            self.block(&self.blocks.material);
-        }
-        if machine.moves_z() && !machine.retracts_home() {
-            self.park();
-        }
-        if machine.is_mill() {
-            self.block(&self.blocks.spindle_on);
+        let parks = machine.process.moves_z() && !program.retracts_home;
+        match &machine.process {
+            Process::Mill(_) => {
+                self.comment(&tool_note(machine, index, heading.inch));
+                self.change_tool(&machine.tools[index]);
+                if parks {
+                    self.park();
+                }
+                self.block(&self.blocks.spindle_on);
+            }
+            Process::Beam(beam) => {
+                if beam.material_entry.is_some() {
+                    self.block(&self.blocks.material);
+                }
+                if parks {
+                    self.park();
+                }
+            }
         }
         match program.coolant {
             Coolant::Off => {}
-            Coolant::Flood => self.own_or(&program.coolant_on, &self.blocks.flood_on),
-            Coolant::Mist => self.own_or(&program.coolant_on, &self.blocks.mist_on),
+            Coolant::Flood => self.custom_or(Custom::CoolantOn, &self.blocks.flood_on),
+            Coolant::Mist => self.custom_or(Custom::CoolantOn, &self.blocks.mist_on),
         }
-        if program.spin_up > 0.0 {
-            self.dwell(program.spin_up);
+        if let Some(seconds) = self.file.spin_up() {
+            self.dwell(seconds);
         }
     }
 
     fn change_tool(&mut self, tool: &Tool) {
-        let own = &self.sheet.machine.keys.program.tool_change;
-        if !own.contains("T{tool}") {
+        let custom = &self.file.machine.program.custom;
+        if !custom.lines(Custom::ToolChange).any(|line| line.contains("T{tool}")) {
             self.block(&self.blocks.select_tool);
-            if self.blocks.select_tool.is_empty() && !own.trim().is_empty() {
+            if self.blocks.select_tool.is_empty() && custom.has(Custom::ToolChange) {
                 self.numbered(&format!("T{}", tool.t_word));
             }
         }
-        self.own_or(own, &self.blocks.change_tool);
+        self.custom_or(Custom::ToolChange, &self.blocks.change_tool);
         self.block(&self.blocks.after_change);
-        self.needs_length = self.dialect.control.length_offset == LengthOffset::WithFirstZ;
+        self.needs_length_offset = self.dialect.control.length_offset == LengthOffset::WithFirstZ;
         self.feed.clear();
     }
 
     fn dwell(&mut self, seconds: f64) {
         let time = match self.dialect.words.dwell_unit {
-            DwellUnit::S => self.sheet.grid.figure(seconds),
+            DwellUnit::S => self.file.grid.figure(seconds),
             DwellUnit::Ms => (seconds * 1000.0).round().to_string(),
         };
         let feed = self.feed.clone();
@@ -211,12 +224,12 @@ impl<'a> Writer<'a> {
     }
 
     fn takes_table_feed(&self) -> bool {
-        self.sheet.machine.keys.beam.as_ref().is_some_and(|beam| beam.material.is_some())
+        self.file.machine.process.beam().is_some_and(|beam| beam.material_entry.is_some())
     }
 
     /// The figure of a move's F word, unless it is in force already.
     fn new_feed(&mut self, feed: f64) -> Option<String> {
-        let figure = self.sheet.grid.figure(feed * self.slowdown * self.dialect.feed_minutes());
+        let figure = self.file.grid.figure(feed * self.feed_share * self.dialect.feed_minutes());
         if self.takes_table_feed() || figure == self.feed {
             return None;
         }
@@ -228,9 +241,15 @@ impl<'a> Writer<'a> {
         Some(figure)
     }
 
-    fn motion(&mut self, template: &Template, to: Option<Spot>, z: Option<i64>, mut own: Vec<(&str, Option<String>)>) {
-        let grid = self.sheet.grid;
-        let measured = self.tool.filter(|_| z.is_some() && std::mem::take(&mut self.needs_length));
+    fn motion(
+        &mut self,
+        template: &Template,
+        to: Option<GridPoint>,
+        z: Option<i64>,
+        mut own: Vec<(&str, Option<String>)>,
+    ) {
+        let grid = self.file.grid;
+        let measured = self.tool.filter(|_| z.is_some() && std::mem::take(&mut self.needs_length_offset));
         let is_straight = own.iter().all(|(name, _)| *name == "f");
         own.extend([
             ("compensation", to.and_then(|_| self.compensation.take())),
@@ -242,7 +261,9 @@ impl<'a> Writer<'a> {
         ]);
         let lines = self.filled(template, &own);
         if self.dialect.words.omit_repeated.is_empty() || lines.len() != 1 {
-            lines.iter().for_each(|line| self.numbered(line));
+            for line in &lines {
+                self.numbered(line);
+            }
             return self.last_move.clear();
         }
 
@@ -257,15 +278,15 @@ impl<'a> Writer<'a> {
         self.last_move = words;
     }
 
-    fn write(&mut self, block: &Block) {
-        let grid = self.sheet.grid;
-        match *block {
-            Block::Rapid { to, z } => self.motion(&self.blocks.rapid, to, z, Vec::new()),
-            Block::Line { to, z, feed } => {
+    fn write(&mut self, rounded: &Rounded) {
+        let grid = self.file.grid;
+        match *rounded {
+            Rounded::Rapid { to, z } => self.motion(&self.blocks.rapid, to, z, Vec::new()),
+            Rounded::Line { to, z, feed } => {
                 let own = vec![("f", self.new_feed(feed))];
                 self.motion(&self.blocks.line, to, z, own);
             }
-            Block::Arc { from, to, center, z, is_clockwise, feed, .. } => {
+            Rounded::Arc { from, to, center, z, is_clockwise, feed, .. } => {
                 let [i, j] = [0, 1].map(|axis| center[axis] - from[axis]);
                 let mut own = match self.dialect.words.arcs {
                     Arcs::Absolute => vec![("i", Some(grid.text(center[0]))), ("j", Some(grid.text(center[1])))],
@@ -280,7 +301,7 @@ impl<'a> Writer<'a> {
                     own,
                 );
             }
-            Block::Cycle { at, clear, bottom, peck, feed } => {
+            Rounded::Cycle { at, clear, bottom, peck, feed } => {
                 self.feed.clear();
                 self.last_move.clear();
                 let own = vec![
@@ -296,7 +317,7 @@ impl<'a> Writer<'a> {
                 );
                 self.last_move.clear();
             }
-            Block::Event(step) => self.event(step),
+            Rounded::Event(step) => self.event(step),
         }
     }
 
@@ -311,67 +332,77 @@ impl<'a> Writer<'a> {
                 self.compensation =
                     Some(format!("G{code}{}", register.map(|tool| format!(" D{}", tool.d_word)).unwrap_or_default()));
             }
-            Step::Part(part) if !self.sheet.scene.work.parts[part].is_register => self.begin_part(part),
-            Step::Part(_) | Step::Tabs { .. } => {
-                self.sheet.remark(step).into_iter().for_each(|remark| self.comment(&remark))
+            Step::Part(part) => self.begin_part(part),
+            Step::Tabs { .. } => self.comment(&self.file.remark(step).unwrap_or_default()),
+            _ => {
+                if let Some(beam) = self.file.machine.process.beam() {
+                    self.beam_event(beam, step);
+                }
             }
-            _ => self.sheet.machine.keys.beam.iter().for_each(|beam| self.beam_event(beam, step)),
         }
     }
 
     fn begin_part(&mut self, part: usize) {
-        let number = (part + 1).to_string();
-        let remark = self.sheet.remark(&Step::Part(part)).unwrap_or_default();
-        if self.blocks.part.is_empty() {
-            return self.comment(&remark);
+        match self.file.heading.parts[part] {
+            PartName::Part(name) if !self.blocks.part.is_empty() => {
+                let number = (part + 1).to_string();
+                let mut name = comment(name);
+                name.truncate(MAX_COMMENT_LENGTH - "PART  ".len() - number.len());
+                self.block_with(&self.blocks.part, &[("part", Some(name)), ("part_number", Some(number))]);
+            }
+            _ => self.comment(&self.file.remark(&Step::Part(part)).unwrap_or_default()),
         }
-        let mut name = comment(self.sheet.scene.work.parts[part].name.as_deref().unwrap_or(""));
-        name.truncate(LONGEST_COMMENT - "PART  ".len() - number.len());
-        self.block_with(&self.blocks.part, &[("part", Some(name)), ("part_number", Some(number))]);
     }
 
-    fn beam_event(&mut self, beam: &'a Beam, step: &Step) {
+    fn beam_event(&mut self, beam: &Beam, step: &Step) {
         let blocks = self.blocks;
-        if let Step::BeamOn(power) = step {
-            self.lit = *power;
-        }
+        let has_custom_scribe = self.file.machine.program.custom.has(Custom::ScribeOn);
         match *step {
-            Step::BeamOn(_) if self.lit == SCRIBING => self.own_or(&beam.scribe_on, &blocks.scribe_on),
-            Step::BeamOff if self.lit == SCRIBING => self.own_or(&beam.scribe_off, &blocks.scribe_off),
-            Step::BeamOn(_) if self.lit == SPOTTING => self.own_or(&beam.scribe_on, &blocks.spot_on),
-            Step::BeamOff if self.lit == SPOTTING => self.own_or(&beam.scribe_off, &blocks.spot_off),
-            Step::BeamOn(power) => self.light(beam, power),
-            Step::BeamOff => self.own_or(&beam.off, &blocks.beam_off),
-            Step::Scribe(is_wanted) if beam.scribe_on.trim().is_empty() => {
-                self.block(if is_wanted { &blocks.to_scribe } else { &blocks.to_torch });
+            Step::BeamOn { power } => self.beam_on(beam, power),
+            Step::MarkerOn(marker) => {
+                self.marker = Some(marker);
+                self.power = 0.0;
+                self.custom_or(
+                    Custom::ScribeOn,
+                    if marker == Marker::Scribe { &blocks.scribe_on } else { &blocks.spot_on },
+                );
             }
+            Step::BeamOff => match self.marker.take() {
+                Some(Marker::Scribe) => self.custom_or(Custom::ScribeOff, &blocks.scribe_off),
+                Some(Marker::Spot) => self.custom_or(Custom::ScribeOff, &blocks.spot_off),
+                None => self.custom_or(Custom::BeamOff, &blocks.beam_off),
+            },
+            Step::SelectScribe if !has_custom_scribe => self.block(&blocks.to_scribe),
+            Step::SelectTorch if !has_custom_scribe => self.block(&blocks.to_torch),
             Step::TouchOff => self.block(&blocks.touch_off),
             Step::Coast => self.block(&blocks.coast),
             Step::CoastDone => self.block(&blocks.coast_done),
             Step::SmallHole(share) => {
-                self.own_or(&beam.height_control_off, &blocks.height_control_off);
-                self.block_with(&blocks.slow_down, &[("percent", Some(short(share * 100.0)))]);
-                self.slowdown = if blocks.slow_down.is_empty() { share } else { 1.0 };
+                self.custom_or(Custom::HeightControlOff, &blocks.height_control_off);
+                self.block_with(&blocks.slow_down, &[("percent", Some(plain_number(share * 100.0)))]);
+                self.feed_share = if blocks.slow_down.is_empty() { share } else { 1.0 };
             }
             Step::SmallHoleDone => {
-                self.own_or(&beam.height_control_on, &blocks.height_control_on);
+                self.custom_or(Custom::HeightControlOn, &blocks.height_control_on);
                 self.block(&blocks.full_speed);
-                self.slowdown = 1.0;
+                self.feed_share = 1.0;
             }
             _ => {}
         }
     }
 
-    fn light(&mut self, beam: &Beam, power: f64) {
+    fn beam_on(&mut self, beam: &Beam, power: f64) {
+        let machine = self.file.machine;
+        self.power = power;
         let control = &self.dialect.control;
-        // In a laser mode, the beam is dark for as long as G0 is in force.
-        if control.laser_mode && self.sheet.machine.keys.process == Process::Laser && beam.pierce_delay > 0.0 {
-            let own = vec![("f", self.new_feed(self.sheet.grid.feed(beam.feed)))];
+        // In a laser mode, the beam is off for as long as G0 is in force.
+        if control.laser_mode && beam.source == BeamSource::Laser && beam.pierce_delay > 0.0 {
+            let own = vec![("f", self.new_feed(self.file.grid.feed(machine.tools[machine.main_tool].feed)))];
             self.motion(&self.blocks.line, None, None, own);
         }
-        if !beam.on.trim().is_empty() && beam.power.is_some() && !control.plasmac {
-            self.numbered(&format!("S{}", short(power)));
+        if machine.program.custom.has(Custom::BeamOn) && beam.has_power && !control.plasmac {
+            self.numbered(&format!("S{}", plain_number(power)));
         }
-        self.own_or(&beam.on, &self.blocks.beam_on);
+        self.custom_or(Custom::BeamOn, &self.blocks.beam_on);
     }
 }

@@ -1,15 +1,15 @@
 //! Rounds a toolpath to a controller's resolution, so that its arcs are still arcs afterwards.
 
-use crate::dialect::keys::{Arcs, Dialect, Language, WholeNumbers};
-use crate::toolpath::Step;
+use crate::toolpath::{DrillCycle, Step};
 use freenest_geometry::{MM_PER_INCH, Point, Segment};
+use freenest_machine::dialect::keys::{Arcs, Dialect, Language, WholeNumbers};
 
 /// Arcs are split to turn by no more than this, in radians. Far from a full turn, no rounding can make one.
-const WIDEST_SWEEP: f64 = 2.1;
+const MAX_SWEEP: f64 = 2.1;
 /// An arc with a shorter chord, or radius, is written as lines.
-const LEAST_ARC: f64 = 0.02;
+const MIN_ARC: f64 = 0.02;
 /// An arc with a larger radius is written as lines, as single precision cannot place its centre.
-const GREATEST_RADIUS: f64 = 10_000.0;
+const MAX_RADIUS: f64 = 10_000.0;
 /// How far such lines may stray from the arc.
 const CHORD_ERROR: f64 = 0.002;
 /// How far above the last peck the next one slows to the drilling feed.
@@ -18,14 +18,14 @@ const PECK_GAP: f64 = 0.5;
 const RETURN_SPEED: f64 = 4.0;
 
 /// X and Y in steps of the grid.
-pub type Spot = [i64; 2];
+pub type GridPoint = [i64; 2];
 
 /// A step in whole steps of the grid. An axis that does not move is `None`, and feeds are in output units.
-pub enum Block<'a> {
-    Rapid { to: Option<Spot>, z: Option<i64> },
-    Line { to: Option<Spot>, z: Option<i64>, feed: f64 },
-    Arc { from: Spot, to: Spot, center: Spot, z: Option<i64>, drop: i64, is_clockwise: bool, feed: f64 },
-    Cycle { at: Spot, clear: i64, bottom: i64, peck: Option<i64>, feed: f64 },
+pub enum Rounded<'a> {
+    Rapid { to: Option<GridPoint>, z: Option<i64> },
+    Line { to: Option<GridPoint>, z: Option<i64>, feed: f64 },
+    Arc { from: GridPoint, to: GridPoint, center: GridPoint, z: Option<i64>, drop: i64, is_clockwise: bool, feed: f64 },
+    Cycle { at: GridPoint, clear: i64, bottom: i64, peck: Option<i64>, feed: f64 },
     Event(&'a Step),
 }
 
@@ -72,13 +72,14 @@ impl Grid {
         mm / self.unit
     }
 
-    fn spot(self, point: Point) -> Spot {
+    fn point(self, point: Point) -> GridPoint {
         [self.length(point.x), self.length(point.y)]
     }
 
     /// A length, as the post writes numbers.
     pub fn text(self, steps: i64) -> String {
-        let (scale, width) = (10u64.pow(self.decimals), self.decimals as usize);
+        let scale = 10u64.pow(self.decimals);
+        let width = self.decimals as usize;
         let whole = steps.unsigned_abs() / scale;
         let fraction = steps.unsigned_abs() % scale;
         let text = format!("{}{whole}.{fraction:0width$}", if steps < 0 { "-" } else { "" });
@@ -99,36 +100,34 @@ impl Grid {
         .into()
     }
 
-    pub fn blocks(self, steps: &[Step], has_cycles: bool) -> Vec<Block<'_>> {
-        let mut out = Rounder { grid: self, blocks: Vec::new(), at: None, z: None, is_compensated: false };
+    pub fn round(self, steps: &[Step], has_cycles: bool) -> Vec<Rounded<'_>> {
+        let mut out = Rounder { grid: self, moves: Vec::new(), at: None, z: None, is_compensated: false };
         for step in steps {
             match *step {
-                Step::Rapid(to) => out.rapid(Some(self.spot(to)), None),
+                Step::Rapid(to) => out.rapid(Some(self.point(to)), None),
                 Step::RapidZ(z) => out.rapid(None, Some(self.z(z))),
                 Step::Feed { path, z, feed } => out.feed(path, z, feed / self.unit),
-                Step::Drill { clear, top, bottom, peck, feed } => {
-                    out.drill(clear, [top, bottom], peck, feed / self.unit, has_cycles)
-                }
+                Step::Drill(cycle) => out.drill(cycle, has_cycles),
                 _ => {
                     match step {
                         Step::Tool(_) => (out.at, out.z) = (None, None),
                         Step::TouchOff => out.z = None,
-                        Step::Scribe(_) => out.at = None,
+                        Step::SelectScribe | Step::SelectTorch => out.at = None,
                         Step::Compensate(side) => out.is_compensated = side.is_some(),
                         _ => {}
                     }
-                    out.blocks.push(Block::Event(step));
+                    out.moves.push(Rounded::Event(step));
                 }
             }
         }
-        out.blocks
+        out.moves
     }
 
     /// The grid point near `center` from which the two ends are most nearly at one distance.
-    fn center(self, center: Point, from: Spot, to: Spot) -> Spot {
-        let [x, y] = self.spot(center);
-        let radius = |c: Spot, end: Spot| ((end[0] - c[0]) as f64).hypot((end[1] - c[1]) as f64);
-        let cost = |c: &Spot| (radius(*c, from) - radius(*c, to)).abs() + 0.25 * radius(*c, [x, y]);
+    fn center(self, center: Point, from: GridPoint, to: GridPoint) -> GridPoint {
+        let [x, y] = self.point(center);
+        let radius = |c: GridPoint, end: GridPoint| ((end[0] - c[0]) as f64).hypot((end[1] - c[1]) as f64);
+        let cost = |c: &GridPoint| (radius(*c, from) - radius(*c, to)).abs() + 0.25 * radius(*c, [x, y]);
         let around = (-1..=1).flat_map(|dx| (-1..=1).map(move |dy| [x + dx, y + dy]));
         around.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or([x, y])
     }
@@ -136,29 +135,33 @@ impl Grid {
 
 struct Rounder<'a> {
     grid: Grid,
-    blocks: Vec<Block<'a>>,
-    at: Option<Spot>,
+    moves: Vec<Rounded<'a>>,
+    at: Option<GridPoint>,
     z: Option<i64>,
     is_compensated: bool,
 }
 
 impl Rounder<'_> {
     /// Moves there, and returns the axes that change.
-    fn advance(&mut self, to: Option<Spot>, z: Option<i64>) -> (Option<Spot>, Option<i64>) {
+    fn advance(&mut self, to: Option<GridPoint>, z: Option<i64>) -> (Option<GridPoint>, Option<i64>) {
         let changes = (to.filter(|_| to != self.at), z.filter(|_| z != self.z));
         self.at = to.or(self.at);
         self.z = z.or(self.z);
         changes
     }
 
-    fn rapid(&mut self, to: Option<Spot>, z: Option<i64>) {
+    fn rapid(&mut self, to: Option<GridPoint>, z: Option<i64>) {
         let (to, z) = self.advance(to, z);
-        self.blocks.extend((to.is_some() || z.is_some()).then_some(Block::Rapid { to, z }));
+        if to.is_some() || z.is_some() {
+            self.moves.push(Rounded::Rapid { to, z });
+        }
     }
 
-    fn line(&mut self, to: Option<Spot>, z: Option<i64>, feed: f64) {
+    fn line(&mut self, to: Option<GridPoint>, z: Option<i64>, feed: f64) {
         let (to, z) = self.advance(to, z);
-        self.blocks.extend((to.is_some() || z.is_some()).then_some(Block::Line { to, z, feed }));
+        if to.is_some() || z.is_some() {
+            self.moves.push(Rounded::Line { to, z, feed });
+        }
     }
 
     /// A `z` that is not finite leaves the height alone.
@@ -166,38 +169,39 @@ impl Rounder<'_> {
         let grid = self.grid;
         let start_z = self.z;
         let end_z = z.is_finite().then(|| self.grid.z(z));
-        let Some(arc) = path.arc() else { return self.line(Some(grid.spot(path.end)), end_z, feed) };
+        let Some(arc) = path.arc() else { return self.line(Some(grid.point(path.end)), end_z, feed) };
         let is_level = start_z.is_none() || end_z.is_none() || start_z == end_z;
-        let is_round =
-            grid.has_arcs && (grid.has_helixes || is_level) && (LEAST_ARC..=GREATEST_RADIUS).contains(&arc.radius);
+        let is_round = grid.has_arcs && (grid.has_helixes || is_level) && (MIN_ARC..=MAX_RADIUS).contains(&arc.radius);
         let count =
-            if is_round { (arc.sweep.abs() / WIDEST_SWEEP).ceil() as usize } else { path.chords_needed(CHORD_ERROR) };
+            if is_round { (arc.sweep.abs() / MAX_SWEEP).ceil() as usize } else { path.chords_needed(CHORD_ERROR) };
         for (done, piece) in (1..).zip(path.divided(count)) {
             let z = end_z.map(|end| start_z.map_or(end, |start| start + (end - start) * done / count as i64));
-            let to = grid.spot(piece.end);
+            let to = grid.point(piece.end);
             let chord = piece.start.distance(piece.end);
             // Under compensation even a flat arc matters, as the controller offsets along its tangents.
             let is_bent = self.is_compensated || piece.bulge.abs() * chord > grid.step();
-            match self.at.filter(|_| is_round && is_bent && chord >= LEAST_ARC) {
+            match self.at.filter(|_| is_round && is_bent && chord >= MIN_ARC) {
                 Some(from) => {
                     let drop = z.zip(self.z).map_or(0, |(end, start)| end - start);
                     // Under compensation the pieces of one arc keep one centre, so that they stay tangent.
                     let center =
-                        if self.is_compensated { grid.spot(arc.center) } else { grid.center(arc.center, from, to) };
-                    let z = self.advance(Some(to), z).1;
-                    self.blocks.push(Block::Arc { from, to, center, z, drop, is_clockwise: arc.sweep < 0.0, feed });
+                        if self.is_compensated { grid.point(arc.center) } else { grid.center(arc.center, from, to) };
+                    let (_, z) = self.advance(Some(to), z);
+                    self.moves.push(Rounded::Arc { from, to, center, z, drop, is_clockwise: arc.sweep < 0.0, feed });
                 }
                 None => self.line(Some(to), z, feed),
             }
         }
     }
 
-    fn drill(&mut self, clear: f64, [top, bottom]: [f64; 2], peck: f64, feed: f64, has_cycles: bool) {
+    fn drill(&mut self, cycle: DrillCycle, has_cycles: bool) {
+        let DrillCycle { clear, top, bottom, peck, .. } = cycle;
         let grid = self.grid;
+        let feed = grid.feed(cycle.feed);
         let start = self.z;
         if let Some(at) = self.at.filter(|_| has_cycles) {
             let peck = (peck < top - bottom).then(|| grid.length(peck));
-            return self.blocks.push(Block::Cycle { at, clear: grid.z(clear), bottom: grid.z(bottom), peck, feed });
+            return self.moves.push(Rounded::Cycle { at, clear: grid.z(clear), bottom: grid.z(bottom), peck, feed });
         }
         let pecks = ((top - bottom) / peck - 1e-9).ceil().max(1.0);
         for done in 0..pecks as usize {

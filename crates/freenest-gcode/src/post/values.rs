@@ -1,12 +1,12 @@
 //! What a post's blocks are filled in with.
 
-use super::{Sheet, comment, short};
-use crate::dialect::template::Values;
-use crate::profile::Tool;
-use crate::profile::keys::Process;
+use super::{ProgramFile, comment, plain_number};
+use freenest_machine::dialect::template::Values;
+use freenest_machine::process::BeamSource;
+use freenest_machine::tool::Tool;
 
 pub(super) struct BlockValues<'a> {
-    pub sheet: &'a Sheet<'a>,
+    pub file: &'a ProgramFile<'a>,
     pub tool: Option<&'a Tool>,
     pub is_first_tool: bool,
     /// Those of this block alone. They hide any other of the same name.
@@ -22,15 +22,16 @@ impl Values for BlockValues<'_> {
     }
 
     fn holds(&self, condition: &str) -> bool {
-        let keys = &self.sheet.machine.keys;
+        let process = &self.file.machine.process;
+        let source = process.beam().map(|beam| beam.source);
         match condition {
-            "mm" => !self.sheet.scene.work.inch,
-            "inch" => self.sheet.scene.work.inch,
+            "mm" => !self.file.heading.inch,
+            "inch" => self.file.heading.inch,
             "first" => self.is_first_tool,
-            "dynamic" => keys.beam.as_ref().is_some_and(|beam| beam.dynamic_power),
-            "mill" => keys.process == Process::Mill,
-            "laser" => keys.process == Process::Laser,
-            "plasma" => keys.process == Process::Plasma,
+            "dynamic" => process.beam().is_some_and(|beam| beam.dynamic_power),
+            "mill" => process.mill().is_some(),
+            "laser" => source == Some(BeamSource::Laser),
+            "plasma" => source == Some(BeamSource::Plasma),
             _ => false,
         }
     }
@@ -38,43 +39,42 @@ impl Values for BlockValues<'_> {
 
 impl BlockValues<'_> {
     fn length(&self, mm: f64) -> String {
-        self.sheet.grid.text(self.sheet.grid.length(mm))
+        self.file.grid.text(self.file.grid.length(mm))
     }
 
     fn height(&self, above_stock: f64) -> String {
-        self.sheet.grid.text(self.sheet.grid.z(above_stock))
+        self.file.grid.text(self.file.grid.z(above_stock))
     }
 
     fn feed(&self, mm: f64) -> String {
-        self.sheet.grid.figure(self.sheet.grid.feed(mm) * self.sheet.machine.dialect().feed_minutes())
+        self.file.grid.figure(self.file.grid.feed(mm) * self.file.machine.dialect.feed_minutes())
     }
 
     fn of_sheet(&self, wanted: &str) -> Option<String> {
-        let Sheet { machine, scene, name, .. } = self.sheet;
-        let work = scene.work;
+        let ProgramFile { machine, heading, name, .. } = self.file;
         let digits = &name[name.trim_end_matches(|c: char| c.is_ascii_digit()).len()..];
         let sheet = digits.parse().unwrap_or(1_u32);
         // The two faces of a sheet must not take each other's place in a controller's memory.
-        let for_back = if work.is_back { 1000 } else { 0 };
+        let for_back = if heading.is_back { 1000 } else { 0 };
         Some(match wanted {
             "name" => name.clone(),
-            "title" => comment(&work.name),
-            "material" => comment(work.material.as_deref().unwrap_or("")),
+            "title" => comment(heading.name),
+            "material" => comment(heading.material.unwrap_or("")),
             "sheet" => sheet.to_string(),
-            "number" => (machine.first_number() + (sheet % 1000).max(1) + for_back).to_string(),
-            "length" => self.length(work.stock.bbox().width()),
-            "width" => self.length(work.stock.bbox().height()),
-            "thickness" => self.length(work.thickness.unwrap_or(0.0)),
-            "safe_z" => self.height(machine.safe_z()),
-            "home_z" => self.length(machine.home_z()),
-            "work_offset" => machine.work_offset().unwrap_or(54).to_string(),
-            "blending" => self.length(machine.dialect().control.blending?),
+            "number" => (machine.program.first_number + (sheet % 1000).max(1) + for_back).to_string(),
+            "length" => self.length(heading.stock.width()),
+            "width" => self.length(heading.stock.height()),
+            "thickness" => self.length(heading.thickness),
+            "safe_z" => self.height(machine.motion.safe_z),
+            "home_z" => self.length(machine.program.home_z),
+            "work_offset" => machine.program.work_offset.unwrap_or(54).to_string(),
+            "blending" => self.length(machine.dialect.control.blending?),
             _ => return None,
         })
     }
 
     fn of_tool(&self, wanted: &str) -> Option<String> {
-        let machine = self.sheet.machine;
+        let machine = self.file.machine;
         let tool = self.tool.unwrap_or(&machine.tools[machine.main_tool]);
         Some(match wanted {
             "tool" => tool.number.to_string(),
@@ -84,23 +84,23 @@ impl BlockValues<'_> {
             "tool_name" => comment(&tool.name),
             "diameter" | "kerf" => self.length(2.0 * tool.radius),
             "rpm" => tool.speed.to_string(),
-            "power" => short(tool.speed),
+            "power" => plain_number(tool.speed),
             "feed" => self.feed(tool.feed),
-            "plunge" => self.feed(tool.plunge),
+            "plunge" => self.feed(tool.plunge_feed),
             _ => return None,
         })
     }
 
     fn of_beam(&self, wanted: &str) -> Option<String> {
-        let machine = self.sheet.machine;
-        let beam = machine.keys.beam.as_ref()?;
+        let machine = self.file.machine;
+        let beam = machine.process.beam()?;
         let probing = beam.touch_off.as_ref();
         Some(match wanted {
-            "entry" => beam.material?.to_string(),
-            "percent" => short(machine.small_hole_share() * 100.0),
+            "entry" => beam.material_entry?.to_string(),
+            "percent" => plain_number(beam.small_hole_feed_share * 100.0),
             "pierce_height" => self.height(beam.pierce_height?),
             "cut_height" => self.height(beam.cut_height?),
-            "pierce_delay" => self.sheet.grid.figure(beam.pierce_delay),
+            "pierce_delay" => self.file.grid.figure(beam.pierce_delay),
             "probe_z" => self.height(-probing?.depth),
             "probe_feed" => self.feed(probing?.feed),
             "found_z" => self.height(-probing?.switch_travel),

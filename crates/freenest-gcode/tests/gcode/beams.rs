@@ -68,7 +68,7 @@ fn engraving_is_weaker_and_comes_first() {
     let machine = built_in("grbl-laser");
     let (program, moves) = run(&machine, &work);
     assert_eq!(pierces(&moves).iter().map(|step| step.speed).collect::<Vec<_>>(), [200.0, 1000.0]);
-    assert!(freenest_gcode::verify(&machine, &work, &program.text.replace("S200", "S1000")).is_err());
+    assert!(verify(&machine, &work, &program.text.replace("S200", "S1000")).is_err());
 }
 
 #[test]

@@ -32,7 +32,9 @@ fn by_hand(paths: &[Vec<[f64; 2]>]) -> String {
     let mut text = "G21\nG17 G90 G64 P0.01\nG54\nG53 G0 Z0\nT1 M6\nG43 H1\nS18000 M3\n".to_owned();
     for path in paths {
         text += &format!("G0 X{} Y{}\nG0 Z10\nG1 Z-12 F1000\n", path[0][0], path[0][1]);
-        path[1..].iter().for_each(|[x, y]| text += &format!("G1 X{x} Y{y} F4000\n"));
+        for [x, y] in &path[1..] {
+            text += &format!("G1 X{x} Y{y} F4000\n");
+        }
         text += "G0 Z10\n";
     }
     text + "M5\nM2\n"

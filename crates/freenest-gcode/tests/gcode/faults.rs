@@ -1,7 +1,7 @@
 //! Faults planted in the text of every dialect.
 
 use crate::support::*;
-use freenest_gcode::{Machine, SheetWork, verify};
+use freenest_gcode::{Machine, SheetWork};
 use freenest_geometry::Rect;
 
 fn work(inch: bool) -> SheetWork {

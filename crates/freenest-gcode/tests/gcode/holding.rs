@@ -24,9 +24,9 @@ fn held(moves: &[Move], size: Point, points: &[Point]) -> Vec<bool> {
         let disc = (0..169)
             .map(|k| Point::new(f64::from(k % 13 - 6), f64::from(k / 13 - 6)) / 2.0)
             .filter(|by| by.length() <= 3.0);
-        disc.map(|by| at + by)
-            .filter(|&at| Rect::new(0.0, 0.0, size.x - 0.01, size.y - 0.01).contains(at))
-            .for_each(|at| is_left[cell(at)] = false);
+        for at in disc.map(|by| at + by).filter(|&at| Rect::new(0.0, 0.0, size.x - 0.01, size.y - 0.01).contains(at)) {
+            is_left[cell(at)] = false;
+        }
     }
     let (mut is_held, mut front) = (vec![false; is_left.len()], vec![0]);
     while let Some(here) = front.pop() {

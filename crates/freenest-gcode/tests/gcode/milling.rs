@@ -119,7 +119,7 @@ fn rapids_clear_the_stock_and_go_round_clamps() {
         }
     }
     work.keep_out[0].max.y = 400.0;
-    let barred = freenest_gcode::program(&mill("grbl", "motion.travel = [600, 400]"), &work).unwrap_err();
+    let barred = program(&mill("grbl", "motion.travel = [600, 400]"), &work).unwrap_err();
     assert!(barred.to_string().contains("clamp_height"));
     run(&mill("grbl", "safe_z = 30\nmotion = { travel = [600, 400], clamp_height = 25 }"), &work);
 }
@@ -202,7 +202,7 @@ fn a_groove_that_overruns_stops_short_of_the_neighbour() {
 
 #[test]
 fn work_that_cannot_be_done_is_refused() {
-    let refusal = |more: &str, work: &_| freenest_gcode::program(&mill("grbl", more), work).unwrap_err().to_string();
+    let refusal = |more: &str, work: &_| program(&mill("grbl", more), work).unwrap_err().to_string();
     let pair = |gap: f64| sheet([20.0, 70.0 + gap].map(|x| part(rectangle(x, 20.0, x + 50.0, 70.0), [])));
     run(&mill("grbl", ""), &pair(5.995));
     assert!(refusal("", &pair(5.9)).contains("`gap` of 6 mm"));
@@ -210,7 +210,7 @@ fn work_that_cannot_be_done_is_refused() {
     let mut deep = sheet([marked(part(rectangle(20.0, 20.0, 120.0, 90.0), []), "POCKET_20", circle(60.0, 60.0, 30.0))]);
     assert!(refusal("layer = [{ match = 'POCKET_{depth}', operation = 'pocket' }]", &deep).contains("POCKET_20"));
     let fine = Machine::from_toml(&mill_text("grbl", "").replace("step_down = 4", "step_down = 0.01")).unwrap();
-    assert!(freenest_gcode::program(&fine, &deep).unwrap_err().to_string().contains("1000 passes"));
+    assert!(program(&fine, &deep).unwrap_err().to_string().contains("1000 passes"));
     for thickness in [None, Some(f64::NAN), Some(-1.0), Some(1e9)] {
         deep.thickness = thickness;
         assert!(refusal("", &deep).contains("thickness"));

@@ -2,13 +2,13 @@
 
 use crate::support::*;
 use fastrand::Rng;
-use freenest_gcode::{Machine, Move, SheetWork, moves, verify};
+use freenest_gcode::{Machine, Move, SheetWork, moves};
 use freenest_geometry::Point;
 
 const ROUNDS: u64 = 3;
 
-fn between(random: &mut Rng, least: f64, most: f64) -> f64 {
-    ((least + random.f64() * (most - least)) * 100.0).round() / 100.0
+fn between(random: &mut Rng, min: f64, max: f64) -> f64 {
+    ((min + random.f64() * (max - min)) * 100.0).round() / 100.0
 }
 
 /// A plate with a window and a small hole.
@@ -75,7 +75,7 @@ fn a_mill_with_a_wrong_setting_is_caught_in_every_dialect() {
     for (seed, post) in (0..).zip(MILL_POSTS.repeat(ROUNDS as usize)) {
         let random = &mut Rng::with_seed(seed);
         let work = work(random);
-        let mut changed = |key: &str, least, most| format!("{key} = {}", between(random, least, most));
+        let mut changed = |key: &str, min, max| format!("{key} = {}", between(random, min, max));
         let changes = [
             ("feed = 4000", changed("feed", 5500.0, 40_000.0), "feed is far above"),
             ("feed = 4000", changed("feed", 10.0, 150.0), "feed is far below"),
@@ -129,8 +129,8 @@ fn a_beam_with_a_wrong_setting_is_caught_in_every_dialect() {
     for (seed, post) in (0..).zip([&BEAM_POSTS[..], &["qtplasmac"]].concat().repeat(ROUNDS as usize)) {
         let random = &mut Rng::with_seed(seed);
         let (profile, work) = (torch_profile(post), work(random));
-        let mut caught = |profile: &str, sound: &str, least, most, cause: &str| {
-            let wrong = format!("{} = {}", sound.split_once(" = ").unwrap().0, between(random, least, most));
+        let mut caught = |profile: &str, sound: &str, min, max, cause: &str| {
+            let wrong = format!("{} = {}", sound.split_once(" = ").unwrap().0, between(random, min, max));
             assert_change_caught(profile, &work, [sound, &wrong], cause);
         };
         caught(&profile, "feed = 2500", 100.0, 1500.0, "feed is far below");

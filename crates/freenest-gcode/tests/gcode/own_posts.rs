@@ -1,7 +1,7 @@
 //! Posts that users write, and the ShopBot and Hypertherm dialects.
 
 use crate::support::*;
-use freenest_gcode::{Machine, Move, Post, SheetWork, program, verify};
+use freenest_gcode::{Machine, Move, Post, SheetWork};
 
 fn work() -> SheetWork {
     sheet([part(rectangle(20.0, 20.0, 220.0, 140.0), [circle(80.0, 80.0, 60.0), circle(170.0, 60.0, 5.0)])])

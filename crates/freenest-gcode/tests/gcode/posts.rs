@@ -92,7 +92,9 @@ fn each_dialect_has_its_own_frame_and_units() {
     ];
     for (post, pieces) in expected {
         let text = run(&mill(post, "program.spin_up = 2"), &work).0.text;
-        pieces.iter().for_each(|piece| assert!(text.contains(piece), "{piece} is not in\n{text}"));
+        for piece in pieces {
+            assert!(text.contains(piece), "{piece} is not in\n{text}");
+        }
     }
 }
 
@@ -113,5 +115,5 @@ fn the_users_own_text_is_written_and_still_checked() {
                work_offset = 'G56', line_numbers = true }";
     let text = run(&mill("mach3", &format!("{own}\n{DRILL}")), &work).0.text;
     assert!(["M101 (SHEET_01)\n", "M98 P9000 T2\n", "G0 X0 Y300\n", "N3 G56\n"].iter().all(|line| text.contains(line)));
-    assert!(freenest_gcode::program(&mill("mach3", "program.footer = 'G0 Z-3'"), &work).is_err());
+    assert!(program(&mill("mach3", "program.footer = 'G0 Z-3'"), &work).is_err());
 }

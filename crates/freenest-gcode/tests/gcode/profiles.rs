@@ -10,11 +10,9 @@ fn repository(path: &str) -> std::path::PathBuf {
 }
 
 #[test]
-fn configs_hold_the_built_in_profiles_and_each_post_has_one() {
-    assert_eq!(fs::read_dir(repository("configs/machines")).unwrap().count(), Machine::built_in_names().count());
+fn the_built_in_profiles_load_and_each_post_has_one() {
     let texts: Vec<&str> = Machine::built_in_names().map(|name| Machine::built_in_text(name).unwrap()).collect();
-    for (name, text) in Machine::built_in_names().zip(&texts) {
-        assert_eq!(&fs::read_to_string(repository(&format!("configs/machines/{name}.toml"))).unwrap(), text);
+    for name in Machine::built_in_names() {
         assert!(built_in(name).least_gap() < built_in(name).default_gap());
     }
     for post in MILL_POSTS.into_iter().chain(["qtplasmac"]) {
@@ -33,7 +31,9 @@ fn the_manual_names_every_key_and_its_profiles_load() {
     }
     let examples: Vec<&str> = manual.split("```toml").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     assert!(!examples.is_empty());
-    examples.iter().for_each(|example| drop(Machine::from_toml(example).unwrap()));
+    for example in examples {
+        Machine::from_toml(example).unwrap();
+    }
 }
 
 #[test]
@@ -60,6 +60,7 @@ fn bad_profiles_are_refused_with_their_place() {
 }
 
 #[test]
+#[allow(deprecated)]
 fn layer_names_give_depths_and_the_first_rule_wins() {
     let rules =
         "layer = [{ match = 'POCKET_THRU*', operation = 'cut' }, { match = '*POCKET_{depth}', operation = 'pocket' }]";

@@ -2,11 +2,10 @@
 
 use crate::support::*;
 use fastrand::Rng;
-use freenest_gcode::program;
 use freenest_geometry::{Contour, Part, Point, Pose};
 
-fn between(random: &mut Rng, least: f64, most: f64) -> f64 {
-    least + random.f64() * (most - least)
+fn between(random: &mut Rng, min: f64, max: f64) -> f64 {
+    min + random.f64() * (max - min)
 }
 
 fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {

@@ -1,6 +1,6 @@
 //! Small profiles, parts and sheets.
 
-use freenest_gcode::{Machine, Move, PlacedPart, Program, SheetWork};
+use freenest_gcode::{Machine, MachiningError, Move, PlacedPart, Program, ProgramFault, SheetJob, SheetWork, Verified};
 use freenest_geometry::{Contour, Mark, MarkKind, Part, Point, Pose, Rect, Shape, Style};
 use std::sync::Arc;
 
@@ -54,9 +54,16 @@ pub fn sheet(parts: impl IntoIterator<Item = Part>) -> SheetWork {
     }
 }
 
+pub fn program(machine: &Machine, sheet: &SheetWork) -> Result<Program, MachiningError> {
+    SheetJob::of_plain(sheet, machine).program(machine)
+}
+
+pub fn verify(machine: &Machine, sheet: &SheetWork, text: &str) -> Result<Verified, ProgramFault> {
+    SheetJob::of_plain(sheet, machine).verify(machine, text)
+}
+
 pub fn run(machine: &Machine, sheet: &SheetWork) -> (Program, Vec<Move>) {
-    let program =
-        freenest_gcode::program(machine, sheet).unwrap_or_else(|error| panic!("{}: {error}", machine.summary()));
+    let program = program(machine, sheet).unwrap_or_else(|error| panic!("{}: {error}", machine.summary()));
     let moves = freenest_gcode::moves(machine, &program.text).unwrap();
     (program, moves)
 }

@@ -1,0 +1,6 @@
+//! The geometry of a tool's path, whatever the process.
+
+pub mod center;
+pub mod clip;
+pub mod offset;
+pub mod unreached;

@@ -35,8 +35,9 @@ pub fn paths(machine: &Machine, mill: &Mill, wall: &Contour, mut settings: CutSe
     let radius = machine.tools[settings.tool].radius;
     let allowance = mill.finish_allowance;
     let mut unmatched = if allowance > 0.0 { offset_by(radius + allowance) } else { Vec::new() };
-    let roughing: Vec<Option<Contour>> = paths.iter().map(|path| take_roughing(&mut unmatched, path, allowance)).collect();
-    let has_relief = relief::add(mill, wall, radius, &mut paths);
+    let roughing: Vec<Option<Contour>> =
+        paths.iter().map(|path| take_roughing(&mut unmatched, path, allowance)).collect();
+    let has_relief = relief::add(mill, wall, radius, &mut paths, &|_| true);
     let unreached = unreached::along(&machine.process, wall, &paths, radius, &|_| true);
 
     let may_compensate = mill.compensation == Compensation::Controller && !has_relief;
@@ -150,7 +151,9 @@ impl<'a> Milling<'a> {
             return leads::fit(out, path, stations, MIN_LEAD_SCALE, &helix);
         }
         let leads = out.machine.leads?;
-        let lead = |start: StartPoint, scale: f64| start.lead(leads.style, leads.lead_in * scale, leads.lead_out * scale).with_ramp();
+        let lead = |start: StartPoint, scale: f64| {
+            start.lead(leads.style, leads.lead_in * scale, leads.lead_out * scale).with_ramp()
+        };
         leads::fit(out, path, stations, MIN_LEAD_SCALE, &lead)
     }
 
@@ -161,7 +164,8 @@ impl<'a> Milling<'a> {
         if self.cut_compensated(out, passes, stations[0])? {
             return Ok(());
         }
-        let lead = |start: StartPoint, scale: f64| start.finishing_lead(self.mill.finish_allowance, self.cut.radius * scale);
+        let lead =
+            |start: StartPoint, scale: f64| start.finishing_lead(self.mill.finish_allowance, self.cut.radius * scale);
         let start = leads::fit(out, path, &stations, 0.0, &lead).unwrap_or(Start::on_the_path(stations[0]));
         out.rapid_to(start.lead.entry_point(path.point(start.station)))?;
         passes.entering_on_lead(out, &start);
@@ -204,7 +208,8 @@ impl<'a> Milling<'a> {
         let programmed = compensation::programmed(&trial.steps, passes.path, radius)?;
 
         let clamps = route::obstacles(out.machine, out.setup);
-        let in_air = [Segment::line(programmed.approach.start, start), Segment::line(trial.at, programmed.departure.end)];
+        let in_air =
+            [Segment::line(programmed.approach.start, start), Segment::line(trial.at, programmed.departure.end)];
         let clears_clamps = in_air.iter().all(|line| route::is_clear(clamps, line, radius, 0.0));
         let clears_parts = !out.machine.motion.mitres_corners
             || programmed.mitres.iter().all(|line| out.setup.is_clear(line, radius - 0.01, None));

@@ -19,11 +19,17 @@ const SLUG_INSET: f64 = 1.5;
 /// How much nearer than its radius the tool may come to a wall, as it does on the wall's own path.
 const WALL_TOLERANCE: f64 = 0.005;
 
-/// The paths at each distance from a region's walls, the farthest first.
-pub fn rings(mill: &Mill, region: &Shape, radius: f64) -> Result<Vec<Vec<Contour>>, MachiningError> {
+/// The paths at each distance from a region's walls, the farthest first. Only corners on the part get relief: at
+/// those of a run-out, it would notch the part's edge.
+pub fn rings(
+    mill: &Mill,
+    region: &Shape,
+    radius: f64,
+    is_on_the_part: &dyn Fn(Point) -> bool,
+) -> Result<Vec<Vec<Contour>>, MachiningError> {
     let mut along_walls = tool_paths(radius, |by| inset_paths(region, by));
     for wall in region.contours() {
-        relief::add(mill, &wall.reversed(), radius, &mut along_walls);
+        relief::add(mill, &wall.reversed(), radius, &mut along_walls, is_on_the_part);
     }
     let along_walls = along_walls.iter().map(|path| with_slight_corners_mitred(path, radius)).collect();
     rings_within(mill, region, radius, radius, along_walls)
@@ -55,7 +61,8 @@ fn rings_within(
     let stepover = 2.0 * radius * mill.stepover_percent / 100.0;
     let width = region.bbox().width().min(region.bbox().height());
     if width / 2.0 / stepover > f64::from(MAX_PASSES) {
-        let message = format!("a pocket needs over {MAX_PASSES} rings, which is the limit; use a larger tool or `stepover`");
+        let message =
+            format!("a pocket needs over {MAX_PASSES} rings, which is the limit; use a larger tool or `stepover`");
         return Err(MachiningError::refused(message, None));
     }
     let mut rings = vec![outermost];

@@ -13,8 +13,9 @@ struct NearestVertex {
     index: usize,
 }
 
-/// Adds to `paths` a move into and out of each sharp inside corner of `wall`. Returns whether there was one.
-pub fn add(mill: &Mill, wall: &Contour, radius: f64, paths: &mut [Contour]) -> bool {
+/// Adds to `paths` a move into and out of each sharp inside corner of `wall` that `is_drawn`. Returns whether there
+/// was one.
+pub fn add(mill: &Mill, wall: &Contour, radius: f64, paths: &mut [Contour], is_drawn: &dyn Fn(Point) -> bool) -> bool {
     let Some(relief) = mill.corner_relief else { return false };
     let mut has_any = false;
     for (before, after) in wall.segments().zip(wall.segments().cycle().skip(1)) {
@@ -23,12 +24,14 @@ pub fn add(mill: &Mill, wall: &Contour, radius: f64, paths: &mut [Contour]) -> b
         let onward = after.tangent_at(0.0);
         let angle = PI + (-back).angle_to(onward);
         let depth = radius / (angle / 2.0).sin();
-        if angle > relief.max_angle || !(radius..=19.0 * radius).contains(&depth) {
+        if angle > relief.max_angle || !(radius..=19.0 * radius).contains(&depth) || !is_drawn(corner) {
             continue;
         }
         // The cutter stops here, between the two walls, unless the corner is too small for it to get near.
         let stop = corner + (back + onward).unit() * depth;
-        let Some(nearest) = nearest_vertex(paths, stop).filter(|nearest| nearest.distance < 0.4 * radius) else { continue };
+        let Some(nearest) = nearest_vertex(paths, stop).filter(|nearest| nearest.distance < 0.4 * radius) else {
+            continue;
+        };
         let vertices = &mut paths[nearest.path].vertices;
         let at = vertices[nearest.index].at;
         let tip = if relief.style == ReliefStyle::TBone && angle >= MIN_T_BONE_ANGLE && nearest.distance < 0.01 {

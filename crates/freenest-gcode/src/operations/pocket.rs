@@ -59,10 +59,9 @@ impl PartOperation for Pocket {
         if !part.floors.start_area(&self.region, radius, &mut self.settings) {
             return Ok(false);
         }
-        self.rings = pocket::rings(mill, &self.region, radius)?;
-
         let is_on_the_part =
             |at: Point| shape.contains(at) && shape.contours().all(|edge| edge.distance_to(at) > WASTE_DISTANCE);
+        self.rings = pocket::rings(mill, &self.region, radius, &is_on_the_part)?;
         match self.rings.last() {
             Some(paths) => {
                 for wall in self.region.contours() {

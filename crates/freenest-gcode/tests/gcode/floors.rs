@@ -1,7 +1,7 @@
 //! Milling that starts from what is already gone: open pockets, floors, and the cutter's limits.
 
 use crate::support::*;
-use freenest_gcode::{Move, program};
+use freenest_gcode::Move;
 use freenest_geometry::{Part, Point};
 
 fn panel() -> Part {
@@ -23,6 +23,45 @@ fn a_dado_has_square_mouths_and_a_narrow_rebate_is_cut() {
     assert!(removes(&moves, 3.0, Point::new(347.05, 150.0), -3.0));
     assert!(!removes(&moves, 3.0, Point::new(346.9, 150.0), -0.1));
     assert_eq!(warned(&program, "unreachable").count(), 0);
+}
+
+#[test]
+fn corner_relief_does_not_notch_the_edge_beside_an_open_pocket() {
+    // The dado meets the disc's edge aslant, so the cutter needs a wide run-out, whose corners lie on that edge.
+    let disc = circle(200.0, 200.0, 120.0);
+    let drawn = marked(part(disc, []), "POCKET_5MM", rectangle(230.0, 100.0, 245.0, 300.0));
+    for corners in ["dogbone", "t-bone"] {
+        let moves = run(&mill("linuxcnc", &format!("cut.corners = '{corners}'")), &sheet([drawn.clone()])).1;
+        let rim = (0..720).map(|half_degrees| {
+            Point::new(200.0, 200.0) + Point::from_angle(f64::from(half_degrees).to_radians() / 2.0) * 59.95
+        });
+        for at in rim.filter(|at| !(229.9..245.1).contains(&at.x)) {
+            assert!(!removes(&moves, 3.0, at, -0.1), "{corners}: {at:?}");
+        }
+    }
+}
+
+#[test]
+fn the_verifier_judges_pockets_and_floors_by_the_drawing() {
+    let machine = mill("linuxcnc", "engraving.depth = 0.5");
+    let dado = |right: f64, top: f64| marked(panel(), "POCKET_5MM", rectangle(100.0, 50.0, right, top));
+    let engraved = |part: Part| marked(part, "ENGRAVE", circle(130.0, 150.0, 20.0));
+    // Each program is sound for the first part, and is verified against the second.
+    let cases = [
+        (dado(160.2, 250.0), dado(160.0, 250.0), "enters a part"),
+        (dado(159.8, 250.0), dado(160.0, 250.0), "never cut"),
+        (dado(160.0, 249.0), dado(160.0, 250.0), "never cut"),
+        (engraved(dado(160.0, 250.0)), engraved(dado(110.0, 250.0)), "enters a part"),
+    ];
+    for (index, (posted, drawn, cause)) in cases.into_iter().enumerate() {
+        let text = run(&machine, &sheet([posted])).0.text;
+        let fault = verify(&machine, &sheet([drawn]), &text).unwrap_err();
+        assert!(fault.message.contains(cause), "{index}: {fault}");
+    }
+    let work = sheet([engraved(dado(160.0, 250.0))]);
+    let text = run(&machine, &work).0.text;
+    assert!(verify(&machine, &work, &text.replace("Z-5.5", "Z-5.7")).unwrap_err().message.contains("enters a part"));
+    assert!(verify(&machine, &work, &text.replace("Z-5.5", "Z-0.5")).unwrap_err().message.contains("full depth"));
 }
 
 #[test]

@@ -56,7 +56,8 @@ pub struct Drawing {
     pub strays: Vec<Mark>,
 }
 
-/// Reads the parts of a DXF file, text or binary, without their features. [`sketch`] and [`Sketch::read`] keep those.
+/// Reads the parts of a DXF file, text or binary, without their features.
+#[deprecated(note = "use `sketch` and `Sketch::read`, which keep each curve's feature")]
 pub fn import(bytes: &[u8], options: &ImportOptions) -> Result<Drawing, ImportError> {
     read_parts(bytes, options, |_| false)
 }

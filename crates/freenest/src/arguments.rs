@@ -212,7 +212,7 @@ pub struct Stock {
     /// Minimum distance between parts [default: room for the cutter, else 0]
     #[arg(long, value_name = "G", requires = "sheet", allow_negative_numbers = true)]
     pub gap: Option<f64>,
-    /// Minimum distance to the sheet's edge [default: 0]
+    /// Minimum distance to the sheet's edge [default: room for a plasma torch's leads, else 0]
     #[arg(long, value_name = "M", requires = "sheet", allow_negative_numbers = true)]
     pub margin: Option<f64>,
     /// Rotate parts only in steps of this many degrees; 0 keeps them as drawn [default: freely]

@@ -48,7 +48,7 @@ fn timed_nest(problem: &Problem, options: &Options) -> Result<Timed> {
 /// One copy of the first part in a drawing.
 fn item_of(drawing: &Path) -> Result<Item> {
     let bytes = std::fs::read(drawing).with_context(|| format!("reading {}", drawing.display()))?;
-    let parts = freenest_dxf::import(&bytes, &Default::default())?.parts;
+    let parts = crate::drawings::dxf_parts(&bytes)?;
     let part = parts.into_iter().next().with_context(|| format!("{} has no part", drawing.display()))?;
     Ok(Item::new(part.shape, 1))
 }

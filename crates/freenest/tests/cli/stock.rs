@@ -1,7 +1,6 @@
 //! Materials, kinds of stock and remnants.
 
 use crate::support::*;
-use freenest_dxf::ImportOptions;
 use freenest_geometry::{Contour, Pose, Rect, Shape, Solid};
 use serde_json::Value;
 
@@ -15,7 +14,8 @@ fn a_remnant_is_stock_for_the_next_job() {
     let panel = Shape::rectangle(300.0, 240.0);
     let head = "machine = \"grbl-router\"\n[nest]\nmargin = 5\n[[stock]]\nthickness = 12\n";
     let first = shop.nest(0, &format!("{head}size = [1200, 600]\n[[part]]\nsize = [300, 240]\nquantity = 4"));
-    let drawing = freenest_dxf::import(shop.read("out/remnant-01.dxf").as_bytes(), &ImportOptions::default()).unwrap();
+    #[allow(deprecated)]
+    let drawing = freenest_dxf::import(shop.read("out/remnant-01.dxf").as_bytes(), &Default::default()).unwrap();
     let [remnant] = &drawing.parts[..] else { panic!("{} parts", drawing.parts.len()) };
     assert!(remnant.shape.area() > 0.4 * 1200.0 * 600.0 && drawing.warnings.is_empty());
     assert!(Rect::new(0.0, 0.0, 1200.0, 600.0).grown(1e-4).contains_rect(remnant.shape.bbox()));

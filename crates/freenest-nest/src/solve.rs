@@ -22,7 +22,7 @@ pub enum NestError {
     Unsound(#[from] Fault),
 }
 
-/// Nests a problem, and returns a layout that has passed [`check`].
+/// Nests a problem, and returns a layout that has passed [`check()`].
 ///
 /// `on_progress` is called from time to time, on any thread, with the best layout so far.
 pub fn nest(

@@ -55,8 +55,10 @@ pub fn between(scene: &Scene, NearPair { outlines, gap }: NearPair, reach: f64) 
     };
     let others: Vec<Segment> = theirs.rings[0].segments().filter(is_long).collect();
     let mut found = Vec::new();
-    for own in ours.rings[0].segments().filter(is_long) {
-        found.extend(others.iter().filter_map(|other| common_edge(&own, other)));
+    for own in ours.rings[0].segments() {
+        if is_long(&own) {
+            found.extend(others.iter().filter_map(|other| common_edge(&own, other)));
+        }
     }
     found
 }

@@ -42,12 +42,16 @@ impl Constraint {
         }
     }
 
-    fn entries(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.terms.iter().flat_map(|term| (FREEDOMS * term.outline..).zip(term.rates))
+    /// The index and rate of each variable that it depends on.
+    fn entries(&self) -> [(usize, f64); 2 * FREEDOMS] {
+        std::array::from_fn(|entry| {
+            let term = &self.terms[entry / FREEDOMS];
+            (FREEDOMS * term.outline + entry % FREEDOMS, term.rates[entry % FREEDOMS])
+        })
     }
 
     fn change(&self, motions: &[f64]) -> f64 {
-        self.entries().map(|(index, rate)| rate * motions[index]).sum()
+        self.entries().into_iter().map(|(index, rate)| rate * motions[index]).sum()
     }
 
     /// Adds a multiple of its rates to a vector.
@@ -102,11 +106,12 @@ impl Skyline {
     }
 
     fn add(&mut self, constraint: &Constraint, weight: f64) {
-        for (index, rate) in constraint.entries() {
+        let entries = constraint.entries();
+        for (index, rate) in entries {
             if rate == 0.0 {
                 continue;
             }
-            for (other, other_rate) in constraint.entries() {
+            for (other, other_rate) in entries {
                 if other <= index {
                     self.values[self.starts[index] + other - self.firsts[index]] += weight * rate * other_rate;
                 }

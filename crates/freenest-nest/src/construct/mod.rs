@@ -19,7 +19,7 @@ use crate::{Item, Layout, Method, Options, Placement, Problem, Quantity, Reason,
 use packer::Packer;
 use std::collections::HashMap;
 
-/// Nests by [`Method::Trial`](crate::Method::Trial) if `options` say so, and otherwise by code matching.
+/// Nests by [`Method::Trial`] if `options` say so, and otherwise by code matching.
 pub(crate) fn nest(problem: &Problem, options: &Options) -> Layout {
     let mut planner = Planner { problem, packer: Packer::new(problem, options), filled: HashMap::new() };
     // Step 1 takes the largest and most complex contour first. The hull's area grows with both.

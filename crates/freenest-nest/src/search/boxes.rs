@@ -107,7 +107,7 @@ impl<'a> Boxes<'a> {
     fn bin_type(&self, stock: usize, length: f64, placements: &[Placement]) -> BinType {
         let problem = self.instance.problem;
         let room = self.block(stock, self.instance.room(stock, length).grown(problem.gap / 2.0));
-        let placed_rect = placements
+        let placed = placements
             .iter()
             .map(|placed| true_box(&problem.items[placed.item], &placed.pose).grown(problem.gap / 2.0));
         let pins = problem.stocks[stock]
@@ -115,7 +115,7 @@ impl<'a> Boxes<'a> {
             .iter()
             .map(|pinned| pinned.shape.bbox().grown(pinned.clearance - problem.gap / 2.0));
         let parts: Vec<Block> =
-            placed_rect.chain(pins).map(|bbox| Block::at(self.block(stock, bbox).min, size_of(bbox))).collect();
+            placed.chain(pins).map(|bbox| Block::at(self.block(stock, bbox).min, size_of(bbox))).collect();
         BinType::new(room.size().map(|side| side.max(0)), &self.zones[stock], &parts, self.rects.stages)
     }
 

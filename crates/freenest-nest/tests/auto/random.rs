@@ -68,8 +68,8 @@ fn stock(rng: &mut Rng) -> Stock {
         Rect::new(x, y, x + between(rng, 1.0, 90.0), y + between(rng, 1.0, 90.0))
     };
     stock.keep_out = (0..width as usize % 3).map(zone).collect();
-    stock.quantity = rng.bool().then(|| rng.usize(..3));
-    stock.cost = rng.bool().then(|| between(rng, 1.0, 1e5));
+    stock.quantity = if rng.bool() { Some(rng.usize(..3)) } else { None };
+    stock.cost = if rng.bool() { Some(between(rng, 1.0, 1e5)) } else { None };
     stock
 }
 

@@ -116,12 +116,13 @@ fn more_stock_on_offer_is_never_dearer() {
             let last = layout.sheets.last().unwrap();
             (cost, if last.stock == 0 { last.used_length(problem) } else { 1200.0 })
         };
-        let alone = paid(&problem);
+        let (cost_alone, length_alone) = paid(&problem);
         for cost in [0.0, 5.0] {
             problem.stocks.truncate(1);
             problem.stocks.push(only(1, priced(sheet(500.0, 320.0), cost)));
-            let offered = paid(&problem);
-            assert!(offered.0 <= alone.0 && (cost > 0.0 || offered.1 < alone.1), "{offered:?} for {alone:?}");
+            let (total, length) = paid(&problem);
+            assert!(total <= cost_alone, "{total} for {cost_alone}");
+            assert!(cost > 0.0 || length < length_alone, "{length} for {length_alone}");
         }
     }
 }

@@ -57,7 +57,7 @@ impl Field<Bilinear> {
             let Rect { min, max } = bbox.grown(reach);
             (span(min.x, max.x, self.columns()), span(min.y, max.y, self.rows()))
         };
-        let (columns, rows) = nodes_near(Rect::around(sides().map(|side| side.0)));
+        let (columns, rows) = nodes_near(Rect::around(sides().map(|(from, _)| from)));
         let width = columns.len();
         if width == 0 {
             return;
@@ -129,6 +129,7 @@ impl Field<Bilinear> {
     /// The distance at `point`.
     #[inline(always)]
     pub fn distance(&self, point: Point) -> f64 {
-        self.slope(point).0
+        let (distance, _) = self.slope(point);
+        distance
     }
 }

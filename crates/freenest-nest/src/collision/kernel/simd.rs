@@ -58,11 +58,8 @@ impl Iterator for Bits {
 
     #[inline(always)]
     fn next(&mut self) -> Option<usize> {
-        if self.0 == 0 {
-            return None;
-        }
-        let lowest = self.0.trailing_zeros() as usize;
-        self.0 &= self.0 - 1;
-        Some(lowest)
+        let lowest = if self.0 == 0 { None } else { Some(self.0.trailing_zeros() as usize) };
+        self.0 &= self.0.wrapping_sub(1);
+        lowest
     }
 }

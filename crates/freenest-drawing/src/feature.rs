@@ -4,6 +4,7 @@ use crate::sketch::Pen;
 use crate::unit::Unit;
 use freenest_geometry::{Contour, Mark, Part};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::fmt;
 
 /// What is made of a curve.
@@ -101,6 +102,9 @@ pub struct Features {
     pub(crate) of_marks: Vec<usize>,
     /// The drawing's unit, for reading the same pens again.
     pub(crate) unit: Unit,
+    /// The length of each line of text, by its index among the marks. The first two releases stored none.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) text_widths: BTreeMap<usize, f64>,
 }
 
 /// A part, with what each of its curves means.
@@ -132,7 +136,8 @@ impl FeaturedPart {
         let counts_agree =
             of_contours.len() == geometry.shape.holes.len() + 1 && of_marks.len() == geometry.marks.len();
         let are_known = of_contours.iter().chain(of_marks).all(|&index| index < distinct.len());
-        let are_sound = distinct.iter().all(|feature| feature.depth.blind().is_none_or(f64::is_finite));
+        let are_sound = distinct.iter().all(|feature| feature.depth.blind().is_none_or(f64::is_finite))
+            && features.text_widths.values().all(|width| width.is_finite() && *width >= 0.0);
         (counts_agree && are_known && are_sound).then_some(FeaturedPart { geometry, features })
     }
 
@@ -170,6 +175,11 @@ impl FeaturedPart {
     /// The outline, and then each hole.
     pub fn contours(&self) -> impl Iterator<Item = (&Contour, &Feature)> {
         self.geometry.shape.contours().zip(self.features.of_contours.iter().map(|&index| &self.distinct()[index]))
+    }
+
+    /// The drawn length of the text that has this index among its marks, if that is known.
+    pub fn text_width(&self, mark: usize) -> Option<f64> {
+        self.features.text_widths.get(&mark).copied()
     }
 
     /// All that is drawn on it.

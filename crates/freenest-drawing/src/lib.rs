@@ -19,6 +19,8 @@
 //! ```
 
 mod assemble;
+#[doc(hidden)]
+pub mod box_index;
 mod color;
 pub mod curves;
 mod drawing;
@@ -31,6 +33,7 @@ mod report;
 mod rule;
 mod settings;
 mod sketch;
+mod text_width;
 mod unit;
 mod unit_check;
 mod wildcard;
@@ -44,7 +47,8 @@ pub use meaning::names_work;
 pub use report::{Remark, Report};
 pub use rule::{Operation, Rule};
 pub use settings::{Border, Settings};
-pub use sketch::{Convention, Fill, Lettering, Pen, Sketch, Stroke, UnitSource, text_width};
+pub use sketch::{Convention, Fill, Lettering, Pen, Sketch, Stroke, UnitSource};
+pub use text_width::{TextWidth, text_width};
 pub use unit::Unit;
 pub use wildcard::matches as name_fits;
 

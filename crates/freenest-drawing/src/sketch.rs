@@ -3,13 +3,11 @@
 use crate::color::{Color, ColorPattern};
 use crate::curves::Fitted;
 use crate::report::Report;
+use crate::text_width::TextWidth;
 use crate::unit::Unit;
 use crate::wildcard;
 use freenest_geometry::{Contour, Mark, MarkKind, Style, Text};
 use serde::{Deserialize, Serialize};
-
-/// The mean width of a character over its height. The font is unknown, so text is placed by this guess.
-const CHARACTER_WIDTH: f64 = 0.8;
 
 /// Everything that a drawing shows, before any of it is joined.
 #[derive(Clone, Debug, Default)]
@@ -111,6 +109,8 @@ pub struct Lettering {
     pub pen: usize,
     /// As [`Stroke::piece`].
     pub piece: usize,
+    /// The length of the line. Without it, the text is engraved at the width of the engraving font.
+    pub width: Option<TextWidth>,
 }
 
 impl Sketch {
@@ -192,11 +192,6 @@ impl Fill {
 impl Lettering {
     /// Text that is in no pattern piece.
     pub fn new(text: Text, pen: usize) -> Lettering {
-        Lettering { text, pen, piece: 0 }
+        Lettering { text, pen, piece: 0, width: None }
     }
-}
-
-/// The likely length of a line of text.
-pub fn text_width(text: &Text) -> f64 {
-    CHARACTER_WIDTH * text.height * text.content.chars().count() as f64
 }

@@ -226,12 +226,12 @@ impl Exploder<'_> {
         Ok(())
     }
 
-    fn text(&mut self, line: &Text, own: Inherited) -> Result<(), ImportError> {
+    fn text(&mut self, TextLine { text: line, width }: &TextLine, own: Inherited) -> Result<(), ImportError> {
         self.vertices.spend(1)?;
         self.characters.spend(line.content.len())?;
         let placed = |x: f64, y: f64| apply(&own.map, line.pose().apply(Point::new(x, y)));
         let at = placed(0.0, 0.0);
-        curves::check_range([at, placed(1.0, 0.0), placed(0.0, line.height)])?;
+        curves::check_range([at, placed(1.0, 0.0), placed(width.length(), line.height)])?;
         let along = (placed(1.0, 0.0) - at).unit();
         let rise = along.cross(placed(0.0, 1.0) - at);
         let height = line.height * rise.abs();
@@ -239,6 +239,7 @@ impl Exploder<'_> {
         let text = Text { content: line.content.clone(), at, height, rotation, mirrored: rise < 0.0 };
         let mut lettering = Lettering::new(text, self.pen(own));
         lettering.piece = own.piece;
+        lettering.width = Some(width.scaled(placed(1.0, 0.0).distance(at)));
         self.sketch.texts.push(lettering);
         Ok(())
     }
@@ -276,7 +277,7 @@ fn report_position(geometry: &Geometry) -> Point {
     let found = match geometry {
         Geometry::Curve(curve) => on_curve(curve),
         Geometry::Hatch(paths) => paths.first().and_then(|edges| on_curve(edges.first()?)),
-        Geometry::Text(lines) => lines.first().map(|line| line.at),
+        Geometry::Text(lines) => lines.first().map(|line| line.text.at),
         Geometry::Insert(_) | Geometry::Other(_) => None,
     };
     found.unwrap_or_default()

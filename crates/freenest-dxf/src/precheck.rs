@@ -86,7 +86,7 @@ pub(crate) fn stated_units(document: &Document) -> Option<Units> {
 fn field<'a>(block: &'a Block, name: &str) -> Option<&'a str> {
     for item in &block.items {
         if let Geometry::Text(lines) = &item.geometry
-            && let Some((key, value)) = lines.first().and_then(|line| line.content.split_once(':'))
+            && let Some((key, value)) = lines.first().and_then(|line| line.text.content.split_once(':'))
             && key.trim().eq_ignore_ascii_case(name)
         {
             return Some(value.trim());

@@ -9,9 +9,9 @@ use crate::leads;
 use crate::operations::Operation;
 use crate::operations::contour::ContourCut;
 use crate::paths::center::{CenterPath, Span};
+use freenest_drawing::box_index::BoxIndex;
 use freenest_geometry::{Point, Segment};
 use freenest_machine::Machine;
-use freenest_machine::box_index::BoxIndex;
 use freenest_machine::process::Process;
 use rayon::prelude::*;
 
@@ -42,6 +42,12 @@ pub struct Remaining {
     pub safe_ends: Vec<f64>,
     /// The lines that earlier parts have cut for it.
     pub shared: Vec<Segment>,
+}
+
+impl Remaining {
+    pub fn whole(safe_ends: Vec<f64>) -> Remaining {
+        Remaining { spans: Vec::new(), safe_ends, shared: Vec::new() }
+    }
 }
 
 /// Where an outline comes in the order of cutting.
@@ -137,10 +143,14 @@ impl<'a> Outlines<'a> {
             is_uncut && self.is_held_at(outline, station)
         });
         if safe_ends.is_empty() {
-            safe_ends.push(rightmost(path));
+            // A lap starts where it ends, and has no room to ramp just before a tab.
+            let rightmost = path.rightmost();
+            let is_just_ahead =
+                |tab: &&Span| (tab.from - rightmost).rem_euclid(path.length()) < self.cuts[outline].radius;
+            safe_ends.push(path.tabs.iter().find(is_just_ahead).map_or(rightmost, |tab| tab.to));
         }
         if spans.is_empty() {
-            return Remaining { spans, safe_ends, shared: Vec::new() };
+            return Remaining::whole(safe_ends);
         }
         self.end_where_held(outline, &mut spans, &safe_ends);
         Remaining { spans, safe_ends, shared: shared.iter().map(|own| own.line).collect() }
@@ -262,20 +272,4 @@ fn merged(path: &CenterPath, shared: &[SharedLine]) -> Vec<Span> {
 fn station_in(path: &CenterPath, span: Span, station: f64) -> Option<f64> {
     let counted = span.from + (station - span.from).rem_euclid(path.length());
     (counted <= span.to).then_some(counted)
-}
-
-fn rightmost(path: &CenterPath) -> f64 {
-    let far_right = path.bbox.max.x + 1e4 * (1.0 + path.bbox.height());
-    let mut max_x = f64::NEG_INFINITY;
-    let mut station = 0.0;
-    for (index, segment) in path.segments.iter().enumerate() {
-        let share = segment.nearest_share(Point::new(far_right, segment.point_at(0.5).y));
-        // A line wins over the corner arcs at its ends.
-        let x = segment.point_at(share).x + if segment.is_line() { 1e-6 } else { 0.0 };
-        if x >= max_x {
-            max_x = x;
-            station = path.station(index, share);
-        }
-    }
-    station
 }

@@ -1,9 +1,10 @@
 //! Work on the back of a sheet: it is done first, with holes for pins that hold the sheet in register once it is turned.
 
+use crate::operations::part::{PartCopy, PartPlan};
 use crate::{FlipAxis, JobPart, Machine, MachiningError, SheetJob};
+use freenest_drawing::box_index::BoxIndex;
 use freenest_drawing::{Face, FeaturedPart, Settings};
 use freenest_geometry::{Contour, Point, Pose, Rect, Shape, Solid};
-use freenest_machine::box_index::BoxIndex;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -60,7 +61,8 @@ impl Flip {
 }
 
 impl SheetJob {
-    /// How to turn it, if `machine` has work on the back of its parts. Only a rectangle lies the same either way up.
+    /// How to turn it, if `machine` can cut something on the back of its parts. Only a rectangle lies the same either
+    /// way up.
     pub fn plan_flip(&self, machine: &Machine) -> Option<Flip> {
         let bbox = self.stock.bbox();
         let is_rectangle = self.stock.area() > bbox.area() * (1.0 - 1e-9);
@@ -68,6 +70,10 @@ impl SheetJob {
             return None;
         }
         let mut flip = Flip::new(machine.flip_axis, Vec::new());
+        // A refusal is reported when the back is planned.
+        if !self.turned_over(machine, &flip).cuts_anything(machine).unwrap_or(true) {
+            return None;
+        }
         flip.holes = self.register_holes(machine, &flip).unwrap_or_default();
         Some(flip)
     }
@@ -85,7 +91,12 @@ impl SheetJob {
         if let Some(hole) = flip.holes.iter().find(|hole| !room.takes_a_pin(**hole, SAME_PLACE)) {
             return Err(MachiningError::refused("a register pin would stand in the way of a cut", *hole));
         }
+        Ok(Some(self.turned_over(machine, flip)))
+    }
 
+    /// The keep-out zones stay where they are, as clamps do.
+    fn turned_over(&self, machine: &Machine, flip: &Flip) -> SheetJob {
+        let over = flip.pose(self.stock.bbox());
         let mut turned_parts = HashMap::new();
         let mut parts = self.parts.clone();
         for placed in &mut parts {
@@ -104,7 +115,29 @@ impl SheetJob {
         }
         let stem = self.name.trim_end_matches(|c: char| c.is_ascii_digit());
         let name = format!("{stem}back {}", &self.name[stem.len()..]);
-        Ok(Some(SheetJob { name, parts, is_back: true, shares_cuts: false, remnant: None, ..self.clone() }))
+        SheetJob {
+            name,
+            parts,
+            flip: Some(flip.clone()),
+            is_back: true,
+            shares_cuts: false,
+            remnant: None,
+            ..self.clone()
+        }
+    }
+
+    /// Whether any of this back face's work suits a tool, and lies clear of the keep-out zones.
+    fn cuts_anything(&self, machine: &Machine) -> Result<bool, MachiningError> {
+        let setup = self.setup(machine)?;
+        let mut operations = Vec::new();
+        for part in (0..self.parts.len()).filter(|&part| machine.works_on(&self.parts[part].part, Face::Top)) {
+            let plan = PartPlan::new(machine, &setup, part)?;
+            plan.place(PartCopy::new(machine, &setup, part, &mut operations, &mut Vec::new()))?;
+            if !operations.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Holes on the axis, or pairs across it, as near the two ends as the parts allow.

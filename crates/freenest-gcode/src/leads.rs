@@ -5,10 +5,13 @@ use crate::paths::center::CenterPath;
 use freenest_geometry::{Point, Segment};
 use freenest_machine::process::Process;
 use freenest_machine::settings::LeadStyle;
+use freenest_machine::wording::length;
 use std::f64::consts::SQRT_2;
 
 /// The sizes at which a lead is tried, as shares of the profile's.
 const SCALES: [f64; 7] = [1.0, 0.7, 0.5, 0.35, 0.24, 0.15, 0.08];
+/// A lead that shrinks below this share of the profile's length earns a warning.
+const MIN_QUIET_SCALE: f64 = 0.5;
 /// How many evenly spaced starts are tried, beside the nearest.
 const START_COUNT: usize = 24;
 /// How much nearer than its radius the tool may come to a part, as it does on its own path.
@@ -130,9 +133,42 @@ pub fn fit(
     min_scale: f64,
     draw: &dyn Fn(StartPoint, f64) -> Lead,
 ) -> Option<Start> {
+    Some(largest(out, path, stations, min_scale, draw)?.start)
+}
+
+/// The same for the profile's own lead, with a warning if it has to shrink far.
+pub fn fit_or_warn(
+    out: &mut Builder,
+    path: &CenterPath,
+    stations: &[f64],
+    min_scale: f64,
+    draw: &dyn Fn(StartPoint, f64) -> Lead,
+) -> Option<Start> {
+    let ScaledStart { start, scale } = largest(out, path, stations, min_scale, draw)?;
+    if let Some(leads) = out.machine.leads.filter(|_| scale < MIN_QUIET_SCALE) {
+        let wanted = length(leads.lead_in, out.setup.sheet.inch);
+        let message = format!("there is no room for the {wanted} lead-in, so it is shortened to less than half");
+        out.warn("short-lead", &message, path.point(start.station));
+    }
+    Some(start)
+}
+
+struct ScaledStart {
+    start: Start,
+    scale: f64,
+}
+
+fn largest(
+    out: &Builder,
+    path: &CenterPath,
+    stations: &[f64],
+    min_scale: f64,
+    draw: &dyn Fn(StartPoint, f64) -> Lead,
+) -> Option<ScaledStart> {
     let radius = out.tool().radius;
+    // If a new start has not cured a part's fault, its lead may be what joins two kerfs.
     let search = |pierce_clearance: f64, must_be_on_stock: bool| {
-        for &scale in SCALES.iter().filter(|&&scale| scale >= min_scale) {
+        for &scale in SCALES.iter().skip(out.rejections.saturating_sub(1)).filter(|&&scale| scale >= min_scale) {
             for &station in stations {
                 let at = path.point(station);
                 let lead =
@@ -144,7 +180,7 @@ pub fn fit(
                     && (!must_be_on_stock || out.setup.stock.contains(entry))
                     && moves.all(|segment| out.is_clear(segment, radius - TOLERANCE))
                 {
-                    return Some(Start { station, lead });
+                    return Some(ScaledStart { start: Start { station, lead }, scale });
                 }
             }
         }

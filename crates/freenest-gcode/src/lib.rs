@@ -25,6 +25,7 @@ mod beam;
 mod builder;
 mod common_lines;
 mod flip;
+mod holding;
 mod leads;
 mod mill;
 mod operations;
@@ -37,10 +38,11 @@ mod sequence;
 mod sheet;
 mod tabs;
 mod toolpath;
+mod warnings;
 
 pub use flip::Flip;
 pub use freenest_machine::{FlipAxis, JobPart, Machine, MachiningError, MarkLayers, Post, ProfileError, ProgramFault};
-pub use freenest_verify::{Backplot, TimedMove, Verified};
+pub use freenest_verify::{Backplot, FeatureResult, Made, TimedMove, Verified};
 #[allow(deprecated)]
 pub use plain::{PlacedPart, SheetWork, program, verify};
 pub use program::{Program, Saved, ToolFile};
@@ -50,3 +52,5 @@ pub use sheet::SheetJob;
 pub use freenest_machine::dialect::is_program_stem;
 #[doc(hidden)]
 pub use freenest_verify::{Move, moves};
+#[doc(hidden)]
+pub use warnings::PartWarning;

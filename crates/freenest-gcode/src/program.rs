@@ -2,11 +2,15 @@
 
 use crate::post::{self, Heading, PartName};
 use crate::toolpath::{self, Toolpath};
-use crate::{Backplot, Flip, JobPart, Machine, MachiningError, ProgramFault, SheetJob, Verified, plan};
+use crate::warnings::{self, PartWarning};
+use crate::{Backplot, FeatureResult, Flip, JobPart, Machine, MachiningError, ProgramFault, SheetJob, Verified, plan};
 use freenest_geometry::{Point, Segment, Warning};
-use freenest_machine::process::Compensation;
 use freenest_machine::setup::Setup;
+use freenest_machine::tool::Tool;
 use freenest_machine::wording::{length, place};
+
+/// How often one part is planned again because its program has failed verification.
+const MAX_REJECTIONS: usize = 5;
 
 /// A sheet's program, which has passed [`verify`](SheetJob::verify).
 #[derive(Clone, Debug)]
@@ -18,6 +22,9 @@ pub struct Program {
     pub earlier: Vec<ToolFile>,
     /// What the cutter cannot reach, what nothing holds, and the like, at places on the sheet.
     pub warnings: Vec<Warning>,
+    /// The same, for each copy of a part, with the part and the layer apart from the message.
+    #[doc(hidden)]
+    pub part_warnings: Vec<PartWarning>,
     /// The estimated cycle time.
     pub seconds: f64,
     /// The tools in words, in the order that they are loaded.
@@ -30,6 +37,8 @@ pub struct Program {
     pub cut_length: f64,
     /// How often the tool enters the stock.
     pub pierces: usize,
+    /// How much of each feature it makes. With a flip, each face's program has only its own.
+    pub features: Vec<FeatureResult>,
     /// The moves, as read back from the text.
     pub backplot: Backplot,
     /// The cuts that serve two parts, on the sheet.
@@ -72,7 +81,7 @@ struct Posted {
 impl SheetJob {
     /// Plans, posts and verifies its program.
     pub fn program(&self, machine: &Machine) -> Result<Program, MachiningError> {
-        let machine = &machine.for_stock(self.material.as_deref(), self.thickness)?;
+        let machine = &self.machine_for_stock(machine)?;
         let mut setup = self.setup(machine)?;
         let Posted { toolpath, mut files, verified } = self.post(machine, &setup).map_err(|mut error| {
             if let MachiningError::Refused { at, .. } | MachiningError::Unverified(ProgramFault { at, .. }) = &mut error
@@ -90,26 +99,43 @@ impl SheetJob {
         let zero = &setup.zero;
         let tools: Vec<_> = toolpath::loaded_tools(&toolpath.steps).map(|tool| &machine.tools[tool]).collect();
         let order = toolpath.finishing_order();
-        let mut warnings = toolpath.warnings;
-        for warning in &mut warnings {
+        let mut part_warnings = toolpath.warnings;
+        for PartWarning { warning, .. } in &mut part_warnings {
             warning.at = warning.at.map(|at| zero.on_sheet(at));
         }
-        warnings.extend(post::cautions(machine, tools.len()));
+        for &part in &verified.loose_parts {
+            if !part_warnings.iter().any(|known| known.warning.code == "not-held" && known.part == Some(part)) {
+                let at = zero.on_sheet(setup.shapes[part].outer.vertices[0].at);
+                let message = "its tabs end in scrap that comes loose; nest with a wider `gap` or `margin`";
+                part_warnings.push(PartWarning::new("not-held", message, at).of_part(part));
+            }
+        }
+        part_warnings.extend(post::cautions(machine, tools.len()).into_iter().map(PartWarning::from));
+        for Tool { number, .. } in tools.iter().filter(|tool| tool.is_uncharted) {
+            let message = format!(
+                "the chart has no entry for tool {number} in this stock, so it runs at its usual speed and feed; add a \
+                 [[chart]] entry with `tool = {number}`"
+            );
+            part_warnings.push(PartWarning::new("not-in-chart", message, None));
+        }
         if !verified.harmless.is_empty() {
             let message =
                 format!("these were not checked, as the post lists them as harmless: {}", verified.harmless.join("; "));
-            warnings.push(Warning::new("declared-harmless", message, None));
+            part_warnings.push(PartWarning::new("declared-harmless", message, None));
         }
+        let part_warnings = warnings::merged(part_warnings);
         Ok(Program {
             text: files.pop().unwrap_or_default(),
             earlier: tools.iter().zip(files).map(|(tool, text)| ToolFile { tool: tool.number, text }).collect(),
-            warnings,
+            warnings: warnings::plain(&part_warnings, &self.parts),
+            part_warnings,
             seconds: verified.seconds,
             tools: tools.iter().map(|tool| tool.describe(self.inch)).collect(),
             zero: zero.description.clone(),
             origin: zero.on_sheet(Point::ZERO),
             cut_length: verified.cut_length,
             pierces: verified.pierces,
+            features: verified.features,
             backplot: verified.backplot,
             shared: toolpath
                 .shared
@@ -129,7 +155,7 @@ impl SheetJob {
     /// The same for a program in several files, in running order.
     pub fn verify_files(&self, machine: &Machine, texts: &[&str]) -> Result<Verified, ProgramFault> {
         let refusal = |error: MachiningError| ProgramFault::new(1, error.to_string(), None);
-        let machine = &machine.for_stock(self.material.as_deref(), self.thickness).map_err(refusal)?;
+        let machine = &self.machine_for_stock(machine).map_err(refusal)?;
         let setup = self.setup(machine).map_err(refusal)?;
         freenest_verify::verify(machine, &setup, texts).map_err(|mut fault| {
             fault.at = fault.at.map(|at| setup.zero.on_sheet(at));
@@ -137,15 +163,22 @@ impl SheetJob {
         })
     }
 
+    fn machine_for_stock(&self, machine: &Machine) -> Result<Machine, MachiningError> {
+        let charted = machine.for_stock(self.material.as_deref(), self.thickness)?;
+        Ok(if self.is_first_release || self.is_second_release { charted.with_unscaled_feeds() } else { charted })
+    }
+
     fn post(&self, machine: &Machine, setup: &Setup) -> Result<Posted, MachiningError> {
         if self.shares_cuts {
             machine.shared_kerf()?;
         }
-        let mut offset_in_program = Vec::new();
+        let mut rejected = Vec::new();
+        let mut first_fault = None;
         loop {
-            let toolpath = plan::plan(machine, setup, &offset_in_program)
-                .map_err(|error| narrow_gap(machine, setup).unwrap_or(error))?;
+            let mut toolpath =
+                plan::plan(machine, setup, &rejected).map_err(|error| narrow_gap(machine, setup).unwrap_or(error))?;
             let files = post::write(machine, &self.heading(setup), &toolpath.steps);
+            toolpath.drop_feeds();
             let fault = match freenest_verify::verify(machine, setup, &borrowed(&files)) {
                 Ok(verified) => return Ok(Posted { toolpath, files, verified }),
                 Err(fault) => fault,
@@ -153,19 +186,25 @@ impl SheetJob {
             if let Some(refusal) = narrow_gap(machine, setup) {
                 return Err(refusal);
             }
-            // Rounding can spoil what a controller makes of a fine detail. The program then offsets those parts itself.
+            // A lead may join two kerfs, and rounding can spoil what a controller makes of a fine detail. The parts at
+            // the fault are then planned another way.
             let near = fault.at.into_iter().flat_map(|at| setup.index.around(at, machine.cut_reach()));
-            let more: Vec<usize> = near.filter(|part| !offset_in_program.contains(part)).collect();
-            if more.is_empty() || machine.process.compensation() == Compensation::Computer {
-                return Err(MachiningError::Unverified(fault));
+            let has_tries_left = |part: &usize| rejected.iter().filter(|other| *other == part).count() < MAX_REJECTIONS;
+            let more: Vec<usize> = near.filter(has_tries_left).collect();
+            if more.is_empty() {
+                return Err(MachiningError::Unverified(first_fault.unwrap_or(fault)));
             }
-            offset_in_program.extend(more);
+            first_fault.get_or_insert(fault);
+            rejected.extend(more);
         }
     }
 
     fn heading<'a>(&'a self, setup: &'a Setup) -> Heading<'a> {
-        let name = |part: &'a JobPart| {
-            if part.is_register { PartName::RegisterHole } else { PartName::Part(part.name.as_deref().unwrap_or("")) }
+        let name = |(index, part): (usize, &'a JobPart)| {
+            if part.is_register {
+                return PartName::RegisterHole;
+            }
+            PartName::Part { number: part.number.unwrap_or(index + 1), name: part.name.as_deref().unwrap_or("") }
         };
         Heading {
             name: &self.name,
@@ -176,7 +215,7 @@ impl SheetJob {
             is_back: self.is_back,
             flip_notes: self.flip.as_ref().filter(|_| self.is_back).map(Flip::notes).unwrap_or_default(),
             zero: &setup.zero.description,
-            parts: self.parts.iter().map(name).collect(),
+            parts: self.parts.iter().enumerate().map(name).collect(),
         }
     }
 

@@ -25,6 +25,9 @@ pub struct SheetJob {
     /// Whether its program was written by the first release. The verifier then asks only what that release planned for,
     /// and gives the rest as [`Verified::lapses`](crate::Verified::lapses).
     pub is_first_release: bool,
+    /// Whether the second release wrote it, which knew fewer rules for holding parts.
+    #[doc(hidden)]
+    pub is_second_release: bool,
     /// Whether one cut serves both parts where two stand one kerf apart.
     pub shares_cuts: bool,
     /// The offcut that is to be kept, which the profile may cut free and will not dice.
@@ -47,6 +50,7 @@ impl SheetJob {
             inch: false,
             material: None,
             is_first_release: false,
+            is_second_release: false,
             shares_cuts: false,
             remnant: None,
             flip: None,
@@ -67,6 +71,7 @@ impl SheetJob {
             is_flipped: self.flip.is_some(),
             is_back: self.is_back,
             is_first_release: self.is_first_release,
+            is_second_release: self.is_second_release,
         };
         Setup::new(machine, sheet)
     }

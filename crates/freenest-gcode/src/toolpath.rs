@@ -1,6 +1,7 @@
 //! The moves and machine events that stand between the planner and the posts.
 
-use freenest_geometry::{Point, Segment, Warning};
+use crate::PartWarning;
+use freenest_geometry::{Point, Segment};
 use std::collections::HashSet;
 
 /// One thing that the machine does. Lengths are in mm, and Z is measured from the top of the stock.
@@ -94,12 +95,18 @@ impl Side {
 /// A sheet's plan.
 pub struct Toolpath {
     pub steps: Vec<Step>,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<PartWarning>,
     /// The cuts that serve two parts.
     pub shared: Vec<Segment>,
 }
 
 impl Toolpath {
+    /// Frees most of its memory, once it is posted.
+    pub fn drop_feeds(&mut self) {
+        self.steps.retain(|step| !matches!(step, Step::Feed { .. }));
+        self.steps.shrink_to_fit();
+    }
+
     /// The parts, by when each is last worked on.
     pub fn finishing_order(&self) -> Vec<usize> {
         let mut seen = HashSet::new();

@@ -37,7 +37,7 @@ pub enum ErrorKind {
     NewerFormat,
     /// A size or a count is over one of freenest's limits.
     OverLimit,
-    /// The run is strict, and an input is open to doubt.
+    /// The run is strict, and an input is open to doubt or a feature is not made.
     Strict,
     /// Another file or another job has the name, the folder or the offcut that this one needs.
     Conflict,

@@ -1,7 +1,8 @@
 //! All that serves the formats of earlier releases. The rest of the crate is written for today's.
 //!
 //! The first release stored no features (`geometry.json` in format 1), cut through every layer that no rule named,
-//! never machined a back face, wrote one program for each sheet, and put no notes in a remnant's DXF.
+//! never machined a back face, wrote one program for each sheet, and put no notes in a remnant's DXF. The second
+//! did not simulate the stock: it recorded no part's `number` or `features`, and held parts by fewer rules.
 
 use crate::file_names::NEST;
 use crate::nest::{Nest, ProgramFile, Sheet};
@@ -20,11 +21,18 @@ const REMEDY: &str = "`freenest post` writes it again";
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Release {
     is_first_release: bool,
+    #[serde(default)]
+    simulates_stock: bool,
 }
 
 impl Release {
-    pub fn of_geometry_format(format: u32) -> Release {
-        Release { is_first_release: format < 2 }
+    pub fn of_geometry(format: u32, simulates_stock: bool) -> Release {
+        Release { is_first_release: format < 2, simulates_stock }
+    }
+
+    /// Whether its `nest.json` says of each feature whether it is made.
+    pub fn records_features(self) -> bool {
+        self.simulates_stock
     }
 
     /// Whether it read depths and faces from the names of layers. If not, its parts must be read again before they are
@@ -40,6 +48,7 @@ impl Release {
     /// Has the verifier warn of, and not refuse, what this release did not plan for.
     pub fn apply_to(self, sheet: &mut SheetJob) {
         sheet.is_first_release = self.is_first_release;
+        sheet.is_second_release = !self.simulates_stock;
     }
 }
 
@@ -55,6 +64,15 @@ pub(crate) fn fill_programs(nest: &mut Nest) {
             && let Some(file) = last_program(sheet).cloned()
         {
             sheet.programs.push(ProgramFile { file, face: Face::Top });
+        }
+    }
+}
+
+/// Numbers by its place in the list each part that was stored without a number.
+pub(crate) fn fill_part_numbers(nest: &mut Nest) {
+    for (part, number) in nest.parts.iter_mut().zip(1..) {
+        if part.number == 0 {
+            part.number = number;
         }
     }
 }

@@ -98,6 +98,6 @@ pub mod rack {
 #[doc(hidden)]
 pub mod words {
     pub use crate::files::is_own_picture;
-    pub use crate::notice::alike;
+    pub use crate::notice::{Cause, causes};
     pub use crate::wording::{count, duration, number, percent};
 }

@@ -2,6 +2,8 @@
 
 /// Characters kept of a name that becomes a folder: at four bytes each, still under the usual limit of 255 bytes.
 const MAX_FOLDER_NAME: usize = 60;
+/// The most items that one line names.
+const MAX_NAMED: usize = 6;
 
 /// `value` to at most `decimals` places, without trailing zeros.
 pub fn number(value: f64, decimals: usize) -> String {
@@ -27,6 +29,15 @@ pub fn duration(seconds: f64) -> String {
 /// `1 sheet`, `2 sheets`.
 pub fn count(how_many: usize, noun: &str) -> String {
     format!("{how_many} {noun}{}", if how_many == 1 { "" } else { "s" })
+}
+
+/// `a, b, c and 12 more`.
+pub(crate) fn first_few(items: &[String]) -> String {
+    if items.len() > MAX_NAMED {
+        format!("{} and {} more", items[..MAX_NAMED].join(", "), items.len() - MAX_NAMED)
+    } else {
+        items.join(", ")
+    }
 }
 
 /// `(x, y)`.

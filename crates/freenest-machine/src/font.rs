@@ -2,8 +2,9 @@
 
 use freenest_geometry::{Contour, Point, Text};
 
-/// A capital's height in grid steps. A glyph is 4 wide.
+/// A capital's size in grid steps.
 const HEIGHT: f64 = 6.0;
+const WIDTH: f64 = 4.0;
 /// From one glyph to the next, in grid steps.
 const ADVANCE: f64 = 5.0;
 /// What stands for a character that the font lacks.
@@ -59,15 +60,22 @@ pub fn can_write(text: &str) -> bool {
     text.chars().all(|character| glyph(plain(character)).is_some())
 }
 
-/// The open strokes of `text`, where it stands.
+/// The open strokes of `text`, where it stands, at the font's own width.
 pub fn strokes(text: &Text) -> Vec<Contour> {
+    strokes_of_width(text, None)
+}
+
+/// The same, stretched or condensed so that the line is `width` long.
+pub fn strokes_of_width(text: &Text, width: Option<f64>) -> Vec<Contour> {
     let place = text.pose().transform();
     let step = text.height / HEIGHT;
+    let columns = text.content.chars().count() as f64 * ADVANCE - (ADVANCE - WIDTH);
+    let step_along = width.map_or(step, |width| width / columns);
     let stroke = |column: usize, digits: &str| {
         Contour::polyline(digits.as_bytes().chunks(2).map(|pair| {
             let x = f64::from(pair[0] - b'0');
             let y = f64::from(pair[1] - b'0');
-            place(Point::new(x + column as f64 * ADVANCE, y) * step)
+            place(Point::new((x + column as f64 * ADVANCE) * step_along, y * step))
         }))
     };
     let mut strokes = Vec::new();

@@ -16,17 +16,20 @@ mod error;
 mod gaps;
 mod machine;
 mod profile;
+mod tool_choice;
 
-#[doc(hidden)]
-pub mod box_index;
 #[doc(hidden)]
 pub mod dialect;
 #[doc(hidden)]
 pub mod font;
 #[doc(hidden)]
+pub mod open_pocket;
+#[doc(hidden)]
 pub mod pockets;
 #[doc(hidden)]
 pub mod process;
+#[doc(hidden)]
+pub mod reach;
 #[doc(hidden)]
 pub mod rules;
 #[doc(hidden)]

@@ -5,7 +5,7 @@ use crate::process::Process;
 use crate::profile::keys::{Keys, Units};
 use crate::profile::{built_in, chart, parse};
 use crate::rules::{LayerRule, Overrides};
-use crate::settings::{Direction, FlipAxis, Leads, Motion, Origin, ProgramSettings, ScrapCuts, Tabs};
+use crate::settings::{Direction, FlipAxis, Leads, Motion, Origin, ProgramSettings, ScrapCuts, Tabs, Vacuum};
 use crate::tool::Tool;
 use crate::{MachiningError, Post, ProfileError};
 use std::sync::Arc;
@@ -44,6 +44,8 @@ pub struct Machine {
     pub tabs: Option<Tabs>,
     #[doc(hidden)]
     pub scrap: ScrapCuts,
+    #[doc(hidden)]
+    pub vacuum: Option<Vacuum>,
     /// Whether small parts are cut free before large ones.
     #[doc(hidden)]
     pub small_first: bool,
@@ -98,6 +100,12 @@ impl Machine {
         if self.has_chart() { chart::for_stock(self, material, thickness) } else { Ok(self.clone()) }
     }
 
+    /// This machine, once set for its stock, as the first two releases ran it: their charts scaled no other feeds.
+    #[doc(hidden)]
+    pub fn with_unscaled_feeds(&self) -> Machine {
+        chart::with_unscaled_feeds(self)
+    }
+
     /// One line that says what the machine is.
     pub fn summary(&self) -> String {
         if let Some(description) = &self.keys.description {
@@ -147,12 +155,6 @@ impl Machine {
     #[doc(hidden)]
     pub fn tool_index(&self, number: u32) -> Option<usize> {
         self.tools.iter().position(|tool| tool.number == number)
-    }
-
-    /// Whether a part of this area needs neither tabs nor a skin.
-    #[doc(hidden)]
-    pub fn is_held_by_table(&self, area: f64) -> bool {
-        self.keys.cut.held_area.is_some_and(|min_area| area >= min_area)
     }
 
     /// The Z of a tab's top, from the top of the stock. A tab takes half of the thickness at most.

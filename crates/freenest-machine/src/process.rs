@@ -21,7 +21,6 @@ pub struct Mill {
     pub breakthrough: f64,
     /// What roughing leaves on the wall. There is no finishing pass if it is 0.
     pub finish_allowance: f64,
-    pub finish_feed: Option<f64>,
     /// The least share of the feed on a tight inside arc.
     pub min_arc_feed_share: f64,
     pub corner_relief: Option<CornerRelief>,

@@ -1,7 +1,7 @@
 //! What a profile says of a drawing's features: what its layers mean, and which tool, feed and power each takes.
 
 use crate::Machine;
-use crate::tool::ToolShape;
+use crate::tool::{Tool, ToolShape};
 use freenest_drawing::{Face, Feature, FeaturedPart, Kind, Pen, Rule};
 use freenest_geometry::{Contour, Point};
 
@@ -67,19 +67,6 @@ impl Machine {
         self.rules.iter().map(|rule| rule.reading.clone()).collect()
     }
 
-    /// The number of the tool that makes a curve. A beam has none.
-    pub fn tool_for(&self, feature: &Feature, curve: &Contour) -> Option<u32> {
-        let is_engraving = feature.kind == Kind::Engraving;
-        let mut named = self.overrides_for(feature).tool;
-        if is_engraving {
-            named = named.or(self.engraving.and_then(|engraving| engraving.tool)).or(self.engraver());
-        } else if matches!(feature.kind, Kind::Hole | Kind::Bore) {
-            named = named.or(self.drill_for(curve));
-        }
-        let tool = &self.tools[named.unwrap_or(self.main_tool)];
-        (tool.shape != ToolShape::Beam).then_some(tool.number)
-    }
-
     /// Whether it can do some work that is on this face of the part alone.
     pub fn works_on(&self, part: &FeaturedPart, face: Face) -> bool {
         let has_depth = |feature: &Feature| {
@@ -117,7 +104,13 @@ impl Machine {
     /// The index of the drill that is as wide as a round hole.
     #[doc(hidden)]
     pub fn drill_for(&self, hole: &Contour) -> Option<usize> {
-        let mut drills = (0..self.tools.len()).filter(|&tool| self.tools[tool].shape == ToolShape::Drill).peekable();
+        self.drill_among(hole, &|_| true)
+    }
+
+    /// The same, among the drills that `can_do` the work.
+    pub(crate) fn drill_among(&self, hole: &Contour, can_do: &dyn Fn(&Tool) -> bool) -> Option<usize> {
+        let is_candidate = |&tool: &usize| self.tools[tool].shape == ToolShape::Drill && can_do(&self.tools[tool]);
+        let mut drills = (0..self.tools.len()).filter(is_candidate).peekable();
         drills.peek()?;
         let radius = Circle::of(hole)?.radius;
         let error = |tool: usize| (self.tools[tool].radius - radius).abs();

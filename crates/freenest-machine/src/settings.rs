@@ -117,6 +117,13 @@ pub struct Tabs {
     pub on_slugs: bool,
 }
 
+/// What a table holds by itself.
+#[derive(Clone, Copy, Debug)]
+pub struct Vacuum {
+    pub min_area: f64,
+    pub min_width: f64,
+}
+
 /// Cuts in the scrap.
 #[derive(Clone, Copy, Debug)]
 pub struct ScrapCuts {

@@ -29,6 +29,10 @@ pub struct Tool {
     pub speed: f64,
     pub feed: f64,
     pub plunge_feed: f64,
+    /// That of a finishing pass, if it has one of its own.
+    pub finish_feed: Option<f64>,
+    /// Whether the profile has a chart that says nothing of it in this stock.
+    pub is_uncharted: bool,
     /// The depth of a pass or a peck. It is infinite for a drill that does not peck.
     pub step_down: f64,
     /// The length of a drill's point.

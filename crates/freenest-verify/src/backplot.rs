@@ -30,12 +30,12 @@ pub struct TimedMove {
 }
 
 impl Backplot {
-    pub(crate) fn new(machine: &Machine, setup: &Setup, trace: &Trace) -> Backplot {
+    pub(crate) fn new(machine: &Machine, setup: &Setup, trace: &Trace, move_times: &[f64]) -> Backplot {
         let mut plot = Backplot::default();
         let mut seen = HashSet::new();
         let on_sheet = setup.zero.pose.inverse().transform();
         let mut until = 0.0;
-        for (step, seconds) in trace.moves.iter().zip(crate::timing::move_times(machine, trace)) {
+        for (step, seconds) in trace.moves.iter().zip(move_times) {
             until += seconds;
             let path =
                 Segment { start: on_sheet(step.path.start), end: on_sheet(step.path.end), bulge: step.path.bulge };

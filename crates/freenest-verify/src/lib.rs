@@ -7,14 +7,17 @@ mod backplot;
 mod checks;
 mod drawn;
 mod entries;
+mod made;
 mod read;
 mod simulation;
 mod timing;
 
 pub use backplot::{Backplot, TimedMove};
+pub use made::{FeatureResult, Made};
 #[doc(hidden)]
 pub use read::Move;
 
+use checks::Checked;
 use freenest_machine::setup::Setup;
 use freenest_machine::{Machine, ProgramFault};
 use read::Trace;
@@ -34,6 +37,11 @@ pub struct Verified {
     pub cut_length: f64,
     /// How often the tool enters the stock.
     pub pierces: usize,
+    /// How much of each feature it makes. With a flip, each face's program has only its own.
+    pub features: Vec<FeatureResult>,
+    /// The indexes of the parts that the profile's tabs do not hold.
+    #[doc(hidden)]
+    pub loose_parts: Vec<usize>,
     /// Its moves.
     pub backplot: Backplot,
 }
@@ -44,14 +52,14 @@ pub fn verify(machine: &Machine, setup: &Setup, files: &[&str]) -> Result<Verifi
     let in_its_file = |fault| read::in_its_file(files, fault);
     let trace = read_from_top(machine, setup, files)?;
     let (checked, verified) = rayon::join(|| checks::all(machine, setup, &trace), || figures(machine, setup, &trace));
-    let mut lapses = checked.map_err(in_its_file)?.into_iter().map(in_its_file);
-    if setup.sheet.is_first_release {
-        return Ok(Verified { lapses: lapses.collect(), ..verified });
+    let Checked { lapses, features, loose_parts } = checked.map_err(in_its_file)?;
+    let mut lapses = lapses.into_iter().map(in_its_file);
+    if !setup.sheet.is_first_release
+        && let Some(fault) = lapses.next()
+    {
+        return Err(fault);
     }
-    match lapses.next() {
-        Some(fault) => Err(fault),
-        None => Ok(verified),
-    }
+    Ok(Verified { lapses: lapses.collect(), features, loose_parts, ..verified })
 }
 
 /// The time, length and pierces of a program, which is read but not checked.
@@ -80,12 +88,15 @@ fn figures(machine: &Machine, setup: &Setup, trace: &Trace) -> Verified {
     let removal = |step: &Move| Removal::of(machine, setup, step);
     let through = trace.moves.iter().filter(|step| removal(step) == Removal::Through);
     let is_entry = |pair: &&[Move]| removal(&pair[0]) == Removal::None && removal(&pair[1]) != Removal::None;
+    let move_times = timing::move_times(machine, trace);
     Verified {
-        seconds: timing::cycle_time(machine, trace),
+        seconds: timing::cycle_time(machine, trace, &move_times),
         lapses: Vec::new(),
+        features: Vec::new(),
+        loose_parts: Vec::new(),
         harmless: trace.harmless.iter().cloned().collect(),
         cut_length: through.map(|step| step.path.length()).sum(),
         pierces: trace.moves.windows(2).filter(is_entry).count(),
-        backplot: Backplot::new(machine, setup, trace),
+        backplot: Backplot::new(machine, setup, trace, &move_times),
     }
 }

@@ -8,8 +8,6 @@ const CORNER_DEVIATION: f64 = 0.02;
 
 /// A move as the motion planner sees it, in mm and seconds.
 struct PlannedMove {
-    /// Its index among the moves.
-    step: usize,
     length: f64,
     top_speed: f64,
     /// The unit direction at its start and its end.
@@ -19,39 +17,56 @@ struct PlannedMove {
     is_marking: bool,
 }
 
-pub fn cycle_time(machine: &Machine, trace: &Trace) -> f64 {
+/// What limits the speed along a move.
+struct SpeedLimits {
+    length: f64,
+    top_speed: f64,
+    entry_speed: f64,
+}
+
+/// With the times of [`move_times`].
+pub fn cycle_time(machine: &Machine, trace: &Trace, move_times: &[f64]) -> f64 {
     let changes = trace.tool_changes as f64 * machine.motion.tool_change_seconds;
     let waits = trace.probing_seconds + trace.dwells.iter().map(|dwell| dwell.seconds).sum::<f64>();
-    move_times(machine, trace).iter().fold(waits, |total, seconds| total + seconds) + changes
+    move_times.iter().fold(waits, |total, seconds| total + seconds) + changes
 }
 
 /// The seconds that each move takes.
 pub fn move_times(machine: &Machine, trace: &Trace) -> Vec<f64> {
     let acceleration = machine.motion.acceleration;
-    let mut moves = Vec::new();
-    for (index, step) in trace.moves.iter().enumerate() {
-        moves.extend(planned_move(index, step, machine.motion.rapid, acceleration));
+    // A move of no length has none.
+    let mut limits: Vec<Option<SpeedLimits>> = Vec::with_capacity(trace.moves.len());
+    let mut before = None;
+    for step in &trace.moves {
+        limits.push(planned_move(step, machine.motion.rapid, acceleration).map(|planned| {
+            let entry_speed = before.as_ref().map_or(0.0, |before| corner_speed(before, &planned, acceleration));
+            let PlannedMove { length, top_speed, .. } = *before.insert(planned);
+            SpeedLimits { length, top_speed, entry_speed }
+        }));
     }
-    let corners = moves.windows(2).map(|pair| corner_speed(&pair[0], &pair[1], acceleration));
-    let mut speeds: Vec<f64> = [0.0].into_iter().chain(corners).chain([0.0]).collect();
-    let reachable = |from: f64, planned: &PlannedMove| (from * from + 2.0 * acceleration * planned.length).sqrt();
-    for (index, planned) in moves.iter().enumerate().rev() {
-        speeds[index] = speeds[index].min(reachable(speeds[index + 1], planned));
+    let reachable = |from: f64, length: f64| (from * from + 2.0 * acceleration * length).sqrt();
+    let mut exit = 0.0;
+    for own in limits.iter_mut().rev().flatten() {
+        own.entry_speed = own.entry_speed.min(reachable(exit, own.length));
+        exit = own.entry_speed;
     }
+
     let mut seconds = vec![0.0; trace.moves.len()];
-    for (index, planned) in moves.iter().enumerate() {
-        speeds[index + 1] = speeds[index + 1].min(reachable(speeds[index], planned));
-        let entry = speeds[index];
-        let exit = speeds[index + 1];
+    let mut entry = 0.0;
+    for (index, own) in limits.iter().enumerate() {
+        let Some(SpeedLimits { length, top_speed, .. }) = *own else { continue };
+        let next = limits[index + 1..].iter().flatten().next();
+        let exit = next.map_or(0.0, |next| next.entry_speed).min(reachable(entry, length));
         let ends = (entry * entry + exit * exit) / 2.0;
-        let peak = (ends + acceleration * planned.length).sqrt().min(planned.top_speed);
-        let cruise = planned.length - (peak * peak - ends) / acceleration;
-        seconds[planned.step] = (2.0 * peak - entry - exit) / acceleration + cruise / peak;
+        let peak = (ends + acceleration * length).sqrt().min(top_speed);
+        let cruise = length - (peak * peak - ends) / acceleration;
+        seconds[index] = (2.0 * peak - entry - exit) / acceleration + cruise / peak;
+        entry = exit;
     }
     seconds
 }
 
-fn planned_move(index: usize, step: &Move, rapid: f64, acceleration: f64) -> Option<PlannedMove> {
+fn planned_move(step: &Move, rapid: f64, acceleration: f64) -> Option<PlannedMove> {
     let across = step.path.length();
     let rise = step.z[1] - step.z[0];
     let rise = if rise.is_finite() { rise } else { 0.0 };
@@ -66,7 +81,6 @@ fn planned_move(index: usize, step: &Move, rapid: f64, acceleration: f64) -> Opt
     let round_bend = step.path.arc().map_or(f64::INFINITY, |arc| (acceleration * arc.radius).sqrt());
     let top_speed = (step.feed.unwrap_or(rapid) / 60.0).min(round_bend);
     Some(PlannedMove {
-        step: index,
         length,
         top_speed,
         headings: [heading(0.0), heading(1.0)],

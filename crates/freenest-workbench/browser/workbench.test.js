@@ -177,3 +177,25 @@ test('a part among 500 can be dragged', async (t) => {
   const at = (share) => gaps[Math.floor(share * gaps.length)].toFixed(1);
   t.diagnostic(`first layout ${firstLayout.toFixed(0)} ms; frames while dragging: median ${at(0.5)} ms, 95% within ${at(0.95)} ms`);
 });
+
+test('a new job is strict, and says what is not made once that is turned off', async (t) => {
+  const { folder, page, errors, shot } = await open(t);
+  await page.getByText('Drop drawings').waitFor();
+  await drop(page, { 'side.svg': svg('<rect x="10" y="10" width="600" height="400"/><g id="POCKET_5MM"><rect x="30" y="40" width="560" height="2"/></g>') });
+  await page.locator('#tray').getByText('side').waitFor();
+  await page.getByLabel('Machine').selectOption('linuxcnc-router');
+  await page.selectOption('#seconds', '3');
+  await page.click('#nest');
+  await page.waitForSelector('#write:enabled');
+  await page.click('#write');
+  await page.getByRole('alert').getByText(/`side`, layer POCKET_5MM: not made[^]*turn off Strict/).waitFor();
+  assert.ok(!existsSync(join(folder, 'out')));
+  await shot('8-strict');
+
+  await page.getByLabel('Strict').uncheck();
+  await page.click('#write');
+  await page.locator('#not-made').getByText('POCKET_5MM').waitFor();
+  assert.doesNotMatch(await page.textContent('#side'), /verified/i);
+  await shot('9-not-made');
+  assert.deepEqual(errors, []);
+});

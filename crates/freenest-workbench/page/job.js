@@ -146,7 +146,8 @@ function settings(keys) {
     make('section', {}, make('h2', {}, 'Machine and rules'),
       make('div', { className: 'fields' }, choice({ table: '', keys }, 'machine', 'Machine', machines, 'wide'), field(nest, 'gap', 'Gap', 'auto'),
         field(nest, 'margin', 'Margin', 'auto'), choice(nest, 'rotation', 'Rotation', { '': 'free', 90: 'by 90°', 180: 'by 180°', 0: 'none' })),
-      checkbox(nest, 'mirror', 'Parts may lie face down'), checkbox(nest, 'common_line', 'Common-line cutting'), checkbox(nest, 'cuts', 'Guillotine cuts, for a saw', 'guillotine')),
+      checkbox(nest, 'mirror', 'Parts may lie face down'), checkbox(nest, 'common_line', 'Common-line cutting'), checkbox(nest, 'cuts', 'Guillotine cuts, for a saw', 'guillotine'),
+      checkbox({ table: 'import', keys: keys.import ?? {} }, 'strict', 'Strict: write nothing if a feature is not made, or an input is in doubt')),
     make('section', { hidden: names.length === 0 }, make('h2', {}, 'Layers'), ...names.map((name) => layer(layers.filter((it) => it.name === name), keys))),
   ];
 }

@@ -61,10 +61,11 @@ function showTray() {
 }
 
 /** @param {WrittenView} written @returns {HTMLElement[]} */
-function result({ folder, lines, programs, hasRack }) {
+function result({ folder, notMade, lines, programs, hasRack }) {
   const link = (/** @type {string} */ file, text = file) => make('a', { href: `out/${encodeURIComponent(file)}`, target: '_blank' }, text);
   return [
-    make('h2', {}, 'Verified and written'),
+    make('h2', { className: notMade.length > 0 ? 'fault' : '' }, notMade.length > 0 ? 'Written, with features not made' : 'Verified and written'),
+    make('ul', { id: 'not-made', className: 'fault' }, ...notMade.slice(0, MAX_LISTED).map((text) => make('li', {}, text))),
     make('p', { id: 'folder' }, folder),
     make('p', { className: 'links' }, link('report.html', 'Report'), link('labels.html', 'Labels'), ...programs.slice(0, MAX_LISTED).map((file) => link(file))),
     make('dl', {}, ...lines.slice(0, MAX_LISTED).flatMap(({ heading, text }) => [make('dt', {}, heading), make('dd', {}, text)])),
@@ -107,8 +108,8 @@ export function showPanels() {
   element('result').hidden = !written;
   refill(element('result'), written ? result(written) : []);
 
-  const warnings = written ? [] : (draft?.warnings ?? []);
+  const warnings = written ? [] : (draft?.causes ?? []);
   element('warnings').hidden = warnings.length === 0;
-  const items = warnings.slice(0, MAX_LISTED).map(({ text, doubt }) => make('li', { className: doubt ? '' : 'quiet' }, text));
+  const items = warnings.slice(0, MAX_LISTED).map(({ text, isSerious }) => make('li', { className: isSerious ? '' : 'quiet' }, text));
   element('warnings').replaceChildren(make('h2', {}, counted(warnings.length, 'warning')), make('ul', {}, ...items));
 }

@@ -1,5 +1,10 @@
 // Generated from the server's types: FREENEST_UPDATE=1 cargo test --test cli page_types
 
+export interface CauseView {
+  isSerious: boolean;
+  text: string;
+}
+
 /** One sheet of a layout that is being worked on. It may be empty, or have faults. */
 export interface DraftSheet {
   placements: Array<Placement>;
@@ -9,6 +14,8 @@ export interface DraftSheet {
 
 /** A job's parts, stock, layers and warnings. */
 export interface DraftView {
+  /** The same warnings, grouped and worst first. */
+  causes: Array<CauseView>;
   layers: Array<LayerView>;
   machine: string | null;
   name: string;
@@ -129,7 +136,6 @@ export interface Toolpath {
 
 export interface WarningView {
   at: [number, number] | null;
-  doubt: boolean;
   file: string | null;
   part: string | null;
   text: string;
@@ -140,5 +146,7 @@ export interface WrittenView {
   folder: string;
   hasRack: boolean;
   lines: Array<SummaryLine>;
+  /** Each kind of feature that the programs do not make in full, with the reason. */
+  notMade: Array<string>;
   programs: Array<string>;
 }

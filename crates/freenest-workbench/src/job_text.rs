@@ -6,13 +6,14 @@ use serde::Deserialize;
 use serde_json::Value as Json;
 use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
-pub const NEW_JOB: &str = "format = 1\n\n[nest]\nmargin = 10\n\n[[stock]]\nsize = [2440, 1220]\nthickness = 18\n";
+pub const NEW_JOB: &str =
+    "format = 1\n\n[import]\nstrict = true\n\n[nest]\nmargin = 10\n\n[[stock]]\nsize = [2440, 1220]\nthickness = 18\n";
 
 /// The keys that the page may set, by table. None of them is a path, but for `machine` and `rack`, which are checked.
 const SETTABLE: [(&str, &str); 5] = [
     ("", "name machine"),
     ("nest", "gap margin rotation mirror common_line cuts back_face"),
-    ("import", "cut_layers mark_layers"),
+    ("import", "cut_layers mark_layers strict"),
     ("stock", "size thickness material quantity cost grain density rack"),
     ("part", "quantity grain material thickness mirror banding finished"),
 ];

@@ -2,6 +2,7 @@
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
+use freenest_job::ErrorKind;
 use std::fmt;
 
 #[derive(Debug)]
@@ -31,6 +32,11 @@ impl From<String> for Refusal {
 impl fmt::Display for Refusal {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
+            Refusal::Job(error) if error.kind() == ErrorKind::Strict => write!(
+                out,
+                "Nothing was written: {}\nCorrect these. To write the nest as it is, turn off Strict under Machine and rules.",
+                error.message()
+            ),
             Refusal::Job(error) => out.write_str(&error.brief()),
             Refusal::Message(message) => out.write_str(message),
         }

@@ -158,6 +158,7 @@ impl Session {
         let relative = draft.out().strip_prefix(&self.allowed.root).ok().filter(|rest| rest.iter().next().is_some());
         Some(WrittenView {
             folder: relative.unwrap_or(draft.out()).to_string_lossy().into(),
+            not_made: Draft::not_made(nest),
             lines: Draft::summary(nest),
             programs: nest
                 .sheets

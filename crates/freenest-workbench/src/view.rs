@@ -30,6 +30,8 @@ pub struct SessionView {
 #[serde(rename_all = "camelCase")]
 pub struct WrittenView {
     pub folder: String,
+    /// Each kind of feature that the programs do not make in full, with the reason.
+    pub not_made: Vec<String>,
     pub lines: Vec<SummaryLine>,
     pub programs: Vec<String>,
     pub has_rack: bool,

@@ -188,7 +188,7 @@ pub struct Run {
 pub struct Recut {
     /// The output folder of a run
     pub out_dir: PathBuf,
-    /// Names or #numbers of its parts, each with an optional :COUNT
+    /// Names, numbers or label barcodes (S2-P14) of its parts, each with an optional :COUNT
     #[arg(required = true, value_name = "PART")]
     pub parts: Vec<String>,
     /// Cut them from sheets of this size [default: the job's stock]
@@ -276,10 +276,10 @@ pub struct Overrides {
     /// A built-in profile, the path of one, or none for no G-code
     #[arg(long, value_name = "NAME|FILE|none")]
     machine: Option<String>,
-    /// Fail a job if any drawing or list may have been misread
+    /// Fail a job if any drawing or list may have been misread, or any feature is not made
     #[arg(long)]
     strict: bool,
-    /// Print only errors and parts that were not placed
+    /// Print only errors, parts that were not placed and features that are not made
     #[arg(long, short)]
     pub quiet: bool,
 }

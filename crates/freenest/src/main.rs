@@ -93,19 +93,7 @@ fn dispatch(command: Command) -> Outcome {
             options.thickness = thickness;
             return Ok(print_result(&freenest_job::post(out_dir, &machine, &options)?, &[], false));
         }
-        Command::Verify { out_dir } => {
-            let output = freenest_job::verify(out_dir)?;
-            for notice in output.nest.warnings.iter().filter(|notice| notice.code == "outdated") {
-                messages::warning(notice);
-            }
-            messages::foreign_files(&output);
-            let files = if output.nest.machine.is_some() { "layout, DXF and G-code" } else { "layout and DXF" };
-            print(format_args!(
-                "{}: the {files} of {} pass",
-                output.nest.job,
-                words::count(output.nest.sheets.len(), "sheet")
-            ));
-        }
+        Command::Verify { out_dir } => messages::verified(&freenest_job::verify(out_dir)?),
         Command::Init { dir } => {
             let path = freenest_job::init(dir)?;
             print(format_args!("Wrote {0}. Set its stock and quantities, then: freenest run {0}", path.display()));
@@ -182,7 +170,9 @@ fn with_progress(
 }
 
 fn print_result(output: &Output, already_reported: &[Notice], quiet: bool) -> Status {
-    if !quiet {
+    if quiet {
+        messages::print_not_made(&output.nest.not_made_in_words(), messages::note);
+    } else {
         messages::warnings(output);
     }
     for notice in &output.nest.unplaced {

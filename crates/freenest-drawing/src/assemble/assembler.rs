@@ -50,11 +50,12 @@ pub(crate) struct PartMark {
 pub(crate) struct DrawnMark {
     pub kind: MarkKind,
     pub pen: usize,
+    pub text_width: Option<f64>,
 }
 
 impl DrawnMark {
     pub fn curve(contour: Contour, pen: usize) -> DrawnMark {
-        DrawnMark { kind: MarkKind::Curve(contour), pen }
+        DrawnMark { kind: MarkKind::Curve(contour), pen, text_width: None }
     }
 
     pub fn is_curve(&self) -> bool {

@@ -2,9 +2,10 @@
 
 use super::assembler::{Assembler, RING_COST};
 use super::chaining::{Chained, outlines};
-use super::edge::{BoxIndex, Edge, Path, ROUNDING_ERROR, SAME_CURVE, WELD_TOLERANCE, loose_bbox, midpoint};
+use super::edge::{Edge, Path, ROUNDING_ERROR, SAME_CURVE, WELD_TOLERANCE, loose_bbox, midpoint};
 use super::graph::Graph;
 use super::ring::Ring;
+use crate::box_index::BoxIndex;
 use crate::limits::PastLimit;
 use crate::report::Report;
 use freenest_geometry::fit::SupportingCurve;
@@ -121,7 +122,7 @@ impl Assembler<'_> {
             if repeated[k] {
                 continue;
             }
-            for other in index.near(ring.bbox.min, SAME_CURVE).filter(|&other| other > k) {
+            for other in index.around(ring.bbox.min, SAME_CURVE).filter(|&other| other > k) {
                 self.comparisons.spend(1)?;
                 let copy = &rings[other];
                 if !repeated[other] && copy.bbox.max.distance(ring.bbox.max) <= 2.0 * SAME_CURVE {

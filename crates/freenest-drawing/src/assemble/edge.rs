@@ -3,7 +3,6 @@
 use crate::sketch::Stroke;
 use freenest_geometry::fit;
 use freenest_geometry::{Contour, Point, Rect, Segment};
-use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 use std::f64::consts::PI;
 
 /// Points this close, in mm, differ only by the rounding of the file.
@@ -63,58 +62,6 @@ pub(super) fn midpoint(segment: &Segment) -> Point {
 pub(super) fn loose_bbox(segment: &Segment) -> Rect {
     let rise = (segment.end - segment.start).left() * (-segment.bulge / 2.0);
     Rect::around([segment.start, segment.end, segment.start + rise, segment.end + rise])
-}
-
-/// Finds which of a list of boxes meet a window, or each other.
-///
-/// The order of its answers breaks ties in assembly. `rstar`, which the other crates use, answers in another order,
-/// and so would move warnings and change some parts. `cavalier_contours` builds this index in any case.
-pub(super) struct BoxIndex(StaticAABB2DIndex<f64>);
-
-impl BoxIndex {
-    pub fn new(boxes: impl ExactSizeIterator<Item = Rect>) -> BoxIndex {
-        let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), 8);
-        for Rect { min, max } in boxes {
-            builder.add(min.x, min.y, max.x, max.y);
-        }
-        BoxIndex(builder.build().expect("as many boxes were added as promised"))
-    }
-
-    pub fn intersecting(&self, Rect { min, max }: Rect) -> impl Iterator<Item = usize> {
-        self.0.query_iter(min.x, min.y, max.x, max.y)
-    }
-
-    pub fn near(&self, point: Point, distance: f64) -> impl Iterator<Item = usize> {
-        self.intersecting(Rect::around([point]).grown(distance))
-    }
-
-    /// The `count` nearest to `point`.
-    pub fn nearest(&self, point: Point, count: usize) -> Vec<usize> {
-        let mut found = Vec::with_capacity(count);
-        let _: Control<()> = self.0.visit_neighbors(point.x, point.y, &mut |k, _| {
-            found.push(k);
-            if found.len() < count { Control::Continue } else { Control::Break(()) }
-        });
-        found
-    }
-
-    /// Visits each pair that meets, once, with the lower index first.
-    pub fn visit_pairs<E>(&self, mut visit: impl FnMut(usize, usize) -> Result<(), E>) -> Result<(), E> {
-        let mut stack = Vec::new();
-        let mut later = Vec::new();
-        for (own, &a) in self.0.item_boxes().iter().zip(self.0.item_indices()) {
-            let mut collect = |b: usize| {
-                if a < b {
-                    later.push(b);
-                }
-            };
-            self.0.visit_query_with_stack(own.min_x, own.min_y, own.max_x, own.max_y, &mut collect, &mut stack);
-            for b in later.drain(..) {
-                visit(a, b)?;
-            }
-        }
-        Ok(())
-    }
 }
 
 /// A chain of edges as one curve, with as few segments as will do.

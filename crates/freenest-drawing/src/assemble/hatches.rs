@@ -2,8 +2,9 @@
 
 use super::assembler::Assembler;
 use super::chaining::Chained;
-use super::edge::{BoxIndex, SAME_CURVE, loose_bbox, midpoint};
+use super::edge::{SAME_CURVE, loose_bbox, midpoint};
 use super::ring::Ring;
+use crate::box_index::BoxIndex;
 use crate::limits::PastLimit;
 use crate::sketch::Stroke;
 use freenest_geometry::{Rect, Segment};
@@ -32,7 +33,7 @@ impl Assembler<'_> {
             let mut length = 0.0;
             for segment in hatch.iter().flat_map(|stroke| stroke.contour.segments()) {
                 let at = midpoint(&segment);
-                for other in index.near(at, SAME_CURVE) {
+                for other in index.around(at, SAME_CURVE) {
                     self.comparisons.spend(1)?;
                     if segments[other].distance_to(at) <= SAME_CURVE {
                         drawn_length += segment.length();
@@ -65,7 +66,7 @@ impl Assembler<'_> {
             let start = hatch[0].contour.vertices[0].at;
             let extent = hatch.iter().map(|stroke| stroke.contour.bbox()).fold(Rect::EMPTY, Rect::union);
             let holds = |ring: &Ring| ring.bbox.grown(SAME_CURVE).contains_rect(extent) && ring.contains(start);
-            if drawn.near(start, 0.0).any(|ring| holds(&chained.rings[ring])) {
+            if drawn.around(start, 0.0).any(|ring| holds(&chained.rings[ring])) {
                 self.report.tally(
                     "hatch",
                     "hatches inside drawn contours are kept as marks, and not cut out (#)",

@@ -1,8 +1,9 @@
 //! Holes whose outline is missing, or in too many pieces to be recognised.
 
 use super::assembler::{Assembler, Assembly, DrawnMark};
-use super::edge::{BoxIndex, Edge, loose_bbox};
+use super::edge::{Edge, loose_bbox};
 use crate::LOST_PART;
+use crate::box_index::BoxIndex;
 use crate::feature::Side;
 use crate::limits::PastLimit;
 use freenest_geometry::{Point, Rect, Segment};
@@ -23,7 +24,7 @@ impl Assembler<'_> {
                 let mut tried = 0;
                 let meets_open_edge = |direction: Point| {
                     let ray = Segment::line(bbox.center(), bbox.center() + direction * MAX_HOLE_DISTANCE);
-                    for edge in index.intersecting(Rect::around([ray.start, ray.end])) {
+                    for edge in index.meeting(Rect::around([ray.start, ray.end])) {
                         tried += 1;
                         if !ray.intersections(&open[edge].segment).is_empty() {
                             return true;

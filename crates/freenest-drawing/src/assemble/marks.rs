@@ -2,12 +2,14 @@
 
 use super::assembler::{AssembledPart, Assembler, Assembly, DrawnMark, PartMark};
 use super::classify::UncutRing;
-use super::edge::{BoxIndex, Path, SAME_CURVE, WELD_TOLERANCE, loose_bbox, midpoint, sample_points};
+use super::edge::{Path, SAME_CURVE, WELD_TOLERANCE, loose_bbox, midpoint, sample_points};
 use super::repair::MAX_OVERSHOOT;
+use crate::box_index::BoxIndex;
 use crate::feature::Kind;
 use crate::limits::PastLimit;
 use crate::meaning::{Role, Usage};
-use crate::sketch::{Lettering, text_width};
+use crate::sketch::Lettering;
+use crate::text_width::{TextWidth, fit_to_part, text_width};
 use freenest_geometry::{Contour, MarkKind, Point, Rect, Segment, Solid};
 use std::cell::OnceCell;
 use std::collections::HashSet;
@@ -76,7 +78,7 @@ impl<'a> PartIndex<'a> {
     }
 
     fn edges_in(&self, window: Rect) -> impl Iterator<Item = &Segment> {
-        self.index.intersecting(window).flat_map(move |part| self.solid(part).edges_in(window))
+        self.index.meeting(window).flat_map(move |part| self.solid(part).edges_in(window))
     }
 
     fn touches(&self, part: usize, point: Point, distance: f64) -> bool {
@@ -84,14 +86,14 @@ impl<'a> PartIndex<'a> {
     }
 
     fn is_on_an_edge(&self, point: Point) -> bool {
-        self.index.near(point, 0.0).any(|part| self.touches(part, point, SAME_CURVE))
+        self.index.around(point, 0.0).any(|part| self.touches(part, point, SAME_CURVE))
     }
 
     /// Of parts that overlap, the smallest.
     fn part_at(&self, point: Point) -> Option<usize> {
         let holds = |&part: &usize| self.solid(part).contains(point) || self.touches(part, point, WELD_TOLERANCE);
         let size = |part: usize| self.solid(part).bbox().area();
-        self.index.near(point, 0.0).filter(holds).min_by(|&a, &b| size(a).total_cmp(&size(b)))
+        self.index.around(point, 0.0).filter(holds).min_by(|&a, &b| size(a).total_cmp(&size(b)))
     }
 
     /// The part that holds most of `points`.
@@ -161,9 +163,9 @@ impl Assembler<'_> {
         let mut assigned = Vec::new();
         for (usage, Path { contour, pen, .. }) in drawn.chain(uncut).chain(unclosed) {
             let bbox = contour.bbox();
-            self.comparisons.spend(SAMPLE_COUNT * part_index.index.intersecting(bbox).count())?;
+            self.comparisons.spend(SAMPLE_COUNT * part_index.index.meeting(bbox).count())?;
             let is_explained =
-                explained.near(contour.vertices[0].at, 0.0).any(|k| unassigned.explained[k].contains_rect(bbox));
+                explained.around(contour.vertices[0].at, 0.0).any(|k| unassigned.explained[k].contains_rect(bbox));
             let subpaths = if contour.closed && usage != Usage::Unclosed {
                 vec![Subpath { owner: self.owner_of_closed(&part_index, &contour, pen), contour }]
             } else {
@@ -203,16 +205,24 @@ impl Assembler<'_> {
         }
         let part_index = PartIndex::new(&assembly.parts);
         let mut assigned = Vec::new();
-        for Lettering { text, pen, .. } in texts {
-            // The width is a guess, so the start of the text counts for more than its middle.
-            let along = |share: f64| text.pose().apply(Point::new(share * text_width(text), text.height / 2.0));
+        for &&Lettering { ref text, pen, width, .. } in texts {
+            let length = width.map_or_else(|| text_width(text), TextWidth::length);
+            // The width may be a guess, so the start of the text counts for more than its middle.
+            let along = |share: f64| text.pose().apply(Point::new(share * length, text.height / 2.0));
             let owner = part_index.part_under_most(&[0.0, 0.1, 0.5].map(along));
             if owner.is_none() {
                 self.report.tally("left-out", "left out: # lines of text outside every part", 1, text.at);
             }
+            let mut text = text.clone();
+            let text_width = match (width, owner) {
+                (Some(TextWidth::Estimated(_)), Some(part)) => {
+                    Some(fit_to_part(&mut text, length, part_index.solid(part)))
+                }
+                _ => width.map(TextWidth::length),
+            };
             assigned.push(AssignedMark {
                 owner,
-                drawn: DrawnMark { kind: MarkKind::Text(text.clone()), pen: *pen },
+                drawn: DrawnMark { kind: MarkKind::Text(text), pen, text_width },
                 usage: Usage::Text,
             });
         }
@@ -246,7 +256,7 @@ impl Assembler<'_> {
         let points = sample_points(contour, SAMPLE_COUNT);
         if self.meanings[pen].role == Role::Mark(Kind::Pocket) {
             // A rebate may be drawn right round its part. The planner opens a pocket where it meets an edge.
-            let mut enclosed = part_index.index.intersecting(contour.bbox()).filter(|&part| {
+            let mut enclosed = part_index.index.meeting(contour.bbox()).filter(|&part| {
                 let shape = &part_index.parts[part].shape;
                 contour.bbox().grown(SAME_CURVE).contains_rect(shape.bbox())
                     && contour.contains(shape.outer.vertices[0].at)

@@ -1,8 +1,9 @@
 //! Makes edges meet where they nearly do: splits them at junctions and crossings, and bridges gaps.
 
 use super::assembler::Assembler;
-use super::edge::{BoxIndex, Edge, Origin, loose_bbox};
+use super::edge::{Edge, Origin, loose_bbox};
 use super::graph::Graph;
+use crate::box_index::BoxIndex;
 use crate::limits::PastLimit;
 use freenest_geometry::{Point, Rect, Segment};
 
@@ -43,7 +44,7 @@ impl Assembler<'_> {
             if graph.leaving(node, &graph.unused).next().is_none() {
                 continue;
             }
-            for edge in index.near(at, tolerance) {
+            for edge in index.around(at, tolerance) {
                 self.comparisons.spend(1)?;
                 let apart = graph.tail(2 * edge) != node && graph.head(2 * edge) != node;
                 if apart && graph.unused[edge] && graph.edges[edge].segment.distance_to(at) <= tolerance {
@@ -58,9 +59,7 @@ impl Assembler<'_> {
     /// The graph with its edges split where two cross just before one of them ends.
     pub fn split_at_overshoots(&mut self, graph: Graph, tolerance: f64) -> Result<Graph, PastLimit> {
         let ends = BoxIndex::new(graph.loose_ends().iter().map(|&node| Rect::around([graph.nodes[node]])));
-        self.split_at_crossings(graph, tolerance, |place| {
-            ends.intersecting(place.grown(MAX_OVERSHOOT)).next().is_some()
-        })
+        self.split_at_crossings(graph, tolerance, |place| ends.meeting(place.grown(MAX_OVERSHOOT)).next().is_some())
     }
 
     /// The graph with its edges split where they cross in a place that `is_wanted`.

@@ -2,10 +2,11 @@
 
 use super::assembler::{Assembler, RING_COST};
 use super::chaining::Chained;
-use super::edge::{BoxIndex, Edge, Origin, SAME_CURVE, WELD_TOLERANCE, loose_bbox, midpoint};
+use super::edge::{Edge, Origin, SAME_CURVE, WELD_TOLERANCE, loose_bbox, midpoint};
 use super::faces::GraphFace;
 use super::graph::Graph;
 use super::ring::Ring;
+use crate::box_index::BoxIndex;
 use crate::limits::PastLimit;
 use freenest_geometry::{Point, Rect, Segment};
 use std::collections::{BTreeMap, BTreeSet};
@@ -36,7 +37,7 @@ impl Assembler<'_> {
         let ring_edges = touched.iter().flat_map(|&ring| chained.rings[ring].path.edges());
         let mut graph = self.arrangement(ring_edges.chain(lines), WELD_TOLERANCE)?;
         let boxes = BoxIndex::new(touched.iter().map(|&ring| chained.rings[ring].bbox));
-        let rings_at = |at: Point| boxes.near(at, SAME_CURVE).map(|k| touched[k]);
+        let rings_at = |at: Point| boxes.around(at, SAME_CURVE).map(|k| touched[k]);
         let is_on_a_ring = |edge: &Edge| {
             let at = midpoint(&edge.segment);
             rings_at(at).any(|ring| chained.rings[ring].passes_within(at, SAME_CURVE))
@@ -98,7 +99,7 @@ impl Assembler<'_> {
         let mut touched = BTreeSet::new();
         let mut bridges = Vec::new();
         for line in lines.iter() {
-            for number in index.intersecting(loose_bbox(&line.segment).grown(reach)) {
+            for number in index.meeting(loose_bbox(&line.segment).grown(reach)) {
                 self.comparisons.spend(1)?;
                 let ring = &rings[number];
                 if !ring.meets(&line.segment, reach) {

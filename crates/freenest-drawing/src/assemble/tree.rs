@@ -2,8 +2,9 @@
 
 use super::assembler::{Assembler, RING_COST};
 use super::crossing::{Contact, Contacts};
-use super::edge::{BoxIndex, SAME_CURVE};
+use super::edge::SAME_CURVE;
 use super::ring::Ring;
+use crate::box_index::BoxIndex;
 use crate::limits::PastLimit;
 
 /// A ring that crosses a larger one belongs to it if at least this share of it is inside...
@@ -52,7 +53,7 @@ impl Assembler<'_> {
             Tree { rings, roots: vec![], children: vec![vec![]; count], protrudes: vec![false; count], contacts };
         for inner in 0..count {
             let area = |ring: usize| tree.rings[ring].area;
-            let mut larger: Vec<usize> = index.intersecting(tree.rings[inner].bbox).collect();
+            let mut larger: Vec<usize> = index.meeting(tree.rings[inner].bbox).collect();
             self.comparisons.spend(larger.len())?;
             larger.retain(|&outer| area(outer) > area(inner));
             larger.sort_by(|&a, &b| area(a).total_cmp(&area(b)));

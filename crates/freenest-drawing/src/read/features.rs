@@ -25,6 +25,8 @@ pub(super) fn assign_features(
     let of_contours = assembled.pens.iter().copied().zip(usages).map(&mut index_of).collect();
     let of_marks = assembled.marks.iter().map(|mark| index_of((mark.drawn.pen, mark.usage))).collect();
     let distinct = known.into_iter().map(|(pen, usage)| meanings[pen].feature(&pens[pen], usage)).collect();
+    let widths = assembled.marks.iter().enumerate().filter_map(|(index, mark)| Some((index, mark.drawn.text_width?)));
+    let text_widths = widths.collect();
     let mark = |kind: MarkKind, pen: usize| Mark { kind, style: pens[pen].style.clone() };
     let geometry = Part {
         styles: assembled.pens.iter().map(|&pen| pens[pen].style.clone()).collect(),
@@ -32,5 +34,5 @@ pub(super) fn assign_features(
         shape: assembled.shape,
         fit_error: assembled.fit_error,
     };
-    FeaturedPart { geometry, features: Features { distinct, of_contours, of_marks, unit } }
+    FeaturedPart { geometry, features: Features { distinct, of_contours, of_marks, unit, text_widths } }
 }

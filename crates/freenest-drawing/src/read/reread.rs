@@ -7,6 +7,7 @@ use crate::feature::{Feature, FeaturedPart, Kind};
 use crate::meaning::{Certainty, Corrections, Meaning, PenInterpreter, Role, Usage};
 use crate::settings::{Border, Settings};
 use crate::sketch::{LayerOverride, Lettering, Pen, Sketch, Stroke};
+use crate::text_width::TextWidth;
 use freenest_geometry::{Contour, MarkKind, Part, Style};
 
 /// How far an outline may move, in mm, and still be the same.
@@ -42,13 +43,16 @@ impl FeaturedPart {
         for (contour, &feature) in self.geometry.shape.contours().zip(&self.features.of_contours) {
             sketch.strokes.push(stroke(contour, pens[feature]));
         }
-        for (mark, &feature) in self.geometry.marks.iter().zip(&self.features.of_marks) {
+        for (index, (mark, &feature)) in self.geometry.marks.iter().zip(&self.features.of_marks).enumerate() {
             match &mark.kind {
                 MarkKind::Curve(contour) if contour.vertices.len() > 1 => {
                     sketch.strokes.push(stroke(contour, pens[feature]))
                 }
                 MarkKind::Curve(_) => {}
-                MarkKind::Text(text) => sketch.texts.push(Lettering::new(text.clone(), pens[feature])),
+                MarkKind::Text(text) => {
+                    let width = self.text_width(index).map(TextWidth::Stated);
+                    sketch.texts.push(Lettering { width, ..Lettering::new(text.clone(), pens[feature]) });
+                }
             }
         }
         let mut parts = sketch.read(&Settings { border: Border::Keep, ..settings.clone() }).ok()?.parts;
@@ -98,7 +102,7 @@ fn with_fixed_shape(
             MarkKind::Curve(_) => Usage::OpenMark,
             MarkKind::Text(_) => Usage::Text,
         };
-        PartMark { drawn: DrawnMark { kind: mark.kind.clone(), pen: pen_of(&mark.style) }, usage }
+        PartMark { drawn: DrawnMark { kind: mark.kind.clone(), pen: pen_of(&mark.style), text_width: None }, usage }
     });
     let assembled =
         AssembledPart { shape: part.shape.clone(), pens, marks: marks.collect(), fit_error: part.fit_error };

@@ -1,6 +1,7 @@
 //! A drawing as its file has it: blocks of entities, in the drawing's own units.
 
 use crate::Units;
+use freenest_drawing::TextWidth;
 use freenest_drawing::curves::{Affine, Ellipse, Spline};
 use freenest_geometry::{Contour, Point, Text};
 use std::collections::HashMap;
@@ -96,10 +97,15 @@ pub(crate) enum Geometry {
     Curve(Curve),
     /// The boundary of a fill: the edges of each of its paths.
     Hatch(Vec<Vec<Curve>>),
-    Text(Vec<Text>),
+    Text(Vec<TextLine>),
     Insert(Insert),
     /// Something that cannot be cut, by name.
     Other(String),
+}
+
+pub(crate) struct TextLine {
+    pub text: Text,
+    pub width: TextWidth,
 }
 
 pub(crate) enum Curve {

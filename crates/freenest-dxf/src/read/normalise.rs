@@ -89,6 +89,10 @@ impl Batch {
         }
         let kind = record.kind.as_str();
         self.write_string(0, if kind == "ATTRIB" { "TEXT" } else { kind });
+        if kind == "MTEXT" {
+            // Without a stated width it has no column, but the crate would give it one of 1.
+            self.write_number(41, 0.0);
+        }
         let mut has_vertex = false;
         for pair in record.pairs.iter().filter(|pair| matches!(pair.code, 10..=59 | 70..=74 | 210..=230)) {
             has_vertex |= pair.code == 10;

@@ -10,3 +10,4 @@ mod export;
 mod files;
 mod parts;
 mod repair;
+mod text;

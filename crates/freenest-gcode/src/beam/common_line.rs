@@ -20,7 +20,7 @@ pub fn cut(out: &mut Builder, beam: &Beam, cut: &ContourCut, remaining: &Remaini
     let mut lead = Lead::default();
     if spans.is_empty() {
         // The pierce needs scrap. Where there is none at a place to end, the cut goes both ways from it.
-        let ends = leads::by_travel(path, remaining.safe_ends.clone(), out.at, None);
+        let ends = leads::by_travel(path, remaining.safe_ends.clone(), out.start_near(path), None);
         let start = start_in_scrap(out, cut, &ends);
         let from = start.station;
         let lap = Span { from, to: from + path.length() };
@@ -49,8 +49,9 @@ pub fn cut(out: &mut Builder, beam: &Beam, cut: &ContourCut, remaining: &Remaini
 fn start_in_scrap(out: &mut Builder, cut: &ContourCut, ends: &[f64]) -> Start {
     let Some(leads) = out.machine.leads else { return Start::on_the_path(ends[0]) };
     let lead = |start: StartPoint, scale: f64| start.lead(leads.style, leads.lead_in * scale, 0.0);
-    let fit = |stations: &[f64]| leads::fit(out, &cut.path, stations, MIN_LEAD_SCALE, &lead);
-    let found = fit(ends).or_else(|| fit(&leads::start_stations(&cut.path, out.at, None)));
+    let from = out.start_near(&cut.path);
+    let mut fit = |stations: &[f64]| leads::fit_or_warn(out, &cut.path, stations, MIN_LEAD_SCALE, &lead);
+    let found = fit(ends).or_else(|| fit(&leads::start_stations(&cut.path, from, None)));
     found.unwrap_or_else(|| without_lead(out, cut, ends[0]))
 }
 

@@ -2,6 +2,7 @@
 
 use super::{common_line, pierce};
 use crate::builder::Builder;
+use crate::common_lines::Remaining;
 use crate::leads::{self, Lead, Start, StartPoint};
 use crate::operations::contour::ContourCut;
 use crate::toolpath::Step;
@@ -17,10 +18,14 @@ pub fn cut(out: &mut Builder, beam: &Beam, cut: &ContourCut, next: Option<Point>
     let has_joints = !cut.path.tabs.is_empty();
     match &cut.remaining {
         Some(remaining) => common_line::cut(out, beam, cut, remaining)?,
-        None if has_joints => cut_between_joints(out, beam, cut, next)?,
+        None if has_joints => match out.holding.safe_ends(cut) {
+            // Its joints hold nothing, so the cut cannot end at one.
+            Some(safe_ends) => common_line::cut(out, beam, cut, &Remaining::whole(safe_ends))?,
+            None => cut_between_joints(out, beam, cut, next)?,
+        },
         None => cut_all_round(out, beam, cut, next)?,
     }
-    let is_held_by_table = cut.is_outline && out.machine.is_held_by_table(out.setup.shapes[cut.part].area());
+    let is_held_by_table = cut.is_outline && out.setup.is_held_by_table[cut.part];
     if !has_joints && !is_held_by_table {
         out.loose_pieces.add(&cut.path);
     }
@@ -29,7 +34,7 @@ pub fn cut(out: &mut Builder, beam: &Beam, cut: &ContourCut, next: Option<Point>
 
 fn cut_all_round(out: &mut Builder, beam: &Beam, cut: &ContourCut, next: Option<Point>) -> Result<(), MachiningError> {
     let path = &cut.path;
-    let stations = leads::start_stations(path, out.at, next);
+    let stations = out.holding.start_stations(out.setup, cut, out.start_near(path), next, &|start| start);
     let Start { station, lead } = match lead_from_center(out, beam, cut, &stations) {
         Some(start) => start,
         None => usual_lead(out, cut, &stations),
@@ -76,14 +81,14 @@ fn lead_from_center(out: &Builder, beam: &Beam, cut: &ContourCut, stations: &[f6
 fn usual_lead(out: &mut Builder, cut: &ContourCut, stations: &[f64]) -> Start {
     let Some(leads) = out.machine.leads else { return Start::on_the_path(stations[0]) };
     let lead = |start: StartPoint, scale: f64| start.lead(leads.style, leads.lead_in * scale, leads.lead_out * scale);
-    leads::fit(out, &cut.path, stations, 0.0, &lead).unwrap_or_else(|| without_lead(out, cut, stations[0]))
+    leads::fit_or_warn(out, &cut.path, stations, 0.0, &lead).unwrap_or_else(|| without_lead(out, cut, stations[0]))
 }
 
 /// It is square to the contour, as an arc would sweep across the joint.
 pub(super) fn lead_at_joint(out: &mut Builder, cut: &ContourCut, station: f64) -> Lead {
     let Some(leads) = out.machine.leads else { return Lead::default() };
     let lead = |start: StartPoint, scale: f64| start.lead(LeadStyle::Line, leads.lead_in * scale, 0.0);
-    leads::fit(out, &cut.path, &[station], 0.0, &lead).unwrap_or_else(|| without_lead(out, cut, station)).lead
+    leads::fit_or_warn(out, &cut.path, &[station], 0.0, &lead).unwrap_or_else(|| without_lead(out, cut, station)).lead
 }
 
 /// Warns that the profile's lead does not fit.

@@ -3,10 +3,13 @@
 mod loose;
 pub mod route;
 
-use crate::operations::CutSettings;
+use crate::PartWarning;
+use crate::holding::Holding;
+use crate::operations::{CutSettings, layer_of};
+use crate::paths::center::CenterPath;
 use crate::tabs::SheetTabs;
 use crate::toolpath::{Marker, Side, Step};
-use freenest_geometry::{Point, Rect, Segment, Warning};
+use freenest_geometry::{Point, Rect, Segment};
 use freenest_machine::setup::Setup;
 use freenest_machine::tool::Tool;
 use freenest_machine::wording::place;
@@ -16,12 +19,21 @@ use loose::LoosePieces;
 /// An inside arc of the tool's centre is tight below this many of its radii.
 const TIGHT_ARC_RADII: f64 = 2.0;
 
+/// How far round its contour a start moves after a rejection, in radians. No multiple of it is near a whole turn.
+const START_TURN: f64 = 2.4;
+
 pub struct Builder<'a> {
     pub machine: &'a Machine,
     pub setup: &'a Setup,
     pub tabs: &'a SheetTabs,
+    pub holding: &'a Holding,
     pub steps: Vec<Step>,
-    warnings: Vec<CountedWarning>,
+    warnings: Vec<PartWarning>,
+    /// The part that it is working on, and which of that part's features.
+    pub part: Option<usize>,
+    feature: Option<usize>,
+    /// How many earlier plans of that part have failed verification.
+    pub rejections: usize,
     tool: Option<usize>,
     pub at: Point,
     /// The height, which is infinite after a tool change and for a head that has no Z.
@@ -35,20 +47,18 @@ pub struct Builder<'a> {
     is_scribe_selected: bool,
 }
 
-/// The first warning of a kind that many places may earn.
-struct CountedWarning {
-    first: Warning,
-    more: usize,
-}
-
 impl<'a> Builder<'a> {
-    pub fn new(machine: &'a Machine, setup: &'a Setup, tabs: &'a SheetTabs) -> Builder<'a> {
+    pub fn new(machine: &'a Machine, setup: &'a Setup, tabs: &'a SheetTabs, holding: &'a Holding) -> Builder<'a> {
         Builder {
             machine,
             setup,
             tabs,
+            holding,
             steps: Vec::new(),
             warnings: Vec::new(),
+            part: None,
+            feature: None,
+            rejections: 0,
             tool: None,
             at: Point::ZERO,
             z: f64::INFINITY,
@@ -65,27 +75,29 @@ impl<'a> Builder<'a> {
             tool: self.tool,
             at,
             z: self.machine.motion.safe_z,
-            ..Builder::new(self.machine, self.setup, self.tabs)
+            ..Builder::new(self.machine, self.setup, self.tabs, self.holding)
         }
     }
 
-    pub fn finish(mut self, warnings: &mut Vec<Warning>) -> Vec<Step> {
+    /// The place that a contour's cut should start nearest to. After each rejection it lies on another side.
+    pub fn start_near(&self, path: &CenterPath) -> Point {
+        if self.rejections == 0 {
+            return self.at;
+        }
+        path.bbox.center() + Point::from_angle(START_TURN * self.rejections as f64) * path.extent()
+    }
+
+    pub fn finish(mut self, warnings: &mut Vec<PartWarning>) -> Vec<Step> {
         self.retract();
         self.select_scribe(false);
-        for CountedWarning { mut first, more } in self.warnings {
-            if more > 0 {
-                first.message += &format!(" (here and at {more} more places)");
-            }
-            warnings.push(first);
-        }
+        warnings.append(&mut self.warnings);
         self.steps
     }
 
     pub fn warn(&mut self, code: &'static str, message: &str, at: Point) {
-        match self.warnings.iter_mut().find(|known| known.first.code == code) {
-            Some(known) => known.more += 1,
-            None => self.warnings.push(CountedWarning { first: Warning::new(code, message, at), more: 0 }),
-        }
+        let parts = &self.setup.sheet.parts;
+        let layer = self.part.and_then(|part| layer_of(&parts[part].part, self.feature));
+        self.warnings.push(PartWarning { part: self.part, ..PartWarning::new(code, message, at).on_layer(layer) });
     }
 
     pub fn tool(&self) -> &'a Tool {
@@ -105,6 +117,7 @@ impl<'a> Builder<'a> {
             self.tool = Some(settings.tool);
             self.z = f64::INFINITY;
         }
+        self.feature = settings.feature;
         self.select_scribe(settings.marker == Some(Marker::Scribe));
         self.waste_side = None;
         Ok(())

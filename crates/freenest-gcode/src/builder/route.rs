@@ -14,7 +14,8 @@ const OFF_SHEET_PENALTY: f64 = 10_000.0;
 
 /// The zones that the tool must go round at the safe height.
 pub fn obstacles<'a>(machine: &Machine, setup: &'a Setup) -> &'a [Rect] {
-    let clears_them = machine.motion.clamp_height.is_some_and(|height| machine.motion.safe_z > height + TOLERANCE);
+    let clears_them = machine.process.moves_z()
+        && machine.motion.clamp_height.is_some_and(|height| machine.motion.safe_z > height + TOLERANCE);
     if clears_them { &[] } else { &setup.sheet.keep_out }
 }
 

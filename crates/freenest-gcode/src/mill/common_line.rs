@@ -16,7 +16,7 @@ pub fn cut(out: &mut Builder, cut: &ContourCut, remaining: &Remaining, passes: &
     let is_whole = remaining.spans.is_empty();
     let mut spans = remaining.spans.clone();
     if is_whole {
-        let from = leads::by_travel(&cut.path, remaining.safe_ends.clone(), out.at, None)[0];
+        let from = leads::by_travel(&cut.path, remaining.safe_ends.clone(), out.start_near(&cut.path), None)[0];
         spans.push(Span { from, to: from + cut.path.length() });
     }
     for span in spans {
@@ -32,7 +32,7 @@ pub fn cut(out: &mut Builder, cut: &ContourCut, remaining: &Remaining, passes: &
             Some(link) if is_at_depth => out.follow(&[link], passes.feed),
             _ => {
                 out.rapid_to(first.segment.start)?;
-                out.plunge(top);
+                out.plunge(if first.is_over_tab { top.max(passes.tab_top) } else { top });
             }
         }
         let mut cleared = top;

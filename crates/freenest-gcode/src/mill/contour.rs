@@ -1,7 +1,7 @@
 //! Milling an outline or a hole: roughing, finishing, and the onion skin.
 
 use super::passes::{MAX_PLUNGE_SIZE, Passes};
-use super::{common_line, compensation, relief};
+use super::{bore, common_line, compensation, relief};
 use crate::builder::{Builder, route};
 use crate::leads::{self, Start, StartPoint};
 use crate::operations::CutSettings;
@@ -22,23 +22,16 @@ const ROUGHING_FLOOR: f64 = 0.5;
 const MIN_LEAD_SCALE: f64 = 0.3;
 
 /// The paths for one contour of a part.
-pub fn paths(machine: &Machine, mill: &Mill, wall: &Contour, mut settings: CutSettings) -> ContourPaths {
+pub fn paths(machine: &Machine, mill: &Mill, wall: &Contour, settings: CutSettings) -> ContourPaths {
     let offset_by = |radius: f64| tool_paths(radius, |by| wall.offset(by));
-    let mut paths = offset_by(machine.tools[settings.tool].radius);
-    if let Some(tool) = mill.small_tool
-        && paths.is_empty()
-        && machine.tools[tool].flute_length >= settings.depth
-    {
-        settings = CutSettings { tool, feed: machine.tools[tool].feed, ..settings };
-        paths = offset_by(machine.tools[tool].radius);
-    }
     let radius = machine.tools[settings.tool].radius;
+    let mut paths = offset_by(radius);
     let allowance = mill.finish_allowance;
     let mut unmatched = if allowance > 0.0 { offset_by(radius + allowance) } else { Vec::new() };
     let roughing: Vec<Option<Contour>> =
         paths.iter().map(|path| take_roughing(&mut unmatched, path, allowance)).collect();
-    let has_relief = relief::add(mill, wall, radius, &mut paths, &|_| true);
-    let unreached = unreached::along(&machine.process, wall, &paths, radius, &|_| true);
+    let has_relief = relief::add(mill, std::slice::from_ref(wall), radius, &mut paths, &|_| true);
+    let unreached = unreached::along(&machine.process, wall, &paths, radius);
 
     let may_compensate = mill.compensation == Compensation::Controller && !has_relief;
     let mut planned = Vec::new();
@@ -81,7 +74,7 @@ pub fn cut(out: &mut Builder, mill: &Mill, cut: &ContourCut, next: Option<Point>
     let thickness = out.setup.thickness;
     let floor = (ROUGHING_FLOOR.min(thickness / 2.0) - thickness).clamp(bottom, bottom + out.tool().step_down).min(top);
     milling.cut(out, &milling.passes(roughing, top, floor), true)?;
-    let feed = mill.finish_feed.unwrap_or(cut.settings.feed);
+    let feed = out.tool().finish_feed.unwrap_or(cut.settings.feed);
     milling.finish(out, &Passes { feed, ..milling.passes(&cut.path, floor, bottom) })
 }
 
@@ -109,7 +102,7 @@ impl<'a> Milling<'a> {
     }
 
     fn cut(&self, out: &mut Builder, passes: &Passes, may_have_lead: bool) -> Result<(), MachiningError> {
-        let Milling { mill, cut, next, .. } = *self;
+        let Milling { mill, cut, .. } = *self;
         let path = passes.path;
         // A ramp round the contour would end the cut some way past the place where the part is held.
         if let Some(remaining) = &cut.remaining
@@ -122,48 +115,77 @@ impl<'a> Milling<'a> {
             passes.peck(out);
             return Ok(());
         }
-        let stations = match &cut.remaining {
-            Some(remaining) => leads::by_travel(&cut.path, remaining.safe_ends.clone(), out.at, None),
-            None => leads::start_stations(path, out.at, next),
-        };
         let is_roughing = !std::ptr::eq(path, &cut.path);
-        if !is_roughing && self.cut_compensated(out, passes, stations[0])? {
+        if !is_roughing && self.cut_compensated(out, passes)? {
             return Ok(());
         }
-        let start = if may_have_lead { self.fit_lead(out, path, &stations) } else { None };
+        if !cut.is_outline && path.tabs.is_empty() && bore::is_tight(path.bbox, cut.radius) {
+            let start = self.start_on_path(out, passes);
+            let lap = path.between(start, start + path.length());
+            if bore::helix(out, &lap, passes.top, passes.bottom, passes.feed)? {
+                return Ok(());
+            }
+        }
+        let start = if may_have_lead { self.fit_lead(out, passes) } else { None };
         match start {
             Some(start) => {
                 out.rapid_to(start.lead.entry_point(path.point(start.station)))?;
                 passes.entering_on_lead(out, &start);
             }
             None => {
-                out.rapid_to(path.point(stations[0]))?;
-                passes.entering_on_path(out, stations[0]);
+                let station = self.start_on_path(out, passes);
+                out.rapid_to(path.point(station))?;
+                passes.entering_on_path(out, station);
             }
         }
         out.is_in_common_line = cut.remaining.is_some();
         Ok(())
     }
 
-    fn fit_lead(&self, out: &Builder, path: &CenterPath, stations: &[f64]) -> Option<Start> {
+    /// The best first. `end_of` gives the station at which passes from a station end.
+    fn start_stations(&self, out: &Builder, passes: &Passes, end_of: &dyn Fn(f64) -> f64) -> Vec<f64> {
+        let Milling { cut, next, .. } = *self;
+        let from = out.start_near(&cut.path);
+        match &cut.remaining {
+            Some(remaining) => leads::by_travel(&cut.path, remaining.safe_ends.clone(), from, None),
+            None if std::ptr::eq(passes.path, &cut.path) && passes.bottom <= -out.setup.thickness => {
+                out.holding.start_stations(out.setup, cut, from, next, end_of)
+            }
+            None => leads::start_stations(passes.path, from, next),
+        }
+    }
+
+    fn start_on_path(&self, out: &Builder, passes: &Passes) -> f64 {
+        self.start_stations(out, passes, &|start| passes.end_on_path(out.tool(), start))[0]
+    }
+
+    fn fit_lead(&self, out: &mut Builder, passes: &Passes) -> Option<Start> {
+        let path = passes.path;
+        let stations = |out: &Builder| self.start_stations(out, passes, &|start| start);
         if self.mill.entry == Entry::Helix {
             let helix = |start: StartPoint, scale: f64| start.helix(HELIX_SHARE * self.cut.radius * scale);
-            return leads::fit(out, path, stations, MIN_LEAD_SCALE, &helix);
+            return leads::fit(out, path, &stations(out), MIN_LEAD_SCALE, &helix);
         }
         let leads = out.machine.leads?;
         let lead = |start: StartPoint, scale: f64| {
             start.lead(leads.style, leads.lead_in * scale, leads.lead_out * scale).with_ramp()
         };
-        leads::fit(out, path, stations, MIN_LEAD_SCALE, &lead)
+        let stations = stations(out);
+        let start = leads::fit_or_warn(out, path, &stations, MIN_LEAD_SCALE, &lead);
+        if start.is_none() {
+            let message = "there is no room for a lead-in, so the cutter enters on the contour";
+            out.warn("no-lead", message, path.point(stations[0]));
+        }
+        start
     }
 
     /// The finishing pass goes down in the roughing kerf, so that it leaves no mark on the wall.
     fn finish(&self, out: &mut Builder, passes: &Passes) -> Result<(), MachiningError> {
         let path = passes.path;
-        let stations = leads::start_stations(path, out.at, self.next);
-        if self.cut_compensated(out, passes, stations[0])? {
+        if self.cut_compensated(out, passes)? {
             return Ok(());
         }
+        let stations = self.start_stations(out, passes, &|start| start);
         let lead =
             |start: StartPoint, scale: f64| start.finishing_lead(self.mill.finish_allowance, self.cut.radius * scale);
         let start = leads::fit(out, path, &stations, 0.0, &lead).unwrap_or(Start::on_the_path(stations[0]));
@@ -174,10 +196,11 @@ impl<'a> Milling<'a> {
 
     /// Cuts under the controller's compensation, if the profile asks for that and the controller can do it.
     /// Compensation starts and ends in the air, where it needs no room in the nest.
-    fn cut_compensated(&self, out: &mut Builder, passes: &Passes, station: f64) -> Result<bool, MachiningError> {
+    fn cut_compensated(&self, out: &mut Builder, passes: &Passes) -> Result<bool, MachiningError> {
         if self.mill.compensation != Compensation::Controller {
             return Ok(false);
         }
+        let station = self.start_on_path(out, passes);
         let Some(programmed) = self.programmed(out, passes, station) else {
             let message = "a contour is too tight for the controller's compensation, so it is offset in the program, for \
                            the profile's diameter";

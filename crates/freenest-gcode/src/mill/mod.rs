@@ -1,10 +1,10 @@
 //! How a rotating cutter makes its cuts: in passes, entering by a plunge, a ramp or a helix.
 
+mod bore;
 mod common_line;
 mod compensation;
 pub mod contour;
 mod descent;
-pub mod open_pocket;
 mod passes;
 pub mod pocket;
 mod relief;

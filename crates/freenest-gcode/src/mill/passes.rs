@@ -5,6 +5,7 @@ use crate::builder::Builder;
 use crate::leads::Start;
 use crate::paths::center::{CenterPath, PathSegment};
 use freenest_geometry::Segment;
+use freenest_machine::tool::Tool;
 
 /// A path no wider than this is one plunge, in mm.
 pub const MAX_PLUNGE_SIZE: f64 = 0.03;
@@ -18,6 +19,14 @@ pub struct Passes<'a> {
     /// The Z over tabs.
     pub tab_top: f64,
     pub feed: f64,
+}
+
+/// How passes go down along their path.
+struct Ramp {
+    /// The Z of each pass.
+    levels: Vec<f64>,
+    /// The share of a pass's drop that is done at the end of each of the lap's first segments.
+    shares: Vec<f64>,
 }
 
 impl Passes<'_> {
@@ -60,19 +69,14 @@ impl Passes<'_> {
         let Passes { top, bottom, .. } = *self;
         let tool = out.tool();
         let mut lap = self.path.lap(station);
-        let lap_drop: f64 = lap.iter().map(|own| self.max_drop(&own.segment, tool.ramp_slope)).sum();
-        if lap_drop == 0.0 || (top - bottom) / lap_drop > MAX_LAPS.max((top - bottom) / tool.step_down) {
+        let Some(Ramp { levels, shares: ramp_shares }) = self.ramp(tool, &mut lap) else {
             descent::warn_of_plunge(out);
             for z in descent::levels(tool, top, bottom) {
                 out.plunge(z);
                 self.level_pass(out, &lap, z, z);
             }
             return;
-        }
-        let levels = descent::equal_levels(top, bottom, tool.step_down.min(lap_drop), tool.first_pass.min(lap_drop));
-        // The ramp is as long as the deepest pass needs. Passes after the second are like it.
-        let drop = levels.get(1).map_or(0.0, |second| levels[0] - second).max(top - levels[0]);
-        let ramp_shares = self.lay_out_ramp(&mut lap, drop, tool.ramp_slope);
+        };
 
         out.plunge(top);
         // For each segment, the height at which the lap before entered it.
@@ -92,6 +96,26 @@ impl Passes<'_> {
         for index in 0..ramp_shares.len() {
             self.cut_first(out, &lap[index..], bottom, bottom, cleared[index]);
         }
+    }
+
+    /// The station at which passes end that enter on the path at `station`. It is past their ramp.
+    pub fn end_on_path(&self, tool: &Tool, station: f64) -> f64 {
+        let mut lap = self.path.lap(station);
+        let count = self.ramp(tool, &mut lap).map_or(0, |ramp| ramp.shares.len());
+        station + lap[..count].iter().map(|own| own.segment.length()).sum::<f64>()
+    }
+
+    /// Splits `lap` where the ramp ends. There is none if the tool plunges, or has no room to ramp.
+    fn ramp(&self, tool: &Tool, lap: &mut Vec<PathSegment>) -> Option<Ramp> {
+        let Passes { top, bottom, .. } = *self;
+        let lap_drop: f64 = lap.iter().map(|own| self.max_drop(&own.segment, tool.ramp_slope)).sum();
+        if lap_drop == 0.0 || (top - bottom) / lap_drop > MAX_LAPS.max((top - bottom) / tool.step_down) {
+            return None;
+        }
+        let levels = descent::equal_levels(top, bottom, tool.step_down.min(lap_drop), tool.first_pass.min(lap_drop));
+        // The ramp is as long as the deepest pass needs. Passes after the second are like it.
+        let drop = levels.get(1).map_or(0.0, |second| levels[0] - second).max(top - levels[0]);
+        Some(Ramp { shares: self.lay_out_ramp(lap, drop, tool.ramp_slope), levels })
     }
 
     /// Follows `segments` at `z`, where the stock is already gone down to `cleared`.

@@ -1,6 +1,6 @@
 //! Clearing a pocket in rings that are offset from its walls.
 
-use super::{descent, relief};
+use super::{bore, descent, relief};
 use crate::builder::Builder;
 use crate::leads::StartPoint;
 use crate::operations::CutSettings;
@@ -9,7 +9,10 @@ use crate::paths::{center, clip};
 use freenest_geometry::{Contour, EdgeIndex, Point, Segment, Shape, Solid};
 use freenest_machine::MachiningError;
 use freenest_machine::process::{Entry, HELIX_SHARE, Mill};
+use freenest_machine::reach::inset_paths;
 use freenest_machine::tool::MAX_PASSES;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
 use std::f64::consts::TAU;
 
 /// How much farther than the ideal a ring may lie from the next and still count as meeting its cut, in mm.
@@ -28,11 +31,17 @@ pub fn rings(
     is_on_the_part: &dyn Fn(Point) -> bool,
 ) -> Result<Vec<Vec<Contour>>, MachiningError> {
     let mut along_walls = tool_paths(radius, |by| inset_paths(region, by));
-    for wall in region.contours() {
-        relief::add(mill, &wall.reversed(), radius, &mut along_walls, is_on_the_part);
+    let walls: Vec<Contour> = region.contours().map(Contour::reversed).collect();
+    relief::add(mill, &walls, radius, &mut along_walls, is_on_the_part);
+    let along_walls: Vec<Contour> = along_walls.iter().map(|path| with_slight_corners_mitred(path, radius)).collect();
+    if is_tight_bore(&along_walls, radius) {
+        return Ok(vec![along_walls]);
     }
-    let along_walls = along_walls.iter().map(|path| with_slight_corners_mitred(path, radius)).collect();
     rings_within(mill, region, radius, radius, along_walls)
+}
+
+fn is_tight_bore(paths: &[Contour], radius: f64) -> bool {
+    matches!(paths, [only] if only.closed && bore::is_tight(only.bbox(), radius))
 }
 
 /// Those that clear the middle of a hole, if the cut round its wall would leave a slug.
@@ -42,12 +51,6 @@ pub fn slug_rings(mill: &Mill, hole: &Shape, radius: f64) -> Result<Option<Vec<V
     }
     let inset = SLUG_INSET * radius;
     rings_within(mill, hole, radius, inset, inset_paths(hole, inset)).map(Some)
-}
-
-/// The paths at `inset` from a region's walls, with the walls on their left.
-fn inset_paths(region: &Shape, inset: f64) -> Vec<Contour> {
-    let shapes = region.offset(-inset);
-    shapes.iter().flat_map(Shape::contours).filter(|path| path.length() > 1e-3).map(Contour::reversed).collect()
 }
 
 /// The rings from the middle out to `outermost`, which lies at `inset`.
@@ -112,6 +115,11 @@ pub fn clear(
     let mut cleared = -settings.floor;
     out.waste_side = Some(waste_side(out.machine));
     out.retract();
+    if matches!(rings, [only] if is_tight_bore(only, radius))
+        && bore::helix(out, &paths[0], cleared, -settings.depth, settings.feed)?
+    {
+        return Ok(());
+    }
     for z in descent::levels(out.tool(), -settings.floor, -settings.depth) {
         for segments in &paths {
             let link = Segment::line(out.at, segments[0].start);
@@ -136,16 +144,36 @@ pub fn clear(
 fn nearest_first(rings: &[Vec<Contour>], mut at: Point) -> Vec<Vec<Segment>> {
     let mut paths = Vec::new();
     for ring in rings {
-        let mut pending: Vec<&Contour> = ring.iter().collect();
-        while let Some(nearest) =
-            (0..pending.len()).min_by(|&a, &b| pending[a].distance_to(at).total_cmp(&pending[b].distance_to(at)))
-        {
-            let segments = center::from_nearest(pending.swap_remove(nearest), at);
+        let boxed =
+            |(index, path): (usize, &Contour)| GeomWithData::new(Rectangle::from_aabb(path.bbox().envelope()), index);
+        let mut pending = RTree::bulk_load(ring.iter().enumerate().map(boxed).collect());
+        while let Some(nearest) = nearest_path(ring, &pending, at) {
+            pending.remove(&nearest);
+            let segments = center::from_nearest(&ring[nearest.data], at);
             at = segments[segments.len() - 1].end;
             paths.push(segments);
         }
     }
     paths
+}
+
+/// The box of a path, and the path's index.
+type PathBox = GeomWithData<Rectangle<[f64; 2]>, usize>;
+
+fn nearest_path(paths: &[Contour], boxes: &RTree<PathBox>, at: Point) -> Option<PathBox> {
+    let mut nearest = None;
+    let mut least = f64::INFINITY;
+    for (path_box, squared_distance) in boxes.nearest_neighbor_iter_with_distance_2(&at.into()) {
+        if squared_distance.sqrt() >= least {
+            break;
+        }
+        let distance = paths[path_box.data].distance_to(at);
+        if distance < least {
+            least = distance;
+            nearest = Some(*path_box);
+        }
+    }
+    nearest
 }
 
 /// A closed path from the start of `segments` on which to descend: a helix if that is asked for or they are short.
@@ -164,6 +192,10 @@ fn ramp_at_start(out: &Builder, segments: &[Segment], z: f64, is_inside: &dyn Fn
                 }
             }
         }
+    }
+    // Round a short ring, the tool keeps its direction.
+    if is_short && segments[0].start.distance(segments[segments.len() - 1].end) < 1e-6 {
+        return segments.to_vec();
     }
     descent::zigzag(segments, out.z - z, slope)
 }

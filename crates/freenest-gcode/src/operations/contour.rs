@@ -107,7 +107,7 @@ pub fn plan(
             }
         }
         planned.paths.extend(paths);
-        part.unreached.extend(unreached);
+        part.warn_of_unreached(unreached, &contour.settings);
     }
     Ok(planned)
 }
@@ -117,7 +117,7 @@ fn plain_paths(machine: &Machine, wall: &Contour, settings: CutSettings) -> Cont
     let radius = machine.tools[settings.tool].radius;
     let paths = offset::tool_paths(radius, |by| wall.offset(by));
     ContourPaths {
-        unreached: unreached::along(&machine.process, wall, &paths, radius, &|_| true),
+        unreached: unreached::along(&machine.process, wall, &paths, radius),
         paths: paths
             .iter()
             .map(|path| ContourPath::new(offset::with_slight_corners_mitred(path, radius), settings))
@@ -146,8 +146,7 @@ pub fn place(
         let path = in_cutting_direction(machine, &contour.path, pose);
         let roughing = contour.roughing.as_ref().map(|roughing| in_cutting_direction(machine, roughing, pose));
         let has_parts_inside = !contour.is_outline && setup.parts_inside(&path, Some(part)).next().is_some();
-        let needs_holding =
-            has_parts_inside || (contour.is_outline && !machine.is_held_by_table(setup.shapes[part].area()));
+        let needs_holding = has_parts_inside || (contour.is_outline && !setup.is_held_by_table[part]);
         ContourCut {
             part,
             path: CenterPath::new(&path, waste_side, radius, contour.is_compensated),
@@ -195,8 +194,7 @@ pub fn operations(machine: &Machine, setup: &Setup, contours: &[ContourCut]) -> 
             }
             operation
         };
-        let states_tabs =
-            cut.is_outline && machine.tabs.is_some() && !machine.is_held_by_table(setup.shapes[cut.part].area());
+        let states_tabs = cut.is_outline && machine.tabs.is_some() && !setup.is_held_by_table[cut.part];
         let main = Pass::Main { states_tabs };
         if cut.skin_top.is_some() {
             operations.push(operation(Stage::AboveSkin, main));

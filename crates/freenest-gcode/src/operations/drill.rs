@@ -28,7 +28,7 @@ impl PartOperation for Drill {
     }
 
     fn place(&self, copy: &mut PartCopy) -> Result<(), MachiningError> {
-        if let Some(center) = copy.placed_point(self.center, self.settings.tool) {
+        if let Some(center) = copy.placed_point(self.center, &self.settings) {
             copy.add(self.settings, Stage::Drill, center, Drill { center, ..*self });
         }
         Ok(())

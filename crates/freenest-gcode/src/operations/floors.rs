@@ -1,11 +1,14 @@
 //! Work that lies within a pocket starts from its floor, where the stock above is already gone.
 
-use super::CutSettings;
 use super::groove::Groove;
 use super::pocket::Pocket;
+use super::{CutSettings, layer_of};
+use crate::PartWarning;
 use crate::paths::clip;
-use freenest_geometry::{Contour, Point, Rect, Segment, Shape, Solid, Warning};
+use freenest_drawing::FeaturedPart;
+use freenest_geometry::{Contour, Point, Rect, Segment, Shape, Solid};
 use freenest_machine::Machine;
+use freenest_machine::tool::ToolShape;
 use std::cell::OnceCell;
 
 /// How finely engraving is divided at the wall of a pocket, in mm.
@@ -20,15 +23,21 @@ pub struct Floors {
     floors: Vec<Floor>,
     thickness: f64,
     has_corner_relief: bool,
-    /// The first place at which a pocket leaves nothing of some other work.
-    removed_work: Option<Point>,
+    removed_work: Vec<RemovedWork>,
+}
+
+/// Work of which a deeper pocket leaves nothing.
+struct RemovedWork {
+    at: Point,
+    feature: Option<usize>,
 }
 
 struct Floor {
     region: Shape,
     bbox: Rect,
     depth: f64,
-    tool_radius: f64,
+    /// What its tool leaves in a corner.
+    corner_radius: f64,
     /// What the tool reaches of the region.
     cleared: OnceCell<Vec<Solid>>,
 }
@@ -41,8 +50,8 @@ impl Floor {
             return false;
         }
         let cleared = self.cleared.get_or_init(|| {
-            let centers = self.region.offset(-self.tool_radius);
-            let reached = centers.iter().flat_map(|center| center.offset(self.tool_radius + TOLERANCE));
+            let centers = self.region.offset(-self.corner_radius);
+            let reached = centers.iter().flat_map(|center| center.offset(self.corner_radius + TOLERANCE));
             reached.map(|shape| Solid::new(&shape)).collect()
         });
         let Some(area) = cleared.iter().find(|area| area.contains(first.start)) else { return false };
@@ -51,8 +60,11 @@ impl Floor {
 
     /// Whether all within `reach` of an area is cleared, with no island of this floor within it.
     fn is_under_area(&self, area: &Shape, reach: f64) -> bool {
-        area.contours().all(|edge| self.is_under(edge.segments(), reach))
-            && !self.region.holes.iter().any(|island| area.contains(island.vertices[0].at))
+        if !area.contours().all(|edge| self.is_under(edge.segments(), reach)) {
+            return false;
+        }
+        let bbox = area.bbox();
+        !self.region.holes.iter().map(|island| island.vertices[0].at).any(|at| bbox.contains(at) && area.contains(at))
     }
 }
 
@@ -60,17 +72,22 @@ impl Floors {
     pub fn new(machine: &Machine, thickness: f64, pockets: &[Pocket]) -> Floors {
         let mut floors = Vec::new();
         for Pocket { region, settings, .. } in pockets.iter().filter(|pocket| !pocket.settings.is_through) {
+            let tool = &machine.tools[settings.tool];
+            // A drill's point leaves no flat floor.
+            if tool.tip > 0.0 {
+                continue;
+            }
             floors.push(Floor {
                 region: region.clone(),
                 bbox: region.bbox(),
                 depth: settings.depth,
-                tool_radius: machine.tools[settings.tool].radius,
+                corner_radius: if tool.shape == ToolShape::Drill { 0.0 } else { tool.radius },
                 cleared: OnceCell::new(),
             });
         }
         floors.sort_by(|a, b| b.depth.total_cmp(&a.depth));
         let has_corner_relief = machine.process.mill().is_some_and(|mill| mill.corner_relief.is_some());
-        Floors { floors, thickness, has_corner_relief, removed_work: None }
+        Floors { floors, thickness, has_corner_relief, removed_work: Vec::new() }
     }
 
     /// Sets the floor of a cut within `reach` of a path. Returns whether anything is left to cut.
@@ -91,7 +108,7 @@ impl Floors {
         };
         settings.floor = floor.depth;
         if floor.depth > settings.depth {
-            self.removed_work.get_or_insert(at);
+            self.removed_work.push(RemovedWork { at, feature: settings.feature });
         }
         floor.depth < settings.depth
     }
@@ -100,7 +117,8 @@ impl Floors {
     pub fn divide_engraving(&self, curve: &Contour, radius: f64, settings: CutSettings) -> Vec<Groove> {
         let mut grooves = Vec::new();
         let mut remaining = vec![curve.clone()];
-        for floor in self.floors.iter().filter(|floor| floor.bbox.intersects(curve.bbox())) {
+        let bbox = curve.bbox();
+        for floor in self.floors.iter().filter(|floor| floor.bbox.intersects(bbox)) {
             let mut on_floor = CutSettings { floor: floor.depth, ..settings };
             // A depth that reaches under the floor is already measured from the top.
             if settings.depth <= floor.depth {
@@ -120,8 +138,11 @@ impl Floors {
         grooves
     }
 
-    pub fn warning(&self) -> Option<Warning> {
+    pub fn warnings(&self, part: &FeaturedPart) -> Vec<PartWarning> {
         let message = "some marks lie in a pocket that is deeper than they are, so nothing is left of them to machine";
-        Some(Warning::new("not-machined", message, self.removed_work?))
+        let warning = |work: &RemovedWork| {
+            PartWarning::new("not-machined", message, work.at).on_layer(layer_of(part, work.feature))
+        };
+        self.removed_work.iter().map(warning).collect()
     }
 }

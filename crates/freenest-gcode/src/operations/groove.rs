@@ -52,7 +52,8 @@ impl PartOperation for PartGroove {
             Lie::OnTheRight => {
                 if part.floors.start_path(curve, 2.0 * radius, &mut settings) {
                     let paths = offset::tool_paths(radius, |by| curve.offset(by));
-                    part.unreached.extend(unreached::along(&part.machine.process, curve, &paths, radius, &|_| true));
+                    let unreached = unreached::along(&part.machine.process, curve, &paths, radius);
+                    part.warn_of_unreached(unreached, &settings);
                     self.paths = paths.into_iter().map(|path| Groove { path, settings }).collect();
                 }
             }
@@ -62,7 +63,7 @@ impl PartOperation for PartGroove {
 
     fn place(&self, copy: &mut PartCopy) -> Result<(), MachiningError> {
         for &Groove { ref path, settings } in &self.paths {
-            for path in copy.placed_path(path, settings.tool) {
+            for path in copy.placed_path(path, &settings) {
                 Groove { path, settings }.add_to(copy);
             }
         }

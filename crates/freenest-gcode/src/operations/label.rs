@@ -4,8 +4,11 @@ use super::PartOperation;
 use super::groove::Groove;
 use super::part::PartCopy;
 use super::settings::Request;
-use freenest_geometry::Warning;
+use crate::PartWarning;
 use freenest_machine::{MachiningError, font};
+
+/// That of labels in a sheet's DXF file.
+const LAYER: &str = "LABEL";
 
 pub struct Label;
 
@@ -15,19 +18,19 @@ impl PartOperation for Label {
         let (Some(overrides), Some(text)) = (copy.machine.labels, sheet.engraved_label(copy.part)) else {
             return Ok(());
         };
-        let request = Request { layer: "LABEL", overrides, blind_depth: overrides.depth, is_engraving: true };
+        let request =
+            Request { layer: LAYER, feature: None, overrides, blind_depth: overrides.depth, is_engraving: true };
         let settings = request.settings(copy.machine, copy.setup)?;
         for stroke in font::strokes(&text) {
-            for path in copy.clipped(stroke, settings.tool) {
+            for path in copy.clipped(stroke, &settings) {
                 Groove { path, settings }.add_to(copy);
             }
         }
 
         if sheet.parts[copy.part].label.as_ref().is_some_and(|label| label.content != text.content) {
             let message = format!("the font lacks letters of a part's name, so it is engraved as {}", text.content);
-            if copy.warnings.iter().all(|known| known.message != message) {
-                copy.warnings.push(Warning::new("label-number", message, text.at));
-            }
+            let warning = PartWarning::new("label-number", message, text.at);
+            copy.warnings.push(warning.of_part(copy.part).on_layer(Some(LAYER)));
         }
         Ok(())
     }

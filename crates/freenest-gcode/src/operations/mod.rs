@@ -16,7 +16,7 @@ pub mod scrap;
 mod settings;
 mod spot;
 
-pub use settings::CutSettings;
+pub use settings::{CutSettings, layer_of};
 
 use crate::builder::Builder;
 use contour::ContourCut;

@@ -6,7 +6,7 @@ use super::part::PartPlan;
 use super::{CutSettings, Operation, Stage};
 use crate::paths::clip::{self, CLIP_STEP};
 use crate::tabs::{self, SheetTabs};
-use freenest_geometry::{Contour, Point, Rect, Segment, Shape};
+use freenest_geometry::{Contour, Point, Rect, Segment, Shape, Solid};
 use freenest_machine::Machine;
 use freenest_machine::setup::Setup;
 use geo::{BooleanOps, Intersects, LineString, MultiLineString, MultiPolygon, Polygon};
@@ -61,7 +61,16 @@ pub fn final_cuts(
 
     let mut paths = Vec::new();
     if let Some(size) = machine.scrap.dice_size {
-        paths = skeleton_cuts(machine, setup, parts, &remnants, size, radius);
+        // They are laid out on polygons, and run on past their ends, so they may graze the remnant.
+        let remnant = setup.sheet.remnant.as_ref().map(Solid::new);
+        let spares_remnant = |segment: &Segment| {
+            remnant.as_ref().is_none_or(|remnant| {
+                remnant.edge_within(segment, radius).is_none() && !remnant.contains(segment.start)
+            })
+        };
+        for cut in skeleton_cuts(machine, setup, parts, &remnants, size, radius) {
+            paths.extend(clip::keep_where(&cut, CLIP_STEP, spares_remnant));
+        }
     }
     if machine.scrap.free_remnant {
         let is_on_stock = |segment: &Segment| {

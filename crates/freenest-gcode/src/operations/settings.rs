@@ -1,6 +1,7 @@
 //! The tool, depth and feed of an operation.
 
 use crate::toolpath::Marker;
+use freenest_drawing::FeaturedPart;
 use freenest_machine::process::Process;
 use freenest_machine::rules::Overrides;
 use freenest_machine::setup::Setup;
@@ -25,12 +26,21 @@ pub struct CutSettings {
     /// What marks the plate, in place of the beam.
     pub marker: Option<Marker>,
     pub is_through: bool,
+    /// What it makes, as an index among its part's distinct features.
+    pub feature: Option<usize>,
+}
+
+/// The layer of a [`CutSettings::feature`].
+pub fn layer_of(part: &FeaturedPart, feature: Option<usize>) -> Option<&str> {
+    Some(&part.distinct().get(feature?)?.pen.style.layer)
 }
 
 /// What a feature asks for.
 pub struct Request<'a> {
     /// For messages.
     pub layer: &'a str,
+    /// As [`CutSettings::feature`].
+    pub feature: Option<usize>,
     /// With no tool named here, it takes the engraver or the main tool.
     pub overrides: Overrides,
     /// Without one, a mill goes through.
@@ -41,7 +51,8 @@ pub struct Request<'a> {
 impl CutSettings {
     /// From the top of the stock, with the tool's usual feed.
     pub fn new(machine: &Machine, tool: usize, depth: f64, is_through: bool) -> CutSettings {
-        CutSettings { tool, depth, floor: 0.0, feed: machine.tools[tool].feed, power: None, marker: None, is_through }
+        let feed = machine.tools[tool].feed;
+        CutSettings { tool, depth, floor: 0.0, feed, power: None, marker: None, is_through, feature: None }
     }
 }
 
@@ -61,7 +72,7 @@ impl Request<'_> {
                 ..CutSettings::new(machine, tool, 0.0, !self.is_engraving)
             },
         };
-        Ok(CutSettings { feed: self.overrides.feed.unwrap_or(usual.feed), ..usual })
+        Ok(CutSettings { feed: self.overrides.feed.unwrap_or(usual.feed), feature: self.feature, ..usual })
     }
 
     fn check_depth(&self, setup: &Setup, tool: &Tool, depth: f64) -> Result<(), MachiningError> {

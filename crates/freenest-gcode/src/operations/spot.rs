@@ -41,7 +41,7 @@ impl Spot {
 
 impl PartOperation for Spot {
     fn place(&self, copy: &mut PartCopy) -> Result<(), MachiningError> {
-        if let Some(center) = copy.placed_point(self.center, self.settings.tool) {
+        if let Some(center) = copy.placed_point(self.center, &self.settings) {
             copy.add(self.settings, Stage::Drill, center, Spot { center, ..*self });
         }
         Ok(())

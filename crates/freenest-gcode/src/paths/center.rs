@@ -137,6 +137,23 @@ impl CenterPath {
         self.station(index, self.segments[index].nearest_share(point))
     }
 
+    /// The station with the greatest X.
+    pub fn rightmost(&self) -> f64 {
+        let far_right = self.bbox.max.x + 1e4 * (1.0 + self.bbox.height());
+        let mut max_x = f64::NEG_INFINITY;
+        let mut station = 0.0;
+        for (index, segment) in self.segments.iter().enumerate() {
+            let share = segment.nearest_share(Point::new(far_right, segment.point_at(0.5).y));
+            // A line wins over the corner arcs at its ends.
+            let x = segment.point_at(share).x + if segment.is_line() { 1e-6 } else { 0.0 };
+            if x >= max_x {
+                max_x = x;
+                station = self.station(index, share);
+            }
+        }
+        station
+    }
+
     /// The distance between two stations, the shorter way round.
     pub fn distance(&self, a: f64, b: f64) -> f64 {
         let ahead = (a - b).rem_euclid(self.length());

@@ -32,6 +32,10 @@ pub fn keep_where(path: &Contour, step: f64, keep: impl Fn(&Segment) -> bool) ->
         return vec![path.clone()];
     }
     if !current.is_empty() {
+        // A closed path is not broken at its own start.
+        if path.closed && found.first().is_some_and(|first| first.vertices[0].at.distance(path.vertices[0].at) < 1e-9) {
+            current.extend(found.remove(0).segments());
+        }
         found.push(Contour::from_segments(current, false));
     }
     found

@@ -6,32 +6,10 @@ use freenest_geometry::{Contour, Point, Pose, Segment, Vertex};
 use freenest_machine::Machine;
 use freenest_machine::settings::Direction;
 
-/// How much less a tool's radius is taken to be, so that it enters a slot or hole of just its own width.
-const UNDERSIZE: f64 = 0.002;
+pub use freenest_machine::reach::tool_paths;
+
 /// How far an arc round a slight corner may bulge when it is straightened. That halves the moves on a polygon.
 const MITRE_ERROR: f64 = 0.003;
-/// Segments shorter than this are dropped.
-const MIN_SEGMENT: f64 = 2e-4;
-
-/// The closed paths that `offset` gives for a tool of `radius`, with those that it only just fits.
-pub fn tool_paths(radius: f64, offset: impl Fn(f64) -> Vec<Contour>) -> Vec<Contour> {
-    let mut paths = offset(radius);
-    if radius >= 10.0 * UNDERSIZE {
-        let undersized = offset(radius - UNDERSIZE);
-        let length = |paths: &[Contour]| paths.iter().map(Contour::length).sum::<f64>();
-        let is_same = paths.len() == undersized.len() && (length(&paths) - length(&undersized)).abs() < 0.5;
-        // A slot of no width would have both its sides on one line, which no later step could tell apart.
-        let has_width = |path: &Contour| path.signed_area().abs() > UNDERSIZE * path.length();
-        if !(is_same && paths.iter().all(has_width)) {
-            paths = undersized;
-        }
-    }
-    for path in &mut paths {
-        *path = Contour::from_segments(path.segments().filter(|segment| segment.length() > MIN_SEGMENT), true);
-    }
-    paths.retain(|path| path.vertices.len() > 1);
-    paths
-}
 
 /// With each slight corner arc between two lines replaced by the lines' own meeting.
 pub fn with_slight_corners_mitred(path: &Contour, radius: f64) -> Contour {

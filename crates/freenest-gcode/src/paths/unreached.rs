@@ -1,81 +1,114 @@
-//! Finds where a tool cannot reach what was drawn.
+//! Tells where a tool cannot reach what was drawn.
 
-use freenest_geometry::{Contour, EdgeIndex, Point, Warning};
+use crate::PartWarning;
+use freenest_geometry::{Contour, Point, Shape};
 use freenest_machine::process::Process;
+use freenest_machine::reach::{self, Remainder};
+use freenest_machine::rules::Circle;
 use freenest_machine::wording::length;
 
-/// The least material left standing that is worth a warning, in mm.
-const MIN_LEFT: f64 = 0.1;
-/// The most warnings of this kind for one part. The rest are counted in one more.
-const MAX_WARNINGS: usize = 24;
+/// How closely the width of a hole is found, in mm.
+const WIDTH_TOLERANCE: f64 = 0.01;
 
 /// A place that a tool cannot reach.
 #[derive(Clone, Copy)]
 pub struct Unreached {
     at: Point,
-    /// How far its rim stays from the drawn edge. It is infinite for a feature that it cannot enter at all.
-    left: f64,
     tool_width: f64,
+    extent: Extent,
 }
 
-/// For a hole or a pocket that the tool cannot enter.
-pub fn whole(wall: &Contour, radius: f64) -> Unreached {
-    Unreached { at: wall.bbox().center(), left: f64::INFINITY, tool_width: 2.0 * radius }
+#[derive(Clone, Copy)]
+enum Extent {
+    CornerRadius,
+    /// A slot, a notch or a neck.
+    Detail,
+    /// All of a hole or a pocket, which is this wide.
+    Whole {
+        width: f64,
+    },
 }
 
-/// The worst point of each stretch of `wall` that a tool on `paths` leaves standing, among the points that matter.
-pub fn along(
+/// What a tool on `paths` leaves of a `wall` that has the material on its left.
+pub fn along(process: &Process, wall: &Contour, paths: &[Contour], radius: f64) -> Vec<Unreached> {
+    if paths.is_empty() {
+        return vec![whole(&wall.clone().into(), radius)];
+    }
+    worst_first(reach::remainders(process, std::slice::from_ref(wall), paths, radius, &|_| true), radius)
+}
+
+/// The same for the walls of a pocket, among the points that matter.
+pub fn in_pocket(
     process: &Process,
-    wall: &Contour,
+    region: &Shape,
     paths: &[Contour],
     radius: f64,
     matters: &dyn Fn(Point) -> bool,
 ) -> Vec<Unreached> {
     if paths.is_empty() {
-        return vec![whole(wall, radius)];
+        return vec![whole(region, radius)];
     }
-    let tool_width = 2.0 * radius;
-    let reach = match process {
-        Process::Mill(_) => radius + MIN_LEFT,
-        // Every square inside corner keeps 0.41 of a beam's radius, which nobody needs telling.
-        Process::Beam(_) => radius + MIN_LEFT.max(radius / 2.0),
-    };
-    let edges = EdgeIndex::new(paths);
-    let mut samples = Vec::new();
-    for edge in wall.segments() {
-        let count = (edge.length() / tool_width.max(2.0)).ceil().clamp(2.0, 1e4) as usize;
-        for at in edge.divided(count).map(|short| short.start) {
-            let is_left = !edges.passes_within(at, reach) && matters(at);
-            samples.push(is_left.then(|| Unreached { at, left: edges.distance_to(at) - radius, tool_width }));
-        }
-    }
-    let first_reached = samples.iter().position(Option::is_none).unwrap_or(0);
-    samples.rotate_left(first_reached);
-    let worst =
-        |stretch: &[Option<Unreached>]| stretch.iter().flatten().copied().max_by(|a, b| a.left.total_cmp(&b.left));
-    samples.split(Option::is_none).filter_map(worst).collect()
+    let walls: Vec<Contour> = region.contours().map(Contour::reversed).collect();
+    worst_first(reach::remainders(process, &walls, paths, radius, matters), radius)
 }
 
-/// The warnings for one part, the worst first.
-pub fn warnings(process: &Process, mut places: Vec<Unreached>, inch: bool) -> Vec<Warning> {
-    places.sort_by(|a, b| b.left.total_cmp(&a.left));
-    let (tool, remedy) = match process {
-        Process::Mill(_) => ("cutter", "use a smaller one"),
-        Process::Beam(_) => ("kerf", "redraw it larger"),
+fn worst_first(mut remainders: Vec<Remainder>, radius: f64) -> Vec<Unreached> {
+    remainders.sort_by(|a, b| b.thickness.total_cmp(&a.thickness));
+    let unreached = |Remainder { at, is_corner, .. }| {
+        let extent = if is_corner { Extent::CornerRadius } else { Extent::Detail };
+        Unreached { at, tool_width: 2.0 * radius, extent }
     };
-    let mut warnings = Vec::new();
-    for (index, &Unreached { at, left, tool_width }) in places.iter().enumerate().take(MAX_WARNINGS + 1) {
-        let width = length(tool_width, inch);
-        let short = length((left * 100.0).round() / 100.0, inch);
-        let more = places.len() - index - 1;
-        let stands_alone = index < MAX_WARNINGS || more == 0;
-        let message = match (stands_alone, left.is_finite()) {
-            (true, false) => format!("a hole or pocket is narrower than the {width} {tool}, and is not cut; {remedy}"),
-            (true, true) => format!("the {width} {tool} cannot reach into a corner or slot, and stops {short} short"),
-            (false, false) => format!("the {width} {tool} cannot cut this hole, nor reach {more} more places"),
-            (false, true) => format!("the {width} {tool} stops up to {short} short here and at {more} more places"),
-        };
-        warnings.push(Warning::new("unreachable", message, at));
+    remainders.into_iter().map(unreached).collect()
+}
+
+fn whole(region: &Shape, radius: f64) -> Unreached {
+    let tool_width = 2.0 * radius;
+    Unreached { at: region.bbox().center(), tool_width, extent: Extent::Whole { width: width(region, tool_width) } }
+}
+
+/// That of the widest tool that enters a region, which is narrower than `too_wide`.
+fn width(region: &Shape, mut too_wide: f64) -> f64 {
+    if let Some(circle) = Circle::of(&region.outer).filter(|_| region.holes.is_empty()) {
+        return 2.0 * circle.radius;
     }
-    warnings
+    let mut fits = 0.0;
+    while too_wide - fits > WIDTH_TOLERANCE {
+        let middle = f64::midpoint(fits, too_wide);
+        if reach::inset_paths(region, middle / 2.0).is_empty() {
+            too_wide = middle;
+        } else {
+            fits = middle;
+        }
+    }
+    fits
+}
+
+pub fn warning(process: &Process, place: &Unreached, inch: bool) -> PartWarning {
+    let tool = length(place.tool_width, inch);
+    let message = match (place.extent, process) {
+        (Extent::CornerRadius, Process::Mill(_)) => format!("the {tool} cutter leaves its radius in inside corners"),
+        (Extent::CornerRadius, Process::Beam(_)) => {
+            format!("the {tool} kerf leaves its radius in sharp inside corners")
+        }
+        (Extent::Detail, Process::Mill(_)) => {
+            format!("a slot or notch is not cut, as it is narrower than the {tool} cutter; use a smaller one")
+        }
+        (Extent::Detail, Process::Beam(_)) => {
+            format!("a slot or notch is not cut, as it is narrower than the {tool} kerf; redraw it wider")
+        }
+        (Extent::Whole { width }, Process::Mill(_)) => {
+            // Sizes are rounded down to those of real tools: twentieths of a millimetre, or thousandths of an inch.
+            let step = if inch { 0.0254 } else { 0.05 };
+            let fitting = length(((width + 1.5 * WIDTH_TOLERANCE) / step).floor().max(1.0) * step, inch);
+            format!(
+                "a hole or pocket is not cut, as it is narrower than the {tool} cutter; it needs an end mill of \
+                 {fitting} or less, with flutes as long as it is deep"
+            )
+        }
+        (Extent::Whole { .. }, Process::Beam(_)) => {
+            format!("a hole is not cut, as it is narrower than the {tool} kerf; redraw it larger, or drill it")
+        }
+    };
+    let code = if matches!(place.extent, Extent::CornerRadius) { "corner-radius" } else { "unreachable" };
+    PartWarning::new(code, message, place.at)
 }

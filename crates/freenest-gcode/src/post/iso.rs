@@ -344,8 +344,8 @@ impl<'a> Writer<'a> {
 
     fn begin_part(&mut self, part: usize) {
         match self.file.heading.parts[part] {
-            PartName::Part(name) if !self.blocks.part.is_empty() => {
-                let number = (part + 1).to_string();
+            PartName::Part { number, name } if !self.blocks.part.is_empty() => {
+                let number = number.to_string();
                 let mut name = comment(name);
                 name.truncate(MAX_COMMENT_LENGTH - "PART  ".len() - number.len());
                 self.block_with(&self.blocks.part, &[("part", Some(name)), ("part_number", Some(number))]);

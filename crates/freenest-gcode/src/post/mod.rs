@@ -37,7 +37,11 @@ pub struct Heading<'a> {
 
 #[derive(Clone, Copy)]
 pub enum PartName<'a> {
-    Part(&'a str),
+    /// Its number is that of its label, which all copies share.
+    Part {
+        number: usize,
+        name: &'a str,
+    },
     RegisterHole,
 }
 
@@ -168,10 +172,11 @@ impl ProgramFile<'_> {
     fn remark(&self, step: &Step) -> Option<String> {
         match *step {
             Step::Part(part) => match self.heading.parts[part] {
-                PartName::Part(name) => Some(format!("part {} {name}", part + 1)),
+                PartName::Part { number, name } => Some(format!("part {number} {name}")),
                 PartName::RegisterHole => Some("register hole".into()),
             },
-            Step::Tabs { part, count } => Some(format!("tabs {count} on part {}", part + 1)),
+            // A piece is one copy, counted through the sheet.
+            Step::Tabs { part, count } => Some(format!("tabs {count} on piece {}", part + 1)),
             _ => None,
         }
     }

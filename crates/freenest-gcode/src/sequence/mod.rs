@@ -5,7 +5,7 @@ mod tour;
 use crate::operations::{Operation, Stage};
 use freenest_geometry::Point;
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BinaryHeap, HashMap};
 use tour::tour;
 
 /// Parts within this ratio of area count as one size. A wider ratio gives shorter travel.
@@ -48,10 +48,10 @@ struct Sequencer<'a> {
     order: Vec<usize>,
 }
 
-/// `hosts` has, for each part, the one that it lies inside.
-pub fn sequence(operations: Vec<Operation>, hosts: &[Option<usize>], strategy: &Strategy) -> Vec<Operation> {
+/// The indexes of the operations, in order. `hosts` has, for each part, the one that it lies inside.
+pub fn sequence(operations: &[Operation], hosts: &[Option<usize>], strategy: &Strategy) -> Vec<usize> {
     let mut sequencer = Sequencer {
-        operations: &operations,
+        operations,
         hosts,
         ranks: operations.iter().map(|operation| rank(operation, hosts, strategy)).collect(),
         is_done: vec![false; operations.len()],
@@ -63,7 +63,43 @@ pub fn sequence(operations: Vec<Operation>, hosts: &[Option<usize>], strategy: &
     } else {
         sequencer.tool_by_tool((0..operations.len()).collect());
     }
-    let order = sequencer.order;
+    sequencer.order
+}
+
+/// `order`, changed as little as it must be to cut `parts` free one after another.
+pub fn freeing_in_turn(operations: &[Operation], order: &[usize], parts: &[usize]) -> Vec<usize> {
+    let freeing = order.iter().filter(|&&index| operations[index].frees_part);
+    let freed_by: HashMap<usize, usize> = freeing.map(|&index| (operations[index].part, index)).collect();
+    let mut follows: Vec<Vec<usize>> = operations.iter().map(|operation| operation.follows.clone()).collect();
+    for pair in parts.windows(2) {
+        follows[freed_by[&pair[1]]].push(freed_by[&pair[0]]);
+    }
+    let mut followers = vec![0; operations.len()];
+    let mut positions = vec![0; operations.len()];
+    for (position, &index) in order.iter().enumerate() {
+        positions[index] = position;
+        for &earlier in &follows[index] {
+            followers[earlier] += 1;
+        }
+    }
+
+    // Backwards, so that the work on a part moves with the cut that frees it.
+    let mut ready: BinaryHeap<usize> = (0..order.len()).filter(|&position| followers[order[position]] == 0).collect();
+    let mut changed = Vec::new();
+    while let Some(position) = ready.pop() {
+        changed.push(order[position]);
+        for &earlier in &follows[order[position]] {
+            followers[earlier] -= 1;
+            if followers[earlier] == 0 {
+                ready.push(positions[earlier]);
+            }
+        }
+    }
+    changed.reverse();
+    changed
+}
+
+pub fn arranged(operations: Vec<Operation>, order: Vec<usize>) -> Vec<Operation> {
     let mut operations: Vec<Option<Operation>> = operations.into_iter().map(Some).collect();
     order.into_iter().filter_map(|index| operations[index].take()).collect()
 }

@@ -4,18 +4,19 @@
 //! is held if a chain of tabs leads from it to scrap that stays put.
 
 mod placer;
-mod scrap;
+pub mod scrap;
 mod site;
 mod tab;
 
-pub use scrap::{footprint, placed_footprints};
+pub use scrap::{kerf_footprint, placed_footprints};
 pub use tab::SheetTabs;
 
+use crate::PartWarning;
 use crate::operations::contour::ContourCut;
 use crate::operations::part::PartPlan;
-use freenest_geometry::{Point, Solid, Warning};
+use freenest_drawing::box_index::BoxIndex;
+use freenest_geometry::{Point, Solid};
 use freenest_machine::Machine;
-use freenest_machine::box_index::BoxIndex;
 use freenest_machine::process::Process;
 use freenest_machine::settings::Tabs;
 use freenest_machine::setup::Setup;
@@ -34,17 +35,16 @@ pub fn place(
     setup: &Setup,
     parts: &[Arc<PartPlan>],
     contours: &mut [ContourCut],
-    warnings: &mut Vec<Warning>,
+    warnings: &mut Vec<PartWarning>,
 ) -> SheetTabs {
     if setup.sheet.is_back {
-        return SheetTabs::new(Vec::new()); // Nothing is cut free from the back.
+        return SheetTabs::none(); // Nothing is cut free from the back.
     }
-    let needs_holding: Vec<usize> =
-        (0..parts.len()).filter(|&part| !machine.is_held_by_table(setup.shapes[part].area())).collect();
+    let needs_holding: Vec<usize> = (0..parts.len()).filter(|&part| !setup.is_held_by_table[part]).collect();
     let has_skin = machine.process.mill().is_some_and(|mill| mill.skin.is_some());
     let mut warn = |part: usize, message: &str| {
         if !has_skin {
-            warnings.push(Warning::new("not-held", message, setup.shapes[part].outer.vertices[0].at));
+            warnings.push(PartWarning::new("not-held", message, setup.shapes[part].outer.vertices[0].at).of_part(part));
         }
     };
     let Some(tabs) = machine.tabs else {
@@ -57,7 +57,7 @@ pub fn place(
             );
             warn(first, &message);
         }
-        return SheetTabs::new(Vec::new());
+        return SheetTabs::none();
     };
 
     let placer = place_tabs(machine, setup, tabs, parts, contours);
@@ -68,7 +68,8 @@ pub fn place(
             warn(part, "this part has room for only one tab, and may turn on it");
         }
     }
-    SheetTabs::new(placer.placed)
+    let held_parts = (0..parts.len()).map(|part| placer.is_held(Anchor::Part(part))).collect();
+    SheetTabs::new(placer.placed, held_parts)
 }
 
 fn place_tabs<'a>(
@@ -78,7 +79,7 @@ fn place_tabs<'a>(
     parts: &[Arc<PartPlan>],
     contours: &'a mut [ContourCut],
 ) -> Placer<'a> {
-    let scrap = Scrap::new(setup, parts);
+    let scrap = Scrap::new(&setup.sheet.stock, &setup.sheet.keep_out, placed_footprints(setup, parts));
     let deep_pockets = DeepPockets::new(machine, setup, parts);
     let usable_sites = |cut: &ContourCut| {
         let mut sites = site::sites(machine, setup, tabs, &scrap, cut);
@@ -93,7 +94,7 @@ fn place_tabs<'a>(
     let mut placer = Placer::new(machine, setup, tabs, contours, scrap.pieces.len());
     for &contour in &order {
         let ContourCut { part, is_outline, has_parts_inside, .. } = placer.contours[contour];
-        if is_outline && !machine.is_held_by_table(setup.shapes[part].area()) {
+        if is_outline && !setup.is_held_by_table[part] {
             let mut firm = sites[contour].clone();
             if !lies_in_a_slug(setup, part) {
                 firm.retain(|site| !matches!(site.anchor, Anchor::LooseScrap(_)));

@@ -4,8 +4,8 @@ use super::site::{Anchor, CORNER_COST, MAX_TABBED_SHARE, Site};
 use super::tab::Tab;
 use crate::operations::contour::ContourCut;
 use crate::paths::center::{CenterPath, Span};
+use freenest_drawing::box_index::BoxIndex;
 use freenest_machine::Machine;
-use freenest_machine::box_index::BoxIndex;
 use freenest_machine::settings::Tabs;
 use freenest_machine::setup::Setup;
 
@@ -62,8 +62,8 @@ impl<'a> Placer<'a> {
         }
         let part_count = setup.shapes.len();
         let mut parents: Vec<usize> = (0..1 + part_count + scrap_count).collect();
-        for (part, shape) in setup.shapes.iter().enumerate() {
-            if machine.is_held_by_table(shape.area()) {
+        for (part, &is_held) in setup.is_held_by_table.iter().enumerate() {
+            if is_held {
                 parents[1 + part] = FIXED;
             }
         }

@@ -1,9 +1,9 @@
 //! The pieces of scrap that the cuts leave, and which of them stay put.
 
 use crate::operations::part::PartPlan;
+use freenest_drawing::box_index::BoxIndex;
 use freenest_geometry::{Contour, EdgeIndex, Point, Rect, Segment, Shape, Solid};
 use freenest_machine::Machine;
-use freenest_machine::box_index::BoxIndex;
 use freenest_machine::setup::Setup;
 use geo::BooleanOps;
 use std::sync::Arc;
@@ -26,8 +26,11 @@ pub struct Scrap {
 }
 
 /// A part grown by its kerf and a third of the web, so that scrap thinner than the rest falls apart.
-pub fn footprint(machine: &Machine, shape: &Shape) -> Option<Shape> {
-    let growth = machine.least_gap() + machine.process.min_web() / 3.0;
+pub fn kerf_footprint(machine: &Machine, shape: &Shape) -> Option<Shape> {
+    footprint(shape, machine.least_gap() + machine.process.min_web() / 3.0)
+}
+
+pub fn footprint(shape: &Shape, growth: f64) -> Option<Shape> {
     let is_wide = |hole: &&Contour| hole.bbox().width().min(hole.bbox().height()) > 2.0 * growth;
     let mut edges = shape.outer.offset(growth);
     edges.sort_by(|a, b| a.signed_area().total_cmp(&b.signed_area()));
@@ -42,21 +45,19 @@ pub fn placed_footprints(setup: &Setup, parts: &[Arc<PartPlan>]) -> impl Iterato
 }
 
 impl Scrap {
-    pub fn new(setup: &Setup, parts: &[Arc<PartPlan>]) -> Scrap {
-        let footprints: Vec<geo::Polygon> =
-            placed_footprints(setup, parts).map(|shape| shape.to_polygon(CHORD_ERROR)).collect();
-        let left = setup.sheet.stock.to_polygon(CHORD_ERROR).difference(&geo::unary_union(&footprints));
-        let stock = EdgeIndex::new(setup.sheet.stock.contours());
+    pub fn new(stock: &Shape, keep_out: &[Rect], footprints: impl IntoIterator<Item = Shape>) -> Scrap {
+        let footprints: Vec<geo::Polygon> = footprints.into_iter().map(|shape| shape.to_polygon(CHORD_ERROR)).collect();
+        let left = stock.to_polygon(CHORD_ERROR).difference(&geo::unary_union(&footprints));
+        let stock_edges = EdgeIndex::new(stock.contours());
         let piece = |polygon: &geo::Polygon| {
             let shape = Shape::from_polygon(polygon);
-            let on_edge = |side: &Segment| stock.passes_within(side.point_at(0.5), 2.0 * CHORD_ERROR);
+            let on_edge = |side: &Segment| stock_edges.passes_within(side.point_at(0.5), 2.0 * CHORD_ERROR);
             let edge: f64 = shape.outer.segments().filter(on_edge).map(|side| side.length()).sum();
             let solid = Solid::new(&shape);
             let is_clamped = |zone: &Rect| {
                 solid.contains(zone.center()) || solid.edges_in(*zone).any(|side| zone.contains(side.start))
             };
-            let is_fixed = edge >= MIN_CLAMPED_EDGE.min(setup.sheet.stock.outer.length() / 4.0)
-                || setup.sheet.keep_out.iter().any(is_clamped);
+            let is_fixed = edge >= MIN_CLAMPED_EDGE.min(stock.outer.length() / 4.0) || keep_out.iter().any(is_clamped);
             ScrapPiece { solid, area: shape.area(), is_fixed }
         };
         let pieces: Vec<ScrapPiece> = left.iter().map(piece).collect();

@@ -1,8 +1,8 @@
 //! A tab as a strip of material that no cut may touch, whichever part's cut it is.
 
 use crate::paths::center::{CenterPath, Span};
+use freenest_drawing::box_index::BoxIndex;
 use freenest_geometry::{Contour, Point, Segment};
-use freenest_machine::box_index::BoxIndex;
 
 /// How finely the end of a lift is found, in mm.
 const PRECISION: f64 = 0.001;
@@ -70,11 +70,21 @@ impl Tab {
 pub struct SheetTabs {
     tabs: Vec<Tab>,
     index: BoxIndex,
+    /// For each part, whether tabs join it to stock that stays put.
+    held_parts: Vec<bool>,
 }
 
 impl SheetTabs {
-    pub fn new(tabs: Vec<Tab>) -> SheetTabs {
-        SheetTabs { index: tabs.iter().map(|tab| tab.outline.bbox()).collect(), tabs }
+    pub fn new(tabs: Vec<Tab>, held_parts: Vec<bool>) -> SheetTabs {
+        SheetTabs { index: tabs.iter().map(|tab| tab.outline.bbox()).collect(), tabs, held_parts }
+    }
+
+    pub fn none() -> SheetTabs {
+        SheetTabs::new(Vec::new(), Vec::new())
+    }
+
+    pub fn holds(&self, part: usize) -> bool {
+        self.held_parts.get(part) == Some(&true)
     }
 
     /// Whether a tool of `radius` on `path` leaves them all whole.

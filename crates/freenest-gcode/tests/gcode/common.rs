@@ -29,7 +29,7 @@ fn through_at(all: &[Move], at: Point) -> usize {
 
 /// A LinuxCNC program that cuts each of `paths` through in one pass.
 fn by_hand(paths: &[Vec<[f64; 2]>]) -> String {
-    let mut text = "G21\nG17 G90 G64 P0.01\nG54\nG53 G0 Z0\nT1 M6\nG43 H1\nS18000 M3\n".to_owned();
+    let mut text = "G21\nG17 G90 G91.1 G94 G64 P0.01\nG54\nG53 G0 Z0\nT1 M6\nG43 H1\nS18000 M3\n".to_owned();
     for path in paths {
         text += &format!("G0 X{} Y{}\nG0 Z10\nG1 Z-12 F1000\n", path[0][0], path[0][1]);
         for [x, y] in &path[1..] {

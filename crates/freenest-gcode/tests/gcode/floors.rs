@@ -22,7 +22,7 @@ fn a_dado_has_square_mouths_and_a_narrow_rebate_is_cut() {
     }
     assert!(removes(&moves, 3.0, Point::new(347.05, 150.0), -3.0));
     assert!(!removes(&moves, 3.0, Point::new(346.9, 150.0), -0.1));
-    assert_eq!(warned(&program, "unreachable").count(), 0);
+    assert_eq!(warned(&program, "unreachable").chain(warned(&program, "corner-radius")).count(), 0);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Tabs, skins and slugs.
 
 use crate::support::*;
-use freenest_gcode::Move;
-use freenest_geometry::{Point, Rect};
+use freenest_gcode::{Machine, Move};
+use freenest_geometry::{Contour, Point, Rect};
 
 const TABS: &str = "tabs = { width = 5, height = 3, count = 4, slugs = true }";
 
@@ -106,4 +106,89 @@ fn the_skin_is_cleared_last_and_small_parts_first() {
 fn tabs_may_cover_most_of_the_edge_of_a_sliver() {
     let (_, moves) = run(&mill("linuxcnc", TABS), &sheet([part(rectangle(50.0, 50.0, 66.0, 51.0), [])]));
     assert_eq!(lifts(&moves).len(), 2);
+}
+
+/// Panels in five columns and four rows, `gap` apart. Those on the outside are `outer` wide, and the rest 40.
+fn panels(gap: f64, outer: f64) -> Vec<Rect> {
+    let mut panels = Vec::new();
+    for row in 0..4 {
+        let y = 40.0 + f64::from(row) * (45.0 + gap);
+        let mut x = 40.0;
+        for column in 0..5 {
+            let width = if row % 3 == 0 || column % 4 == 0 { outer } else { 40.0 };
+            panels.push(Rect::new(x, y, x + width, y + 45.0));
+            x += width + gap;
+        }
+    }
+    panels
+}
+
+/// Floods the stock as it is shortly before the cut of each small panel ends, and requires that it joins that panel to the sheet.
+fn assert_held_to_the_end(machine: &Machine, panels: &[Rect], case: &str) {
+    let (_, moves) = run(machine, &sheet(panels.iter().map(|&panel| part(Contour::rectangle(panel), []))));
+    let mut short_moves = Vec::new();
+    for step in below(&moves, -12.0) {
+        let pieces = step.path.divided(step.path.length().ceil() as usize);
+        short_moves.extend(pieces.map(|path| Move { path, ..*step }));
+    }
+    for &panel in panels.iter().filter(|panel| panel.area() < 2500.0) {
+        let edge = Contour::rectangle(panel);
+        let is_on_edge = |step: &Move| (edge.distance_to(step.path.end) - 3.0).abs() < 0.01;
+        let mut end = 0;
+        for run in short_moves.chunk_by(|a, b| is_on_edge(a) == is_on_edge(b)) {
+            end += run.len();
+            if is_on_edge(&run[0]) && run.len() as f64 > edge.length() {
+                break;
+            }
+        }
+        let is_held = held(&short_moves[..end - 16], Point::new(420.0, 340.0), &[panel.center()]);
+        assert_eq!(is_held, [true], "{case}: {panel:?}");
+    }
+}
+
+#[test]
+fn no_part_of_a_dense_nest_is_loose_before_its_cut_ends() {
+    let one_pass = |more: &str| machine(&mill_text("linuxcnc", more).replace("step_down = 4", "step_down = 12"));
+    for (keys, gap, outer) in [
+        ("cut.small_first = true", 8.0, 30.0),
+        ("skin.thickness = 0.5\ncut = { entry = 'ramp', ramp_angle = 2, small_first = true }", 8.0, 30.0),
+        ("cut = { entry = 'ramp', ramp_angle = 15 }", 11.0, 40.0),
+        ("cut = { entry = 'helix', small_first = true }", 14.0, 30.0),
+        ("leads.length = 4\ncut.small_first = true", 14.0, 30.0),
+        ("cut = { finish = 0.4, small_first = true }", 12.3, 30.0),
+        // The table holds the outer panels, whose kerfs make a ring.
+        ("cut.held_area = 2500", 8.0, 60.0),
+    ] {
+        assert_held_to_the_end(&one_pass(keys), &panels(gap, outer), keys);
+    }
+}
+
+#[test]
+fn a_beam_does_not_close_a_ring_round_an_uncut_part() {
+    for (name, gap) in [("grbl-laser", 0.3), ("qtplasmac-plasma", 2.5), ("mach3-plasma", 6.0)] {
+        let text = Machine::built_in_text(name).unwrap();
+        let machine = machine(&format!("{text}\n[cut]\nsmall_first = true"));
+        let work = sheet(panels(gap, 30.0).into_iter().map(|panel| part(Contour::rectangle(panel), [])));
+        let (program, _) = run(&machine, &work);
+        let is_inner = |part: usize| (1..3).contains(&(part / 5)) && (1..4).contains(&(part % 5));
+        assert!(!is_inner(program.order[19]), "{name}: {:?}", program.order);
+    }
+}
+
+#[test]
+fn a_cut_does_not_end_in_a_slot_whose_mouth_it_has_closed() {
+    let slotted = polygon([
+        [10.0, 10.0],
+        [150.0, 10.0],
+        [150.0, 90.0],
+        [10.0, 90.0],
+        [10.0, 54.0],
+        [120.0, 54.0],
+        [120.0, 46.0],
+        [10.0, 46.0],
+    ]);
+    // The hole brings the cutter to the far end of the slot.
+    let (_, moves) = run(&mill("linuxcnc", ""), &sheet([part(slotted, [circle(112.0, 64.0, 10.0)])]));
+    let end = below(&moves, -12.0).last().unwrap().path.end;
+    assert!(!Rect::new(10.0, 46.0, 120.0, 54.0).contains(end), "{end:?}");
 }

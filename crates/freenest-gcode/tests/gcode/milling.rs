@@ -65,10 +65,12 @@ fn what_the_cutter_cannot_reach_is_reported() {
         let pose = Pose { rotation, x: 60.0, ..Pose::default() };
         work.parts[0].pose = pose;
         let (program, moves) = run(&mill("linuxcnc", ""), &work);
-        let warnings: Vec<Point> = warned(&program, "unreachable").collect();
-        assert_eq!(warnings.len(), 3, "{:?}", program.warnings);
+        let unreachable: Vec<_> =
+            program.part_warnings.iter().filter(|own| own.warning.code == "unreachable").collect();
+        assert!(matches!(unreachable[..], [both] if both.count == 2), "{unreachable:?}");
+        assert!(unreachable[0].warning.message.contains("an end mill of 5 mm or less"), "{unreachable:?}");
+        assert!(warned(&program, "corner-radius").any(|at| at.distance(pose.apply([200.6, 100.6].into())) < 0.5));
         for at in [[50.0, 50.0], [50.0, 100.0], [200.6, 100.6]].map(|at| pose.apply(at.into())) {
-            assert!(warnings.iter().any(|found| found.distance(at) < 0.5));
             assert!(!removes(&moves, 3.0, at, -1.0));
         }
         for at in [[100.0, 50.0], [150.0, 50.0], [100.0, 81.0], [100.0, 119.0], [150.0, 100.0]] {
@@ -139,7 +141,7 @@ fn relief_reaches_each_corner_and_no_farther() {
                 "{corners} {corner:?}"
             );
         }
-        assert_eq!(warned(&program, "unreachable").count(), 0);
+        assert_eq!(warned(&program, "unreachable").chain(warned(&program, "corner-radius")).count(), 0);
         assert_eq!(removes(&moves, 3.0, Point::new(49.7, 52.0), -1.0), corners == "dogbone");
     }
 }

@@ -64,13 +64,12 @@ fn a_post_that_writes_a_dangerous_program_gets_none() {
 
 #[test]
 fn what_is_declared_harmless_is_passed_over_and_listed() {
-    let machine = with_post(
-        "blocks.spindle_on = \"M10 P1\\nCALL DUST\\nS{rpm} M3\"\ncodes.harmless = ['M10', 'CALL DUST', 'M11']",
-    );
+    let machine =
+        with_post("blocks.spindle_on = \"M10 P1\\nDUST ON\\nS{rpm} M3\"\ncodes.harmless = ['M10', 'DUST ON', 'M11']");
     let (written, _) = run(&machine, &work());
     let listed = written.warnings.iter().find(|warning| warning.code == "declared-harmless").unwrap();
-    assert!(listed.message.ends_with("CALL DUST; M10"), "{}", listed.message);
-    assert!(verify(&machine, &work(), &written.text.replace("CALL DUST", "CALL HOME")).is_err());
+    assert!(listed.message.ends_with("DUST ON; M10"), "{}", listed.message);
+    assert!(verify(&machine, &work(), &written.text.replace("DUST ON", "DUST OFF")).is_err());
 }
 
 #[test]
@@ -120,7 +119,7 @@ fn faults_are_caught_in_the_shopbot_and_hypertherm_dialects() {
         ("shopbot-router", "PAUSE 3", "", "up to speed"),
         ("shopbot-router", "CN,90", "VA,0,0", "VA"),
         ("hypertherm-plasma", "M07", "", "beam off"),
-        ("hypertherm-plasma", "M08", "", "rapid runs"),
+        ("hypertherm-plasma", "M08", "", "beam on"),
         ("hypertherm-plasma", "M51", "", "height control disabled"),
         ("hypertherm-plasma", "G40", "G41", "G41"),
         ("hypertherm-plasma", "G90", "G91", "unknown place"),

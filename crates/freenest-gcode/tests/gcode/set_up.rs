@@ -87,7 +87,7 @@ fn comments_name_parts_and_a_name_that_the_font_lacks_is_its_number() {
         job.program(&machine).unwrap()
     };
     let foreign = program("侧板");
-    assert!(foreign.text.contains("(PART 1 LEFT SIDE)"));
+    assert!(foreign.text.contains("(PART 7 LEFT SIDE)"));
     assert_eq!(warned(&foreign, "label-number").count(), 1);
     assert_eq!(foreign.text, program("#7").text);
 }

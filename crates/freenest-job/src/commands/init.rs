@@ -12,6 +12,9 @@ format = 1
 units = "mm"                # or "inch": every length here and in the outputs
 # machine = "grbl-router"   # see `freenest machines`; without one, no G-code is written
 
+[import]
+strict = true               # fail if an input is in doubt, or anything drawn would not be made
+
 [nest]
 # gap = 8                   # between parts; the default leaves room for the machine's cutter, or is 0
 margin = 10                 # to the stock's edge; or { left = 20, right = 10, top = 10, bottom = 10 }

@@ -8,10 +8,11 @@ use crate::order::Order;
 use crate::order::solve::{self, Search};
 use crate::read::job::keys::{JobKeys, PartKeys, StockKeys};
 use crate::read::machine::Profile;
+use crate::shop::labels::PartCode;
 use crate::shop::rack::Rack;
 use crate::stored::folder::Folder;
 use crate::stored::load;
-use crate::{Event, Job, Output, RunOptions, limits};
+use crate::{Event, Job, Nest, Output, RunOptions, limits};
 use freenest_toml::closest;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -20,7 +21,7 @@ use std::time::Instant;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct RecutOptions {
-    /// Names or `#numbers` of parts, each with an optional `:COUNT`.
+    /// Names, numbers or labels' barcodes of parts, each with an optional `:COUNT`.
     pub parts: Vec<String>,
     /// A sheet's size in the job's units, in place of the job's stock.
     pub sheet: Option<[f64; 2]>,
@@ -41,8 +42,9 @@ pub fn recut(folder: impl AsRef<Path>, options: &RecutOptions, on_event: &(dyn F
     })?;
     Folder::check_writable(out)?;
     let used = loaded.nesting.pieces();
+    let counts = counts(&loaded.nest, &options.parts)?;
     let mut order = Order::of_stored(loaded)?;
-    order.keep_only(&counts(&order, &options.parts)?);
+    order.keep_only(&counts);
     order.nesting.job += " recut";
     order.nesting.unplaced.clear();
     order.nesting.warnings.clear();
@@ -73,6 +75,7 @@ pub fn recut(folder: impl AsRef<Path>, options: &RecutOptions, on_event: &(dyn F
             .help("add --sheet LENGTHxWIDTH or --stock FILE"));
     }
 
+    order.prepare_for_flips();
     let search = job.search_options(&options.run)?;
     solve::nest(&mut order, &Search { options: &search, started, start: &[], on_event, watch: &|_| {} })?;
     on_event(Event::Writing);
@@ -92,28 +95,36 @@ fn job_for_stock(order: &Order, options: &RecutOptions) -> Result<Job> {
     Job::of_keys(JobKeys { units: order.nesting.units, stock, part, ..JobKeys::default() }, order.nesting.job.clone())
 }
 
-fn counts(order: &Order, typed: &[String]) -> Result<Vec<usize>> {
-    let parts = &order.nesting.parts;
-    let find = |name: &str| {
-        let by_number = name
-            .strip_prefix('#')
-            .and_then(|number| number.parse::<usize>().ok()?.checked_sub(1))
-            .filter(|&index| index < parts.len());
-        let by_name = parts.iter().position(|part| part.name == name);
-        by_name.or(parts.iter().position(|part| part.name.eq_ignore_ascii_case(name))).or(by_number)
-    };
-    let mut counts = vec![0; parts.len()];
+/// The index of the part with this name, or else with this number or barcode.
+fn find_part(nest: &Nest, typed: &str) -> Result<usize> {
+    let parts = &nest.parts;
+    let with_number = |number: usize| parts.iter().position(|part| part.number == number);
+    let by_name = parts.iter().position(|part| part.name == typed);
+    let by_name = by_name.or_else(|| parts.iter().position(|part| part.name.eq_ignore_ascii_case(typed)));
+    if let Some(index) = by_name.or_else(|| with_number(typed.strip_prefix('#').unwrap_or(typed).parse().ok()?)) {
+        return Ok(index);
+    }
+    if let Some(code) = PartCode::parse(typed) {
+        let is_on_the_sheet = |index: &usize| nest.sheets_of_parts()[*index].iter().any(|on| on.sheet == code.sheet);
+        return with_number(code.part).filter(is_on_the_sheet).ok_or_else(|| {
+            let message =
+                format!("the nest has no label `{typed}`: part #{} is not on sheet {}", code.part, code.sheet);
+            Error::new(ErrorKind::InvalidJob, message).help("name the output folder of the job that the label shows")
+        });
+    }
+    let suggestion = closest(typed, parts.iter().map(|part| part.name.as_str()));
+    let help = suggestion.map_or("parts.csv lists them".into(), |suggestion| format!("did you mean `{suggestion}`?"));
+    Err(Error::new(ErrorKind::InvalidJob, format!("the nest has no part `{typed}`")).help(help))
+}
+
+fn counts(nest: &Nest, typed: &[String]) -> Result<Vec<usize>> {
+    let mut counts = vec![0; nest.parts.len()];
     for typed in typed {
         let (name, count) = match typed.rsplit_once(':') {
-            Some(split) if find(typed).is_none() => split,
+            Some(split) if find_part(nest, typed).is_err() => split,
             _ => (typed.as_str(), "1"),
         };
-        let index = find(name).ok_or_else(|| {
-            let suggestion = closest(name, parts.iter().map(|part| part.name.as_str()));
-            let help =
-                suggestion.map_or("parts.csv lists them".into(), |suggestion| format!("did you mean `{suggestion}`?"));
-            Error::new(ErrorKind::InvalidJob, format!("the nest has no part `{name}`")).help(help)
-        })?;
+        let index = find_part(nest, name)?;
         let count = count.parse().ok().filter(|count| (1..=limits::MAX_PARTS).contains(count));
         counts[index] += count.ok_or_else(|| {
             Error::new(ErrorKind::InvalidJob, format!("the quantity in `{typed}` must be a whole number, 1 or more"))

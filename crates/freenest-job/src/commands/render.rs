@@ -3,8 +3,8 @@
 use super::sheet_files::{self, SheetFiles};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file_names::{GEOMETRY, LABELS, NEST, PARTS, REPORT};
-use crate::nesting::Nesting;
 use crate::nesting::checked::{self, CheckedSheet};
+use crate::nesting::{Nesting, results};
 use crate::picture::sheet::PartPicture;
 use crate::read::machine::Profile;
 use crate::report::{html, parts_csv};
@@ -29,12 +29,14 @@ pub(super) fn render(nesting: &Nesting, profile: Option<&Profile>) -> Result<Ren
     let sheets = checked::sheets(nesting)?;
     let parts = PartPicture::all(nesting, &sheets);
     let mut rendered = Rendered { nest: record::of(nesting, &sheets), files: Vec::new() };
-    let make = |(sheet, record): (&CheckedSheet, &mut nest::Sheet)| sheet_files::make(sheet, record, &parts, profile);
-    let output: Vec<Result<SheetFiles>> = sheets.par_iter().zip(&mut rendered.nest.sheets).map(make).collect();
+    let records = sheets.par_iter().zip(&mut rendered.nest.sheets);
+    let output: Vec<Result<SheetFiles>> =
+        records.map(|(sheet, record)| sheet_files::make(sheet, record, &parts, profile)).collect();
 
     let mut pictures = Vec::new();
     let mut contents = Vec::new();
     let mut kept = Vec::new();
+    let mut found = Vec::new();
     for (index, (sheet, output)) in sheets.iter().zip(output).enumerate() {
         let output = output?;
         rendered.files.extend(output.files);
@@ -45,11 +47,16 @@ pub(super) fn render(nesting: &Nesting, profile: Option<&Profile>) -> Result<Ren
         pictures.push(output.svg_element);
         contents.push(labels::SheetContents { cutting_order: output.cutting_order, remnant: output.remnant });
         kept.extend(output.kept);
+        found.extend(output.results);
     }
 
     let Rendered { mut nest, mut files } = rendered;
     if let Some(profile) = profile {
         nest.warnings.extend(missing_chart_warning(nesting, profile));
+    }
+    nest.warnings.sort_by_key(Notice::severity);
+    for (item, features) in results::features(&found, nesting.units) {
+        nest.parts[item].features = features;
     }
     nest.machine = profile.map(|profile| profile.name.clone());
     nest.seconds = nest.total(|sheet| sheet.seconds);

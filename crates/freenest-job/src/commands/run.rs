@@ -39,7 +39,7 @@ pub struct RunOptions {
     pub method: Option<Method>,
     /// A built-in profile, the path of a profile, or `none`.
     pub machine: Option<String>,
-    /// Whether any doubt about what an input means fails the job, as `strict` in `[import]`.
+    /// Whether a doubt about an input, or a feature that is not made, fails the job, as `strict` in `[import]`.
     pub strict: bool,
     /// An output folder whose nest the search starts from. Its pinned placements stay where they are.
     pub from: Option<PathBuf>,

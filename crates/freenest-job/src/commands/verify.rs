@@ -6,10 +6,11 @@ use crate::file_names::{NEST, is_output_name};
 use crate::nesting::checked::{self, CheckedSheet};
 use crate::nesting::kept::{ProgramOrigin, ProgramText};
 use crate::nesting::programs::ProgramContext;
+use crate::nesting::results::{self, CurveResult};
 use crate::read::drawing::Context;
 use crate::stored::folder::Folder;
 use crate::stored::load::{self, StoredNest};
-use crate::{Nest, Notice, Output, files, legacy, nest};
+use crate::{Nest, Notice, Output, Units, files, legacy, nest};
 use freenest_gcode::ProgramFault;
 use freenest_geometry::{Shape, Solid};
 use rayon::prelude::*;
@@ -20,19 +21,35 @@ const REMNANT_TOLERANCE: f64 = 0.02;
 const POST_AGAIN: &str = "`freenest post` writes it again";
 
 /// Checks the layout on the true curves and its counts, then reads back each sheet's DXF, remnant and G-code. The
-/// error is the first fault.
+/// error is the first fault. The parts of the result have the features that the programs make now, and it is a fault
+/// if one is less made than was recorded.
 pub fn verify(folder: impl AsRef<Path>) -> Result<Output> {
     let folder = Folder::open(folder.as_ref())?;
     let StoredNest { nesting, mut nest, profile, release, origins } = load::all(&folder)?;
     let in_nest = |error: Error| error.in_file(&folder.path().join(NEST));
     let sheets = checked::sheets(&nesting).map_err(in_nest)?;
     check_counts(&nest, &nesting.placed()).map_err(|error| in_nest(error.help(POST_AGAIN)))?;
-    let check = |((sheet, record), origin): (_, &Option<ProgramOrigin>)| {
-        check_sheet(folder.path(), sheet, record, origin.as_ref())
-    };
-    let checked: Vec<Result<Vec<Notice>>> = sheets.par_iter().zip(&nest.sheets).zip(&origins).map(check).collect();
-    for tolerated in checked {
-        nest.warnings.extend(tolerated.map_err(in_nest)?);
+    let records = sheets.par_iter().zip(&nest.sheets).zip(&origins);
+    let checked: Vec<Result<SheetFindings>> =
+        records.map(|((sheet, record), origin)| check_sheet(folder.path(), sheet, record, origin.as_ref())).collect();
+    let mut found = Vec::new();
+    for (sheet, findings) in sheets.iter().zip(checked) {
+        let SheetFindings { results, tolerated } = findings.map_err(in_nest)?;
+        if !release.records_features() {
+            nest.warnings.extend(sheet.warnings(&results, &[]));
+            nest.warnings.extend(sheet.mirror_warnings());
+        }
+        nest.warnings.extend(tolerated);
+        found.extend(results);
+    }
+    let mut features = results::features(&found, nesting.units);
+    for (item, part) in nest.parts.iter_mut().enumerate() {
+        let recorded = std::mem::replace(&mut part.features, features.remove(&item).unwrap_or_default());
+        if release.records_features()
+            && let Some(feature) = results::less_made(&part.features, &recorded)
+        {
+            return Err(in_nest(unrecorded_loss(&part.name, feature, nesting.units)));
+        }
     }
     if profile.is_some() && !release.reads_layer_names() {
         let thicknesses = nesting.thicknesses(nesting.parts.iter().map(|part| part.thickness));
@@ -41,7 +58,18 @@ pub fn verify(folder: impl AsRef<Path>) -> Result<Output> {
             nest.warnings.extend(legacy::misread_layers(&part.name, &part.drawn, &settings));
         }
     }
+    nest.warnings.sort_by_key(Notice::severity);
     Ok(folder.output(nest))
+}
+
+fn unrecorded_loss(part: &str, feature: &nest::Feature, units: Units) -> Error {
+    let message = format!(
+        "`{part}`, layer {}: {}: {}; the programs make less of it than nest.json records",
+        feature.layer,
+        feature.result_in_words(),
+        feature.in_words(units)
+    );
+    Error::new(ErrorKind::Verification, message).help(format!("do not run these programs; {POST_AGAIN}"))
 }
 
 fn check_counts(nest: &Nest, on_sheets: &[usize]) -> Result<()> {
@@ -71,13 +99,20 @@ struct StoredFile {
     bytes: Vec<u8>,
 }
 
-/// Returns a warning for each fault that is tolerated in an earlier release's programs.
-fn check_sheet(
+/// What a sheet's programs do.
+#[derive(Default)]
+struct SheetFindings<'a> {
+    results: Vec<CurveResult<'a>>,
+    /// A warning for each fault that is tolerated in an earlier release's programs.
+    tolerated: Vec<Notice>,
+}
+
+fn check_sheet<'a>(
     folder: &Path,
-    sheet: &CheckedSheet,
+    sheet: &CheckedSheet<'a>,
     record: &nest::Sheet,
     origin: Option<&ProgramOrigin>,
-) -> Result<Vec<Notice>> {
+) -> Result<SheetFindings<'a>> {
     let read = |name: &str| {
         if !is_output_name(name) {
             return Err(Error::new(ErrorKind::Damaged, format!("`{name}` is not the name of a sheet's file")));
@@ -109,7 +144,7 @@ fn check_sheet(
     }
     let (name, origin) = match (legacy::last_program(record), origin) {
         (Some(name), Some(origin)) => (name, origin),
-        (None, None) => return Ok(Vec::new()),
+        (None, None) => return Ok(SheetFindings::default()),
         _ => {
             let message = format!("sheet {} must have both a program and a profile, or neither", sheet.number);
             return Err(Error::new(ErrorKind::Verification, message));
@@ -132,7 +167,7 @@ fn check_sheet(
         remnant: offcut.as_ref(),
         flip: record.flip.as_ref(),
     };
-    let tolerated = sheet.verify_programs(&given, &programs).map_err(|cause| {
+    let verified = sheet.verify_programs(&given, &programs).map_err(|cause| {
         let error = match cause.downcast_ref::<ProgramFault>() {
             Some(fault) => Error::new(ErrorKind::Verification, &fault.message)
                 .quoting_line(&programs[fault.file].text, fault.line)
@@ -141,7 +176,8 @@ fn check_sheet(
         };
         error.help(format!("do not run this program; {POST_AGAIN}"))
     })?;
-    Ok(tolerated.iter().map(|fault| legacy::tolerated_fault(fault).in_file(&programs[fault.file].name)).collect())
+    let warning = |fault: &ProgramFault| legacy::tolerated_fault(fault).in_file(&programs[fault.file].name);
+    Ok(SheetFindings { results: verified.results, tolerated: verified.lapses.iter().map(warning).collect() })
 }
 
 /// Proves that `dxf` is one piece, as it is recorded, of what this sheet leaves.

@@ -2,6 +2,7 @@
 
 use super::render::render;
 use crate::error::{Error, ErrorKind, Result};
+use crate::notice::causes;
 use crate::order::Order;
 use crate::order::previous::PreviousNest;
 use crate::shop::rack::Rack;
@@ -9,7 +10,7 @@ use crate::stored::folder::Folder;
 use crate::{Notice, Output, wording};
 use std::path::Path;
 
-/// How many doubts the error of a strict run lists.
+/// How many causes the error of a strict run lists.
 const MAX_DOUBTS: usize = 10;
 
 pub(crate) struct OutputWriter<'a> {
@@ -40,14 +41,26 @@ impl OutputWriter<'_> {
 }
 
 pub(crate) fn refuse_doubts<'a>(notices: impl Iterator<Item = &'a Notice>) -> Result<()> {
-    let doubts: Vec<&Notice> = notices.filter(|notice| notice.doubt).collect();
+    let doubts = causes(notices.filter(|notice| notice.doubt));
     if doubts.is_empty() {
         return Ok(());
     }
-    let mut message = format!("strict mode stops at {}", wording::count(doubts.len(), "doubtful input"));
-    for doubt in doubts.iter().take(MAX_DOUBTS) {
-        message += &format!("\n  [{}] {doubt}", doubt.code);
+    let not_made = doubts.iter().filter(|cause| cause.notices[0].not_made).count();
+    let mut counts = Vec::new();
+    if not_made > 0 {
+        counts.push(format!("{} not made", wording::count(not_made, "feature")));
     }
-    Err(Error::new(ErrorKind::Strict, message)
-        .help("correct each in the drawing, the list or the job; nothing was written"))
+    if doubts.len() > not_made {
+        counts.push(wording::count(doubts.len() - not_made, "doubtful input"));
+    }
+    let mut message = format!("strict mode stops at {}", counts.join(" and "));
+    for doubt in doubts.iter().take(MAX_DOUBTS) {
+        message += &format!("\n  [{}] {doubt}", doubt.code());
+    }
+    if doubts.len() > MAX_DOUBTS {
+        message += &format!("\n  and {} more", doubts.len() - MAX_DOUBTS);
+    }
+    Err(Error::new(ErrorKind::Strict, message).help(
+        "correct each in the drawing, the list, the job or the profile, or run without `strict`; nothing was written",
+    ))
 }

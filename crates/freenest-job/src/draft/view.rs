@@ -3,11 +3,12 @@
 use super::Draft;
 use crate::nest::SummaryLine;
 use crate::nesting::{PartType, label};
+use crate::notice::{Cause, Severity, causes};
 use crate::order::solve::describe;
 use crate::picture::canvas::{contours, shape};
 use crate::picture::colours;
 use crate::picture::features::FeatureDrawing;
-use crate::{Nest, Notice, notice, units, wording};
+use crate::{Nest, Notice, units, wording};
 use freenest_drawing::Face;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -24,6 +25,15 @@ pub struct DraftView {
     stocks: Vec<StockView>,
     layers: Vec<LayerView>,
     warnings: Vec<WarningView>,
+    /// The same warnings, grouped and worst first.
+    causes: Vec<CauseView>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct CauseView {
+    text: String,
+    is_serious: bool,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -84,7 +94,6 @@ struct WarningView {
     file: Option<String>,
     part: Option<String>,
     at: Option<[f64; 2]>,
-    doubt: bool,
 }
 
 impl Draft {
@@ -103,8 +112,9 @@ impl Draft {
             file: notice.file.clone(),
             part: notice.part.clone(),
             at: notice.at.map(|at| at.map(|value| value * units.mm())),
-            doubt: notice.doubt,
         };
+        let cause =
+            |cause: &Cause| CauseView { text: cause.to_string(), is_serious: cause.severity() <= Severity::Doubt };
         DraftView {
             name: nesting.job.clone(),
             machine: self.order.profile.as_ref().map(|profile| profile.name.clone()),
@@ -112,6 +122,7 @@ impl Draft {
             stocks: (0..nesting.stocks.len()).map(|index| self.stock_view(index)).collect(),
             layers: nesting.layers.iter().map(layer).collect(),
             warnings: nesting.unplaced.iter().chain(&nesting.warnings).map(warning).collect(),
+            causes: causes(nesting.unplaced.iter().chain(&nesting.warnings)).iter().map(cause).collect(),
         }
     }
 
@@ -128,16 +139,16 @@ impl Draft {
             bbox: outline.bbox().into(),
             area: outline.area(),
             is_roll: stock.is_roll(),
-            keep_out: stock.keep_out.iter().map(|&zone| zone.into()).collect(),
+            keep_out: stock.all_keep_out().into_iter().map(Into::into).collect(),
         }
     }
 
     fn part_view(&self, index: usize, part: &PartType) -> PartView {
         let units = self.order.nesting.units;
-        let laid = part.as_laid();
+        let laid = if part.face_down { &part.drawn.turned_over() } else { &*part.drawn };
         let mut marks = Vec::new();
         for feature in laid.distinct() {
-            let FeatureDrawing { curves, colour, is_filled, is_dashed } = FeatureDrawing::of(&laid, feature);
+            let FeatureDrawing { curves, colour, is_filled, is_dashed } = FeatureDrawing::of(laid, feature);
             if !curves.is_empty() {
                 marks.push(MarkView { path: contours(curves), colour, is_filled, is_dashed });
             }
@@ -170,7 +181,12 @@ impl Draft {
         }
     }
 
-    /// What has been written.
+    /// What the written programs do not make, and why.
+    pub fn not_made(nest: &Nest) -> Vec<String> {
+        causes(nest.warnings.iter().filter(|notice| notice.not_made)).iter().map(ToString::to_string).collect()
+    }
+
+    /// What else has been written.
     pub fn summary(nest: &Nest) -> Vec<SummaryLine> {
         let line = |heading, text| SummaryLine { heading, text };
         let mut lines = Vec::new();
@@ -182,7 +198,8 @@ impl Draft {
         }
         lines.extend(nest.shop_lines());
         lines.extend(nest.unplaced.iter().map(|notice| line("Not placed", notice.to_string())));
-        lines.extend(notice::alike(&nest.warnings).iter().map(|group| line("Warning", group[0].to_string())));
+        let warnings = causes(nest.warnings.iter().filter(|notice| !notice.not_made));
+        lines.extend(warnings.iter().map(|cause| line("Warning", cause.to_string())));
         lines
     }
 }

@@ -38,16 +38,31 @@ pub enum Depth {
     Blind(f64),
 }
 
-impl Layer {
-    pub(crate) fn new(reading: &LayerReading, units: Units) -> Layer {
-        let depth = match reading.depth {
+impl Depth {
+    pub(super) fn new(depth: freenest_drawing::Depth, units: Units) -> Option<Depth> {
+        match depth {
             freenest_drawing::Depth::Through => Some(Depth::Through),
             other => other.blind().map(|mm| Depth::Blind(mm / units.mm())),
-        };
+        }
+    }
+}
+
+pub(super) fn work_in_words(kind: Kind, depth: Option<Depth>, face: Face, units: Units) -> String {
+    let depth = match depth {
+        Some(Depth::Blind(depth)) => format!(", {} {units} deep", units.format(depth)),
+        Some(Depth::Through) if !matches!(kind, Kind::Outline | Kind::Hole) => ", through".into(),
+        _ => String::new(),
+    };
+    let face = if face == Face::Back { ", on the back" } else { "" };
+    format!("{kind}{depth}{face}")
+}
+
+impl Layer {
+    pub(crate) fn new(reading: &LayerReading, units: Units) -> Layer {
         Layer {
             name: wording::sanitize(&reading.name),
             kind: reading.kind,
-            depth,
+            depth: Depth::new(reading.depth, units),
             face: reading.face,
             reason: wording::sanitize(&reading.reason),
             count: reading.count,
@@ -57,13 +72,7 @@ impl Layer {
 
     /// What is made, such as `pocket, 6 mm deep, on the back`.
     pub fn in_words(&self, units: Units) -> String {
-        let depth = match self.depth {
-            Some(Depth::Blind(depth)) => format!(", {} {units} deep", units.format(depth)),
-            Some(Depth::Through) if !matches!(self.kind, Kind::Outline | Kind::Hole) => ", through".into(),
-            _ => String::new(),
-        };
-        let face = if self.face == Face::Back { ", on the back" } else { "" };
-        format!("{}{depth}{face}", self.kind)
+        work_in_words(self.kind, self.depth, self.face, units)
     }
 
     /// Its name, what is made and why.

@@ -1,6 +1,7 @@
 //! `nest.json`: what was nested, where each part lies, and what the operator must know.
 
 mod band;
+pub(crate) mod feature;
 pub(crate) mod layer;
 mod price;
 mod summary;
@@ -8,6 +9,7 @@ mod summary;
 pub use crate::notice::Notice;
 use crate::{Grain, Units};
 pub use band::{Band, BandTotal, Side};
+pub use feature::{Feature, Made};
 use freenest_geometry::Pose;
 pub use layer::{Depth, Layer};
 pub use price::Price;
@@ -53,7 +55,7 @@ pub struct Nest {
     pub sheets: Vec<Sheet>,
     /// The required parts that are on no sheet, each with the reason. An outline that does not close is one.
     pub unplaced: Vec<Notice>,
-    /// Repairs and problems that did not stop the job.
+    /// Repairs and problems that did not stop the job, the worst first.
     pub warnings: Vec<Notice>,
     /// What each layer of each drawing was read as.
     #[serde(default)]
@@ -70,6 +72,9 @@ pub struct Nest {
 pub struct Part {
     /// Unique in the job.
     pub name: String,
+    /// What its programs, labels and pictures call it. A recut keeps it.
+    #[serde(default)]
+    pub number: usize,
     /// Which `[[part]]` it came from, counted from 0.
     pub entry: usize,
     /// Its drawing, as the job spells it. A plain rectangle has none.
@@ -93,6 +98,9 @@ pub struct Part {
     /// The banding of its edges.
     #[serde(default)]
     pub banding: Vec<Band>,
+    /// What is to be machined, and whether the programs make it. A part that is in no program has none.
+    #[serde(default)]
+    pub features: Vec<Feature>,
     /// One copy's share, by area, of the price of the sheets that it is on.
     pub cost: Option<f64>,
     /// One copy's share of the price of all its material, whichever sheet it fell on.

@@ -7,10 +7,12 @@ use super::state::{NestedSheet, Nesting, PartType};
 use super::stock::{Form, Stock};
 use crate::error::{Error, ErrorKind, Result};
 use crate::{Grain, Units};
+use freenest_drawing::FeaturedPart;
 use freenest_dxf::ExportOptions;
 use freenest_gcode::{JobPart, Machine, SheetJob};
 use freenest_geometry::{Contour, Mark, MarkKind, Point, Rect, Shape, Style, Text};
 use freenest_nest::{Fault, Placement, SawCut, Usage};
+use std::sync::Arc;
 
 /// A full sheet is searched for an offcut only if its parts cover less than this share, as the search is slow.
 const MAX_COVER_FOR_REMNANT: f64 = 0.5;
@@ -98,14 +100,31 @@ impl CheckedSheet<'_> {
         &self.sheet.arrangement.placements
     }
 
+    /// Whether this copy lies back up, with its features on the other faces than they are drawn on.
+    pub fn is_turned_over(&self, placed: &Placement) -> bool {
+        let part = self.part(placed);
+        part.face_down || (placed.pose.mirror && part.turns_over && self.stock.can_be_flipped())
+    }
+
+    /// Whether this copy is the mirror image of the part that was drawn, and so cannot stand in for it.
+    pub fn is_other_hand(&self, placed: &Placement) -> bool {
+        placed.pose.mirror && self.part(placed).is_handed() && !self.is_turned_over(placed)
+    }
+
+    /// With its features on the faces that they have as it lies.
+    pub fn as_laid(&self, placed: &Placement) -> Arc<FeaturedPart> {
+        let drawn = &self.part(placed).drawn;
+        if self.is_turned_over(placed) { Arc::new(drawn.turned_over()) } else { drawn.clone() }
+    }
+
     pub fn sheet_job(&self) -> SheetJob {
         let mut laid = std::collections::HashMap::new();
         let place = |placed: &Placement| {
-            let drawn = laid.entry(placed.item).or_insert_with(|| self.part(placed).as_laid());
+            let drawn = laid.entry((placed.item, self.is_turned_over(placed))).or_insert_with(|| self.as_laid(placed));
             let mut part = JobPart::new(drawn.clone(), placed.pose);
             part.label = self.label(placed);
             part.name = Some(self.part(placed).name.clone());
-            part.number = Some(placed.item + 1);
+            part.number = Some(self.part(placed).number);
             part
         };
         let units = self.nesting.units;
@@ -127,7 +146,8 @@ impl CheckedSheet<'_> {
     fn drawn(&self, placed: &Placement, machine: Option<&Machine>) -> freenest_geometry::Part {
         let part = self.part(placed);
         let job_pattern = self.nesting.dxf_layers.as_deref();
-        let Some(pattern) = job_pattern.or(part.face_down.then_some(layer_names::FACE_DOWN_PATTERN)) else {
+        let Some(pattern) = job_pattern.or(self.is_turned_over(placed).then_some(layer_names::FACE_DOWN_PATTERN))
+        else {
             return part.drawn.geometry().placed(&placed.pose);
         };
         let naming = Naming {
@@ -137,7 +157,7 @@ impl CheckedSheet<'_> {
             thickness: self.sheet.thickness,
             only_one_sided: job_pattern.is_none(),
         };
-        naming.renamed(&part.as_laid()).placed(&placed.pose)
+        naming.renamed(&self.as_laid(placed)).placed(&placed.pose)
     }
 
     pub fn drawing(&self, machine: Option<&Machine>) -> SheetDrawing {
@@ -215,7 +235,7 @@ impl CheckedSheet<'_> {
         Some(self.stock.grain()).filter(|grain| matters && grain.axis().is_some())
     }
 
-    fn part(&self, placed: &Placement) -> &PartType {
+    pub fn part(&self, placed: &Placement) -> &PartType {
         &self.nesting.parts[placed.item]
     }
 

@@ -4,7 +4,7 @@ use crate::read::job::keys::LAYER_PLACEHOLDERS;
 use crate::{Units, wording};
 use freenest_drawing::{Depth, Feature, FeaturedPart, Kind};
 use freenest_gcode::Machine;
-use freenest_geometry::{Contour, MarkKind, Part};
+use freenest_geometry::Part;
 
 /// For the work on a part that lies face down, whose drawn layers name the wrong face.
 pub(crate) const FACE_DOWN_PATTERN: &str = "{kind}_{depth}";
@@ -22,19 +22,23 @@ pub(crate) struct Naming<'a> {
 impl Naming<'_> {
     pub fn renamed(&self, part: &FeaturedPart) -> Part {
         let mut renamed = part.geometry().clone();
-        for (style, (contour, feature)) in renamed.styles.iter_mut().zip(part.contours()) {
-            style.layer = self.name(feature, contour);
-        }
-        for (mark, (_, feature)) in renamed.marks.iter_mut().zip(part.marks()) {
-            mark.style.layer = match &mark.kind {
-                MarkKind::Curve(curve) => self.name(feature, curve),
-                MarkKind::Text(text) => self.name(feature, &Contour::polyline([text.at; 2])),
-            };
+        let tools = self.tool_numbers(part);
+        let styles = renamed.styles.iter_mut().chain(renamed.marks.iter_mut().map(|mark| &mut mark.style));
+        let features = part.contours().map(|(_, feature)| feature).chain(part.marks().map(|(_, feature)| feature));
+        for (index, (style, feature)) in styles.zip(features).enumerate() {
+            style.layer = self.name(feature, tools.get(index).copied().unwrap_or(0));
         }
         renamed
     }
 
-    fn name(&self, feature: &Feature, curve: &Contour) -> String {
+    /// For each contour and then each mark, if the pattern asks for them.
+    fn tool_numbers(&self, part: &FeaturedPart) -> Vec<u32> {
+        let Some(machine) = self.machine.filter(|_| self.pattern.contains("{tool}")) else { return Vec::new() };
+        let tools = machine.tools_for(part, self.thickness.unwrap_or(0.0) * self.units.mm());
+        tools.into_iter().map(|tool| machine.tools[tool].number).collect()
+    }
+
+    fn name(&self, feature: &Feature, tool: u32) -> String {
         let drawn = &feature.pen.style.layer;
         if matches!(feature.kind, Kind::Reference | Kind::Ignored) || (self.only_one_sided && !feature.is_one_sided()) {
             return drawn.clone();
@@ -43,7 +47,6 @@ impl Naming<'_> {
             Depth::Through => self.thickness.map_or("THROUGH".into(), |thickness| self.units.format(thickness)),
             other => wording::number(other.blind().unwrap_or(0.0) / self.units.mm(), 4),
         };
-        let tool = self.machine.and_then(|machine| machine.tool_for(feature, curve)).unwrap_or(0);
         // Work from below must never pass for work from above.
         let needs_face_prefix = feature.face == freenest_drawing::Face::Back && !self.pattern.contains("{face}");
         let pattern = format!("{}{}", if needs_face_prefix { "{face}_" } else { "" }, self.pattern);

@@ -8,8 +8,10 @@ pub(crate) mod layer_names;
 pub(crate) mod programs;
 pub(crate) mod remnant;
 pub(crate) mod reread;
+pub(crate) mod results;
 pub(crate) mod sheet_dxf;
 mod state;
 pub(crate) mod stock;
+pub(crate) mod warnings;
 
 pub(crate) use state::{NestedSheet, Nesting, PartType, RackLink, Saw};

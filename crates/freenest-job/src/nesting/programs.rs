@@ -2,21 +2,33 @@
 
 use super::checked::CheckedSheet;
 use super::kept::ProgramText;
+use super::results::CurveResult;
 use crate::error::{Error, ErrorKind, Result};
 use crate::legacy::Release;
 use crate::{Units, nest};
 use freenest_drawing::Face;
-use freenest_gcode::{Flip, Machine, MachiningError, Program, ProgramFault, SheetJob};
-use freenest_geometry::{Point, Shape, Warning};
+use freenest_gcode::{
+    FeatureResult, Flip, Machine, MachiningError, Made, PartWarning, Program, ProgramFault, SheetJob,
+};
+use freenest_geometry::{Point, Pose, Shape};
 
 pub(crate) struct SheetPrograms {
     /// The sheet as it was planned, with its flip and its remnant.
     pub work: SheetJob,
     pub back: Option<Program>,
     pub top: Program,
+    /// Those of both faces, at their places as seen from the top.
+    pub warnings: Vec<PartWarning>,
 }
 
-impl CheckedSheet<'_> {
+/// What the verifier finds in programs that were written before.
+pub(crate) struct VerifiedPrograms<'a> {
+    pub results: Vec<CurveResult<'a>>,
+    /// The faults that are tolerated in an earlier release's programs.
+    pub lapses: Vec<ProgramFault>,
+}
+
+impl<'a> CheckedSheet<'a> {
     /// Plans and verifies. `machine` has been set for this stock.
     pub fn plan(&self, machine: &Machine) -> Result<SheetPrograms> {
         let mut work = self.sheet_job();
@@ -28,26 +40,43 @@ impl CheckedSheet<'_> {
             let message = format!("on the back, {cause}; `back_face = false` under [nest] skips that face");
             Error::new(machining_error(cause).kind(), message)
         })?;
-        if let Some((flip, back)) = work.flip.as_ref().zip(back.as_mut()) {
-            let over = flip.pose(self.outline.bbox());
-            for warning in &mut back.warnings {
-                warning.at = warning.at.map(|at| over.apply(at));
-            }
-            if flip.holes.is_empty() {
-                let message = "there is no room for register holes, so the flipped sheet must lie against the same stops and be exactly its stated size; a wider margin makes room";
-                back.warnings.push(Warning::new("no-register", message, None));
-            }
+        let mut warnings = back.as_ref().map(|back| back.part_warnings.clone()).unwrap_or_default();
+        let to_top = self.back_to_top(&work);
+        for PartWarning { warning, .. } in &mut warnings {
+            warning.at = warning.at.map(|at| to_top.apply(at));
+        }
+        let is_made = |result: &FeatureResult| result.part < work.parts.len() && result.made != Made::No;
+        if back.as_ref().is_some_and(|back| !back.features.iter().any(is_made)) {
+            // The back's warnings still tell why its work cannot be done.
+            warnings.retain(|warning| warning.layer.is_some());
+            back = None;
+            work.flip = None;
         }
         work.remnant = self.remnant(Some(machine), work.flip.as_ref().map_or(&[], |flip| &flip.holes));
-        Ok(SheetPrograms { top: work.program(machine).map_err(machining_error)?, back, work })
+        let top = work.program(machine).map_err(machining_error)?;
+        warnings.extend(top.part_warnings.iter().cloned());
+        Ok(SheetPrograms { top, back, work, warnings })
     }
 
-    /// Returns the faults that are tolerated in an earlier release's programs. A fault's `file` counts through `files`.
+    /// What the planned programs make, on both faces.
+    pub fn planned_results(&self, planned: &SheetPrograms) -> Vec<CurveResult<'a>> {
+        let mut results = self.results(&planned.top.features, Pose::default());
+        if let Some(back) = &planned.back {
+            results.extend(self.results(&back.features, self.back_to_top(&planned.work)));
+        }
+        results
+    }
+
+    fn back_to_top(&self, work: &SheetJob) -> Pose {
+        work.flip.as_ref().map_or(Pose::default(), |flip| flip.pose(self.outline.bbox()))
+    }
+
+    /// A fault's `file` counts through `files`.
     pub fn verify_programs(
         &self,
         given: &ProgramContext,
         files: &[ProgramText],
-    ) -> std::result::Result<Vec<ProgramFault>, Box<dyn std::error::Error>> {
+    ) -> std::result::Result<VerifiedPrograms<'a>, Box<dyn std::error::Error>> {
         let mut work = self.sheet_job();
         given.release.apply_to(&mut work);
         work.remnant = given.remnant.cloned();
@@ -63,6 +92,7 @@ impl CheckedSheet<'_> {
         }
         if self.nesting.is_two_sided
             && given.release.machines_back_faces()
+            && !given.release.records_features()
             && backs == 0
             && work.plan_flip(given.machine).is_some()
         {
@@ -70,14 +100,16 @@ impl CheckedSheet<'_> {
         }
         let texts: Vec<&str> = files.iter().map(|file| file.text.as_str()).collect();
         let machine = given.machine.for_stock(work.material.as_deref(), work.thickness)?;
+        let mut results = Vec::new();
         if let Some(back) = work.back(&machine).map_err(|error| format!("sheet {}: {error}", self.number))? {
-            back.verify_files(&machine, &texts[..backs])?;
+            results = self.results(&back.verify_files(&machine, &texts[..backs])?.features, self.back_to_top(&work));
         }
-        let verified = work.verify_files(&machine, &texts[backs..]).map_err(|mut fault| {
+        let top = work.verify_files(&machine, &texts[backs..]).map_err(|mut fault| {
             fault.file += backs;
             fault
-        });
-        Ok(verified?.lapses)
+        })?;
+        results.extend(self.results(&top.features, Pose::default()));
+        Ok(VerifiedPrograms { results, lapses: top.lapses })
     }
 }
 

@@ -33,6 +33,7 @@ pub(crate) fn for_profile(nesting: &mut Nesting, profile: &Profile) -> Result<()
         }
         part.drawn = Arc::new(again);
     }
+    nesting.turn_over_mirrored_parts(&profile.machine);
     if !is_changed {
         return Ok(());
     }

@@ -6,7 +6,8 @@ use super::stock::Stock;
 use crate::nest::{Band, Layer};
 use crate::read::job::keys::Paper;
 use crate::{Grain, Notice, Units};
-use freenest_drawing::FeaturedPart;
+use freenest_drawing::{Face, Feature, FeaturedPart};
+use freenest_gcode::Machine;
 use freenest_geometry::Shape;
 use freenest_nest::{Cuts, Item, Problem, Rotation};
 use serde::{Deserialize, Serialize};
@@ -63,6 +64,8 @@ pub(crate) struct RackLink {
 #[derive(Clone, Debug)]
 pub(crate) struct PartType {
     pub name: String,
+    /// What its program, label and picture call it, counted from 1.
+    pub number: usize,
     /// Which `[[part]]` it came from.
     pub entry: usize,
     /// Its drawing, as the job spells it.
@@ -77,6 +80,8 @@ pub(crate) struct PartType {
     pub mirror: bool,
     /// Whether it is laid back up, as all its work is on that face.
     pub face_down: bool,
+    /// Whether a mirrored copy has its work cut from the other face, and so is the same part turned over.
+    pub turns_over: bool,
     /// The axis of its drawing that follows the stock's grain.
     pub grain: Option<Grain>,
     /// How much farther than the gap a cutter runs out of its pockets.
@@ -109,9 +114,25 @@ impl PartType {
         &self.drawn.geometry().shape
     }
 
-    /// With its features on the faces that they have as it lies.
-    pub fn as_laid(&self) -> Arc<FeaturedPart> {
-        if self.face_down { Arc::new(self.drawn.turned_over()) } else { self.drawn.clone() }
+    /// Changes its number, and its label too if that shows the number.
+    pub fn renumber(&mut self, number: usize) {
+        if let Some(label) = self.label.as_mut().filter(|label| label.text == format!("#{}", self.number)) {
+            let text = format!("#{number}");
+            label.height *= (label.text.len() as f64 / text.len() as f64).min(1.0);
+            label.text = text;
+        }
+        self.number = number;
+    }
+
+    /// Whether its mirror image is another part, as it has work on one face.
+    pub fn is_handed(&self) -> bool {
+        self.drawn.distinct().iter().any(Feature::is_one_sided)
+    }
+
+    /// Whether `machine` would work on its back, in any way that it may lie.
+    pub fn may_need_flip(&self, machine: &Machine) -> bool {
+        let face = if self.face_down { Face::Top } else { Face::Back };
+        self.turns_over || machine.works_on(&self.drawn, face)
     }
 
     /// One copy, as the nester takes it.
@@ -140,6 +161,14 @@ impl Nesting {
         problem.part_in_part = self.part_in_part;
         problem.cuts = self.saw.map_or(Cuts::Free, |Saw { stages }| Cuts::Guillotine { stages });
         problem
+    }
+
+    /// Has mirrored copies turned over, where `machine` can cut their work from the back.
+    pub fn turn_over_mirrored_parts(&mut self, machine: &Machine) {
+        for part in &mut self.parts {
+            let is_worked = [Face::Top, Face::Back].into_iter().any(|face| machine.works_on(&part.drawn, face));
+            part.turns_over = self.is_two_sided && part.mirror && is_worked;
+        }
     }
 
     /// For each part, how many are on the sheets.

@@ -14,6 +14,9 @@ pub(crate) struct Stock {
     /// Instead, from the left, bottom, right and top of its box.
     pub side_margins: Option<[f64; 4]>,
     pub keep_out: Vec<Rect>,
+    /// What those zones cover while the sheet lies back up, as seen from its top. Empty if no part needs a flip.
+    #[serde(default)]
+    pub back_keep_out: Vec<Rect>,
     pub quantity: Option<usize>,
     /// Of one piece, or of a millimetre of a roll.
     pub cost: Option<f64>,
@@ -58,11 +61,22 @@ impl Stock {
             Form::Drawn(shape) => StockForm::Irregular(shape.clone()),
         });
         stock.margin = self.margins();
-        stock.keep_out.clone_from(&self.keep_out);
+        stock.keep_out = self.all_keep_out();
         stock.quantity = self.quantity;
         stock.cost = self.cost;
         stock.grain = self.grain().axis();
         stock
+    }
+
+    /// The zones that no part may enter, whichever face is up.
+    pub fn all_keep_out(&self) -> Vec<Rect> {
+        [&self.keep_out[..], &self.back_keep_out].concat()
+    }
+
+    /// Only a rectangle lies the same either way up.
+    pub fn can_be_flipped(&self) -> bool {
+        let outline = self.outline(1.0);
+        outline.area() > outline.bbox().area() * (1.0 - 1e-9)
     }
 
     pub fn grain(&self) -> Grain {

@@ -128,6 +128,7 @@ impl Order {
             );
         }
         let mut order = Order { nesting, demands, materials, profile, margin };
+        order.prepare_for_flips();
         order.check_limits().map_err(|error| job.error_at("", error))?;
         Ok(order)
     }

@@ -83,7 +83,7 @@ pub(super) fn read<'a>(
         let header_unit = if request.keys.units.is_none() { Some(drawing.unit) } else { None };
         for (drawn, number) in drawing.parts.into_iter().zip(1..) {
             let name = names.unique(if has_several { format!("{name}-{number}") } else { name.clone() });
-            let part = part_of(job, request, name, drawn, warnings);
+            let part = part_of(job, request, name, read.parts.len() + 1, drawn, warnings);
             let is_filler = matches!(request.keys.quantity, Some(keys::Quantity::Fill(_)));
             let quantity = if is_filler { Quantity::Fill } else { Quantity::Exactly(part.required) };
             let demand = Demand { quantity, priority: request.keys.priority, header_unit };
@@ -95,10 +95,10 @@ pub(super) fn read<'a>(
     }
     if job.keys.output.labels.unwrap_or(true) {
         let max_height = job.keys.output.label_height.map_or(LABEL_HEIGHT, |height| height * units.mm());
-        let label = |(index, OrderedPart { part, .. }): (usize, &OrderedPart)| {
-            Label::to_engrave(part.drawn.geometry(), &part.name, index + 1, max_height)
+        let label = |OrderedPart { part, .. }: &OrderedPart| {
+            Label::to_engrave(part.drawn.geometry(), &part.name, part.number, max_height)
         };
-        let labels: Vec<Option<Label>> = read.parts.par_iter().enumerate().map(label).collect();
+        let labels: Vec<Option<Label>> = read.parts.par_iter().map(label).collect();
         for (ordered, label) in read.parts.iter_mut().zip(labels) {
             ordered.part.label = label;
         }
@@ -138,20 +138,28 @@ fn drawing_of(job: &Job, request: &Request, context: Context) -> Result<Drawing>
     Ok(drawing)
 }
 
-fn part_of(job: &Job, request: &Request, name: String, drawn: FeaturedPart, warnings: &mut Vec<Notice>) -> PartType {
+fn part_of(
+    job: &Job,
+    request: &Request,
+    name: String,
+    number: usize,
+    drawn: FeaturedPart,
+    warnings: &mut Vec<Notice>,
+) -> PartType {
     let keys = &request.keys;
     let required = match keys.quantity.unwrap_or(keys::Quantity::Count(1.0)) {
         keys::Quantity::Count(count) => count as usize,
         keys::Quantity::Fill(_) => 0,
     };
-    // Turned over, it would have its pockets in the other face: the mirror image of the part that was drawn.
+    // Face down, it would need its sheet turned over, or else be the mirror image of the part that was drawn.
     let is_handed = drawn.distinct().iter().any(Feature::is_one_sided);
     if is_handed && job.keys.nest.mirror && keys.mirror.is_none() {
         let message = "it has pockets or other work on one face, so it is not mirrored; `mirror = true` on its own [[part]] allows that";
-        warnings.push(Notice { file: keys.file.clone(), ..Notice::new("not-mirrored", message).of_part(&name) });
+        warnings.push(Notice { file: keys.file.clone(), ..Notice::new("not-mirrored", message).about(&name, None) });
     }
     PartType {
         name,
+        number,
         entry: request.entry,
         file: keys.file.clone(),
         required,
@@ -166,6 +174,7 @@ fn part_of(job: &Job, request: &Request, name: String, drawn: FeaturedPart, warn
         banding: catalogue(job)
             .with_lengths(crate::units::extent(job.keys.units.bbox(drawn.geometry().shape.bbox())), request.banding()),
         face_down: false,
+        turns_over: false,
         label: None,
         drawn: Arc::new(drawn),
     }

@@ -175,6 +175,24 @@ impl PreviousNest {
                 old_index.map(|old_index| old.sheets[old_index].number).or_else(|| free.next()).unwrap_or_default();
         }
         nesting.sheets.sort_by_key(|sheet| sheet.number);
+        if nesting.sheets.iter().any(|sheet| sheet.kept.is_some()) {
+            self.keep_part_numbers(nesting);
+        }
+    }
+
+    /// A kept program calls its parts by their old numbers, and their labels may be printed. New parts come after all.
+    fn keep_part_numbers(&self, nesting: &mut Nesting) {
+        let old: HashMap<&String, usize> =
+            self.loaded.nesting.parts.iter().map(|part| (&part.name, part.number)).collect();
+        let mut last = old.values().copied().max().unwrap_or(0);
+        for part in &mut nesting.parts {
+            if let Some(&number) = old.get(&part.name) {
+                part.renumber(number);
+            } else {
+                last = last.saturating_add(1);
+                part.renumber(last);
+            }
+        }
     }
 
     fn kept(&self, index: usize) -> Option<Arc<KeptPrograms>> {

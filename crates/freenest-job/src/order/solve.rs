@@ -76,12 +76,10 @@ impl Order {
         });
     }
 
-    /// For each part of a material, whether it needs its sheet turned over.
+    /// For each part of a material, whether it may need its sheet turned over.
     fn two_sided(&self, material: &Material) -> Vec<bool> {
         let needs_flip = |&part: &usize| match &self.profile {
-            Some(profile) if self.nesting.is_two_sided => {
-                profile.machine.works_on(&self.nesting.parts[part].as_laid(), freenest_drawing::Face::Back)
-            }
+            Some(profile) if self.nesting.is_two_sided => self.nesting.parts[part].may_need_flip(&profile.machine),
             _ => false,
         };
         material.parts.iter().map(needs_flip).collect()
@@ -224,6 +222,9 @@ fn too_large(order: &Order, material: &Material, index: usize) -> Notice {
         message += &format!(". It was read as {read_as}: if it is {as_mm}, set units = \"mm\" on its [[part]]");
     } else if fits_at(job_units.mm()) {
         message += " within its rotation rule, its grain, the margin and the keep-out zones";
+        if material.stocks.iter().any(|&stock| !order.nesting.stocks[stock].back_keep_out.is_empty()) {
+            message += ", which also apply to the sheet as it lies back up";
+        }
     }
     Notice { part: Some(part.name.clone()), file: part.file.clone(), ..Notice::new("too-large", message) }
 }

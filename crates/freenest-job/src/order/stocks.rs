@@ -58,6 +58,7 @@ pub(super) fn stock(job: &Job, keys: &StockKeys, margin: f64, warnings: &mut Vec
         margin,
         side_margins,
         keep_out: keys.keep_out.iter().map(|zone| Rect::from(zone.map(|side| side * mm))).collect(),
+        back_keep_out: Vec::new(),
         quantity: keys.quantity.or(default_quantity),
         cost: keys.cost.map(|cost| if keys.roll.is_some() { cost / mm } else { cost }),
         remnant_width: None,

@@ -20,6 +20,9 @@ impl Order {
         {
             reread::for_profile(&mut nesting, profile)?;
         }
+        if let Some(profile) = &profile {
+            nesting.turn_over_mirrored_parts(&profile.machine);
+        }
         let thicknesses = nesting.thicknesses(nesting.parts.iter().map(|part| part.thickness));
         let mut materials: Vec<Material> = Vec::new();
         for (index, (part, thickness)) in nesting.parts.iter_mut().zip(thicknesses).enumerate() {

@@ -14,6 +14,7 @@ pub(crate) const STYLE: &str = "\
 .stock{fill:#f4f1ea;stroke:#555}.remnant{fill:#dcefd9;stroke:#4c8a45}.keep-out{fill:#f3b9b4;stroke:#b3261e}\
 .part{stroke:#24303c;fill-rule:evenodd}.stock,.remnant{fill-rule:evenodd}.mark{fill-rule:evenodd}\
 .shared{fill:none;stroke:#d6219a}.saw{fill:none;stroke:#1a56db}.grain{fill:none;stroke:#8a5a1e}.stray{fill:none;stroke:#d93025}.problem{fill:none;stroke:#d93025}.run{fill:none;stroke:#d93025;stroke-linecap:round}\
+.warning{fill:none;stroke:#9a6700}path.missing{fill:none;stroke:#e00000}.missing text{fill:#e00000;font-weight:bold}\
 .rapid,.shallow,.through{fill:none}.rapid{stroke:#e08a00;opacity:.55}.shallow{stroke:#00897b}.through{stroke:#1a56db}\
 text{font-family:Verdana,'DejaVu Sans',sans-serif;fill:#15202b;stroke:none}";
 

@@ -8,10 +8,10 @@ use crate::nesting::checked::CheckedSheet;
 use crate::nesting::label::{Choice, Label};
 use crate::wording::{number, xml};
 use freenest_drawing::{FeaturedPart, Settings};
-use freenest_geometry::{Contour, Part, Point, Rect, Segment, Shape, Warning};
+use freenest_geometry::{Contour, Part, Point, Rect, Segment, Shape};
 use freenest_nest::{Placement, Problem, SawCut, Sheet};
 use rayon::prelude::*;
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// The tallest caption, as a share of the stock's longer side: about 2.5 mm on a printed page.
@@ -21,6 +21,16 @@ const PRINTED: [f64; 2] = [250.0, 118.0];
 const MIN_EM: f64 = 2.3;
 /// The em size at which the picture's font is no wider than [`crate::nesting::label::CHARACTER_WIDTH`] allows.
 const EM_PER_HEIGHT: f64 = 1.35;
+/// The em size of a line about what is not made, as a share of the stock's length, and how many characters fit it.
+const HEADLINE_SHARE: f64 = 0.014;
+const MAX_HEADLINE_LENGTH: usize = 110;
+const MAX_HEADLINES: usize = 4;
+
+/// A curve or a text that is not made in full, on the sheet.
+pub(crate) struct MissingCurve {
+    pub curve: Option<Contour>,
+    pub at: Point,
+}
 
 /// One different part, as it is drawn.
 pub(crate) struct PartPicture {
@@ -39,12 +49,20 @@ pub(crate) struct SheetPicture<'a> {
     pub origin: Point,
     pub grain: Option<Grain>,
     pub keep_out: &'a [Rect],
+    /// What those zones cover while the sheet lies back up.
+    pub back_keep_out: &'a [Rect],
     pub remnant: Option<&'a Shape>,
     pub parts: &'a [PartPicture],
     pub placements: &'a [Placement],
+    /// Whether a placement lies back up.
+    pub is_turned_over: &'a dyn Fn(&Placement) -> bool,
     /// Path data by kind of move.
     pub toolpaths: &'a [(&'static str, String)],
-    pub warnings: &'a [Warning],
+    /// The places of warnings.
+    pub warnings: &'a [Point],
+    /// What is not made, in words, and each curve of it.
+    pub headlines: &'a [String],
+    pub missing: &'a [MissingCurve],
     pub saw_cuts: &'a [SawCut],
     pub shared: &'a [Segment],
     /// The register holes.
@@ -53,13 +71,29 @@ pub(crate) struct SheetPicture<'a> {
 
 impl SheetPicture<'_> {
     pub fn draw(&self) -> Canvas {
-        let mut canvas = Canvas::new(self.stock.bbox());
+        let bbox = self.stock.bbox();
+        let headlines = self.shown_headlines();
+        let headline_em = HEADLINE_SHARE * bbox.width();
+        let headroom = Point::new(0.0, 1.4 * headline_em * headlines.len() as f64);
+        let mut canvas = Canvas::new(Rect::around([bbox.min, bbox.max + headroom]));
+        for (row, headline) in headlines.iter().enumerate() {
+            let at = Point::new(bbox.min.x, bbox.max.y + headroom.y - (0.4 + 1.4 * row as f64) * headline_em);
+            canvas.raw("<g class=\"missing\">");
+            canvas.text(headline, at, Point::new(1.0, 0.0), headline_em, "start");
+            canvas.raw("</g>");
+        }
         let sheet = self.number;
         let pixel = canvas.pixel();
         canvas.raw("<defs>");
-        for item in self.placements.iter().map(|placed| placed.item).collect::<BTreeSet<_>>() {
-            let part = &self.parts[item].part;
-            canvas.raw(&format!("<g id=\"s{sheet}p{item}\">"));
+        let id_of = |placed: &Placement| {
+            format!("s{sheet}p{}{}", placed.item, if (self.is_turned_over)(placed) { "b" } else { "" })
+        };
+        let mut defined = HashSet::new();
+        for placed in self.placements.iter().filter(|placed| defined.insert(id_of(placed))) {
+            let item = placed.item;
+            let drawn = &*self.parts[item].part;
+            let part = if (self.is_turned_over)(placed) { &drawn.turned_over() } else { drawn };
+            canvas.raw(&format!("<g id=\"{}\">", id_of(placed)));
             canvas.path("part", "", &shape(&part.geometry().shape));
             features::draw(&mut canvas, part, pixel, &Contour::clone);
             canvas.path("grain", "", &contours(&self.parts[item].grain_arrow(pixel)));
@@ -81,9 +115,13 @@ impl SheetPicture<'_> {
         }
         let zones: Vec<Contour> = self.keep_out.iter().map(|zone| Contour::rectangle(*zone)).collect();
         canvas.path("keep-out", "", &contours(&zones));
-        for Placement { item, pose, .. } in self.placements {
+        let zones: Vec<Contour> = self.back_keep_out.iter().map(|zone| Contour::rectangle(*zone)).collect();
+        let dashed = format!("fill-opacity=\".35\" stroke-dasharray=\"{}\"", number(4.0 * pixel, 4));
+        canvas.path("keep-out", &dashed, &contours(&zones));
+        for placed @ Placement { item, pose, .. } in self.placements {
             canvas.raw(&format!(
-                "<use href=\"#s{sheet}p{item}\" data-part=\"{item}\" fill=\"{}\" transform=\"{}\"><title>{}</title></use>",
+                "<use href=\"#{}\" data-part=\"{item}\" fill=\"{}\" transform=\"{}\"><title>{}</title></use>",
+                id_of(placed),
                 colours::of_part(*item),
                 transform(pose),
                 xml(&self.parts[*item].name)
@@ -113,9 +151,31 @@ impl SheetPicture<'_> {
             canvas.text(&number.to_string(), at, Point::new(1.0, 0.0), em, "middle");
         }
         let zero = [5.0, 1.5].map(|radius| Contour::circle(self.origin, radius * pixel));
-        let rings = self.warnings.iter().filter_map(|warning| Some(Contour::circle(warning.at?, 4.0 * pixel)));
-        canvas.path("problem", "", &contours(&rings.chain(zero).collect::<Vec<_>>()));
+        canvas.path("problem", "", &contours(&zero));
+        let rings: Vec<Contour> = self.warnings.iter().map(|&at| Contour::circle(at, 4.0 * pixel)).collect();
+        canvas.path("warning", "", &contours(&rings));
+        let rings: Vec<Contour> = self.missing.iter().map(|missing| Contour::circle(missing.at, 7.0 * pixel)).collect();
+        let curves = self.missing.iter().filter_map(|missing| missing.curve.as_ref());
+        canvas.path(
+            "missing",
+            &format!("stroke-width=\"{}\"", number(2.0 * pixel, 6)),
+            &contours(curves.chain(&rings)),
+        );
         canvas
+    }
+
+    /// As many as there is room for above the sheet.
+    fn shown_headlines(&self) -> Vec<String> {
+        let mut shown = Vec::new();
+        for headline in self.headlines.iter().take(MAX_HEADLINES) {
+            let line = format!("NOT MADE: {headline}");
+            let start: String = line.chars().take(MAX_HEADLINE_LENGTH).collect();
+            shown.push(if start == line { line } else { start + "..." });
+        }
+        if self.headlines.len() > MAX_HEADLINES {
+            shown.push(format!("and {} more: see the report", self.headlines.len() - MAX_HEADLINES));
+        }
+        shown
     }
 }
 
@@ -130,11 +190,11 @@ impl PartPicture {
         let boxes = || sheets.iter().map(|sheet| sheet.outline.bbox());
         let min_height = boxes().map(min_em).fold(0.0, f64::max) / EM_PER_HEIGHT;
         let max_height = boxes().map(|bbox| CAPTION_SHARE * bbox.width().max(bbox.height())).fold(min_height, f64::max);
-        let picture_of = |(index, part): (usize, &crate::nesting::PartType)| {
-            let caption = caption(part.drawn.geometry(), &part.name, index + 1, min_height, max_height);
-            PartPicture { name: part.name.clone(), part: part.as_laid(), grain: part.grain, caption }
+        let picture_of = |part: &crate::nesting::PartType| {
+            let caption = caption(part.drawn.geometry(), &part.name, part.number, min_height, max_height);
+            PartPicture { name: part.name.clone(), part: part.drawn.clone(), grain: part.grain, caption }
         };
-        nesting.parts.par_iter().enumerate().map(picture_of).collect()
+        nesting.parts.par_iter().map(picture_of).collect()
     }
 
     /// On the part, a little aside of its caption.
@@ -196,11 +256,15 @@ pub fn sheet_svg(problem: &Problem, sheet: &Sheet) -> String {
         origin: Point::ZERO,
         grain: None,
         keep_out: &stock.keep_out,
+        back_keep_out: &[],
         remnant: None,
         parts: &parts,
         placements: &sheet.placements,
         toolpaths: &[],
+        is_turned_over: &|_| false,
         warnings: &[],
+        headlines: &[],
+        missing: &[],
         saw_cuts: &[],
         shared: &[],
         pins: &[],

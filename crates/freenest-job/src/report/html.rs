@@ -1,6 +1,7 @@
 //! `report.html`: one offline page for the operator.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::notice::{Cause, Severity, causes};
 use crate::picture::{canvas, colours};
 use crate::{Nest, nest, units, wording};
 use minijinja::{AutoEscape, Environment, Value, context};
@@ -31,21 +32,31 @@ pub(crate) fn page(nest: &Nest, pictures: &[String]) -> Result<String> {
     for (index, (part, sheets)) in nest.parts.iter().zip(&found).enumerate() {
         let colour = colours::of_part(index);
         for &nest::OnSheet { index: sheet, count, .. } in sheets {
-            contents[sheet].push(context! { index, colour, count, name => part.name, bbox => part.bbox });
+            contents[sheet]
+                .push(context! { index, colour, count, number => part.number, name => part.name, bbox => part.bbox });
         }
         parts.push(context! { index, colour, sheets, ..Value::from_serialize(part) });
     }
     let mut sheets = Vec::new();
     for (index, parts) in contents.into_iter().enumerate() {
         let picture = Value::from_safe_string(pictures[index].clone());
+        let number = nest.number_of(index);
+        let on_sheet = causes(nest.warnings.iter().filter(|notice| notice.sheet == Some(number)));
+        let not_made = on_sheet.iter().filter(|cause| cause.severity() == Severity::NotMade).count();
         sheets.push(
-            context! { parts, picture, number => nest.number_of(index), ..Value::from_serialize(&nest.sheets[index]) },
+            context! { parts, picture, number, not_made, warnings => on_sheet.len() - not_made, ..Value::from_serialize(&nest.sheets[index]) },
         );
     }
     let in_words = |notices: &[crate::Notice]| notices.iter().map(ToString::to_string).collect::<Vec<_>>();
-    let warning = |alike: &Vec<&crate::Notice>| {
-        let also: Vec<String> = alike[1..].iter().filter_map(|notice| notice.at.map(wording::place)).collect();
-        context! { also, text => alike[0].to_string(), sheet => alike[0].sheet }
+    let warning = |cause: &Cause| {
+        let each: Vec<String> = cause.notices.iter().map(ToString::to_string).collect();
+        context! { each, text => cause.to_string(), is_serious => cause.severity() <= Severity::Doubt }
+    };
+    let warnings = |not_made: bool| {
+        causes(nest.warnings.iter().filter(|notice| notice.not_made == not_made))
+            .iter()
+            .map(warning)
+            .collect::<Vec<_>>()
     };
     let layer = |layer: &nest::Layer| {
         let colour = colours::of_feature(layer.kind, layer.face, layer.blind_mm(units));
@@ -61,7 +72,8 @@ pub(crate) fn page(nest: &Nest, pictures: &[String]) -> Result<String> {
         missing => nest.missing(),
         pieces => nest.pieces(),
         unplaced => in_words(&nest.unplaced),
-        warnings => crate::notice::alike(&nest.warnings).iter().map(warning).collect::<Vec<_>>(),
+        not_made => warnings(true),
+        warnings => warnings(false),
         style => Value::from_safe_string(format!("{}\n{STYLE}", canvas::STYLE)),
         script => Value::from_safe_string(SCRIPT.into()),
         version => env!("CARGO_PKG_VERSION"),

@@ -30,11 +30,11 @@ pub(crate) fn table(nest: &Nest) -> Vec<u8> {
         "weight_each",
     ];
     let figure = |value: Option<f64>| value.map(|value| number(value, 4)).unwrap_or_default();
-    let rows = nest.parts.iter().zip(nest.sheets_of_parts()).zip(1..).map(|((part, sheets), index): (_, usize)| {
+    let rows = nest.parts.iter().zip(nest.sheets_of_parts()).map(|(part, sheets)| {
         let [width, height] = units::extent(part.bbox);
         [
             part.name.clone(),
-            index.to_string(),
+            part.number.to_string(),
             part.file.clone().unwrap_or_default(),
             part.material.clone().unwrap_or_default(),
             figure(part.thickness),

@@ -2,10 +2,11 @@
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const finder = document.getElementById("find");
 const names = all("#parts .name").map((cell) => cell.textContent);
+const numbers = all("#parts td:first-child").map((cell) => `#${cell.textContent}`);
 
 // A whole name or #number finds that part alone; anything else finds every name that holds it.
 function matches(query) {
-  if (/^#\d+$/.test(query)) return [Number(query.slice(1)) - 1];
+  if (/^#\d+$/.test(query)) return [numbers.indexOf(query)];
   const where = (test) => names.flatMap((name, index) => (test(name.toLowerCase()) ? [index] : []));
   const exact = where((name) => name === query);
   return exact.length ? exact : where((name) => name.includes(query));
@@ -61,7 +62,7 @@ finder.oninput = find;
 finder.onkeydown = (event) => event.key === "Enter" && find()[0]?.scrollIntoView();
 for (const row of all("tr[data-part], li[data-part]")) {
   row.onclick = () => {
-    finder.value = row.classList.contains("hit") ? "" : `#${Number(row.dataset.part) + 1}`;
+    finder.value = row.classList.contains("hit") ? "" : numbers[row.dataset.part];
     find();
   };
 }

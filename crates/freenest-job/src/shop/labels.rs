@@ -11,6 +11,7 @@ use freenest_geometry::{Contour, Point, Shape};
 use minijinja::{AutoEscape, Environment, Value, context};
 use serde::Serialize;
 use std::collections::BTreeSet;
+use std::fmt;
 
 const PAGE: &str = include_str!("labels.html");
 /// A browser cannot print more.
@@ -71,6 +72,26 @@ impl Paper {
             Paper::WideRoll => roll([100.0, 50.0]),
             Paper::NarrowRoll => roll([62.0, 29.0]),
         }
+    }
+}
+
+/// What the barcode of a part's label holds, such as `S2-P14`.
+pub(crate) struct PartCode {
+    pub sheet: usize,
+    pub part: usize,
+}
+
+impl PartCode {
+    pub fn parse(scanned: &str) -> Option<PartCode> {
+        let scanned = scanned.to_ascii_uppercase();
+        let (sheet, part) = scanned.strip_prefix('S')?.split_once("-P")?;
+        Some(PartCode { sheet: sheet.parse().ok()?, part: part.parse().ok()? })
+    }
+}
+
+impl fmt::Display for PartCode {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "S{}-P{}", self.sheet, self.part)
     }
 }
 
@@ -184,8 +205,8 @@ fn labels_of_piece(nest: &Nest, nesting: &Nesting, index: usize, piece: usize, o
     let of_part = |&placement: &usize| {
         let item = placements[placement].item;
         let part = &nest.parts[item];
-        let code = format!("S{number}-P{}", item + 1);
-        let plain = label(format!("#{} {}", item + 1, part.name), part.bbox, code, Subject::Part(item));
+        let code = PartCode { sheet: number, part: part.number }.to_string();
+        let plain = label(format!("#{} {}", part.number, part.name), part.bbox, code, Subject::Part(item));
         PrintedLabel { assembly: part.assembly.clone(), ..plain }
     };
     let of_offcut = |remnant: &crate::nest::Remnant| {

@@ -20,6 +20,9 @@ pub(super) const MAX_COORDINATE: f64 = 1e12;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Geometry {
     pub format: u32,
+    /// Tells this release's folders from the second's, which have the same format.
+    #[serde(default)]
+    pub simulates_stock: bool,
     pub gap: f64,
     pub part_in_part: bool,
     pub saw: Option<Saw>,
@@ -58,6 +61,8 @@ pub(crate) struct KeptSheet {
 pub(crate) struct StoredPart {
     #[serde(default)]
     pub face_down: bool,
+    #[serde(default)]
+    pub turns_over: bool,
     pub rotations: Option<Vec<f64>>,
     pub mirror: bool,
     pub grain: Option<Grain>,
@@ -75,6 +80,7 @@ impl Geometry {
             rotations: part.rotations.clone(),
             mirror: part.mirror,
             face_down: part.face_down,
+            turns_over: part.turns_over,
             grain: part.grain,
             run_out: part.run_out,
             kerf: part.kerf,
@@ -84,6 +90,7 @@ impl Geometry {
         });
         Geometry {
             format: FORMAT,
+            simulates_stock: true,
             gap: nesting.gap,
             part_in_part: nesting.part_in_part,
             saw: nesting.saw,

@@ -44,6 +44,7 @@ pub(crate) fn nest(folder: &Folder) -> Result<Nest> {
     }
     let mut nest = json::read(&path, NEST_FORMAT)?;
     legacy::fill_programs(&mut nest);
+    legacy::fill_part_numbers(&mut nest);
     Ok(nest)
 }
 
@@ -59,7 +60,7 @@ pub(crate) fn all(folder: &Folder) -> Result<StoredNest> {
             .map_err(|error| Error::new(ErrorKind::Damaged, error.message()).in_file(&path))
     };
     let profile = geometry.profile.map(|text| parse(text, geometry.post)).transpose()?;
-    let release = Release::of_geometry_format(geometry.format);
+    let release = Release::of_geometry(geometry.format, geometry.simulates_stock);
     let mut origins = vec![profile.clone().map(|profile| ProgramOrigin { profile, release }); nest.sheets.len()];
     for kept in geometry.kept {
         let origin = ProgramOrigin { profile: parse(kept.profile, kept.post)?, release: kept.release };
@@ -116,6 +117,7 @@ fn part(stored: StoredPart, record: &nest::Part, context: Context) -> Option<Par
     };
     Some(PartType {
         name: record.name.clone(),
+        number: record.number,
         entry: record.entry,
         file: record.file.clone(),
         required: record.required,
@@ -124,6 +126,7 @@ fn part(stored: StoredPart, record: &nest::Part, context: Context) -> Option<Par
         rotations: stored.rotations,
         mirror: stored.mirror,
         face_down: stored.face_down,
+        turns_over: stored.turns_over,
         grain: stored.grain,
         run_out: stored.run_out,
         kerf: stored.kerf,

@@ -37,6 +37,7 @@ pub(crate) fn of(nesting: &Nesting, sheets: &[CheckedSheet]) -> Nest {
 fn part_record(part: &PartType, placed: usize, units: Units) -> nest::Part {
     nest::Part {
         name: part.name.clone(),
+        number: part.number,
         entry: part.entry,
         file: part.file.clone(),
         bbox: units.bbox(part.shape().bbox()),

@@ -9,9 +9,11 @@ const SIMULATED: &str = "G0 G1 G2 G3 G4 G17 G20 G21 G28 G31 G38.2 G40 G41 G42 G4
     G61 G64 G80 G81 G83 G90 G90.1 G91 G91.1 G92 G92.1 G94 G97 G98 G99 G450 G700 G710 SUPA \
     M0 M1 M2 M3 M4 M5 M6 M7 M8 M9 M30 M52 M62 M63 M64 M65 M66 M67 M68 M190";
 
-/// Codes that move the machine or change what coordinates mean, in ways that the reader cannot follow.
-const NOT_SIMULATED: &str =
-    "G5 G10 G12 G13 G16 G18 G19 G30 G33 G44 G51 G52 G68 G70 G71 G73 G74 G76 G82 G84 G85 G86 G87 G88 G89 G93 G95";
+/// Codes that move the machine, change what coordinates mean or call other code, in ways that the reader cannot follow.
+const NOT_SIMULATED: &str = "G5 G5.2 G7 G10 G12 G12.1 G13 G16 G17.1 G18 G18.1 G19 G19.1 G27 G28.1 G29 G30 G30.1 G32 G33 \
+    G33.1 G34 G35 G36 G37 G38.3 G38.4 G38.5 G41.1 G42.1 G43.1 G43.2 G43.4 G44 G45 G46 G47 G48 G51 G51.1 G52 G53.1 G54.1 \
+    G59.1 G59.2 G59.3 G65 G66 G66.1 G68 G68.2 G70 G71 G72 G73 G74 G75 G76 G77 G82 G84 G85 G86 G87 G88 G89 G92.2 G92.3 G93 \
+    G95 G96 G101 G107 G110 G111 G112 G113 G114 G115 G116 G117 G118 G119 G120 G150 G154 G254 M97 M98 M99 M198";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(try_from = "String")]

@@ -2,6 +2,7 @@
 //! reader only its vocabulary.
 
 mod codes;
+mod harmless;
 pub mod keys;
 mod parse;
 pub mod template;

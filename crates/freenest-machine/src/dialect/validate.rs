@@ -2,7 +2,7 @@
 
 use super::keys::{Arcs, Dialect, Language, NamedBlock};
 use super::template::{CONDITIONS, Line, Scope, TEXT_VALUES, Token, Values};
-use super::{Code, is_program_stem};
+use super::{Code, harmless, is_program_stem};
 use crate::ProfileError;
 use freenest_toml::{closest, span_of};
 
@@ -95,16 +95,10 @@ fn check_codes(dialect: &Dialect) -> Result<(), PostError> {
     let is_m = dialect.codes.means.keys().all(|code| matches!(code, Code::M(_)));
     require(is_m, "codes.means", "is for M codes only")?;
     for typed in &dialect.codes.harmless {
-        let Ok(code) = typed.parse::<Code>() else { continue };
-        let is_a_switch = matches!(code, Code::M(7..=9 | 52..));
-        let matters = (code.is_simulated() && !is_a_switch)
-            || code.moves_but_is_not_simulated()
-            || dialect.codes.means.contains_key(&code);
-        require(
-            !matters,
-            "codes.harmless",
-            &format!("cannot hold {code}, which changes how the machine moves or cuts"),
-        )?;
+        if let Some(harm) = harmless::harm_of(dialect, typed) {
+            let message = format!("cannot hold `{typed}`, {harm}; the verifier could not follow the program after it");
+            return Err(PostError { key: "codes.harmless".into(), line: Some(typed.clone()), message });
+        }
     }
     Ok(())
 }

@@ -2,8 +2,11 @@
 
 use super::keys::{ChartKeys, Keys, Process, Span, ToolKind, Units};
 use super::{KeyError, require, resolve, validate};
+use crate::rules::Overrides;
+use crate::tool::ToolShape;
 use crate::wording::length;
 use crate::{Machine, MachiningError};
+use freenest_drawing::Operation;
 use std::ops::RangeInclusive;
 
 /// Thicknesses within this many mm are the same, so that a chart in inches serves a job in mm.
@@ -44,9 +47,61 @@ pub fn for_stock(machine: &Machine, material: Option<&str>, thickness: Option<f6
         );
         return Err(MachiningError::refused(message, None));
     }
-    resolve::machine(overlaid(machine, &fitting)).map_err(|KeyError { key, problem }| {
+    let mut charted = resolve::machine(overlaid(machine, &fitting)).map_err(|KeyError { key, problem }| {
         MachiningError::refused(format!("with its chart, the profile's `{key}` {problem}"), None)
-    })
+    })?;
+    // A beam's other feed is for engraving, which does not depend on what it takes to cut through.
+    if machine.process.mill().is_some() {
+        scale_feeds(&mut charted, machine, &fitting);
+    }
+    Ok(charted)
+}
+
+/// A machine that is set for its stock, with only those feeds changed that the chart's entries give.
+pub fn with_unscaled_feeds(charted: &Machine) -> Machine {
+    resolve::machine(Keys::clone(&charted.keys)).unwrap_or_else(|_| charted.clone())
+}
+
+/// Changes each tool's other feeds in the proportion in which `entries` have changed its main one.
+fn scale_feeds(charted: &mut Machine, profile: &Machine, entries: &[&ChartKeys]) {
+    let ratios: Vec<f64> = charted.tools.iter().zip(&profile.tools).map(|(new, old)| new.feed / old.feed).collect();
+    let scaled = |feed: f64, ratio: f64| if ratio == 1.0 { feed } else { (feed * ratio).round().max(1.0) };
+    for (index, tool) in charted.tools.iter_mut().enumerate() {
+        let mut own = entries.iter().filter(|entry| tool_of(profile, entry) == index).peekable();
+        tool.is_uncharted = own.peek().is_none();
+        if let Some(plunge) = profile.keys.tool[index].plunge
+            && own.all(|entry| entry.plunge.is_none())
+        {
+            tool.plunge_feed = scaled(plunge, ratios[index]);
+        }
+        tool.finish_feed = tool.finish_feed.map(|feed| scaled(feed, ratios[index]));
+    }
+
+    let main_ratio = ratios[profile.main_tool];
+    let engraver_ratio = profile.engraver().map_or(main_ratio, |engraver| ratios[engraver]);
+    // A rule for drilling may serve any drill, so it follows the one that is slowed most.
+    let drills = (0..ratios.len()).filter(|&tool| profile.tools[tool].shape == ToolShape::Drill);
+    let drill_ratio = drills.map(|drill| ratios[drill]).reduce(f64::min).unwrap_or(main_ratio);
+    let scale = |overrides: &mut Overrides, usual_ratio: f64| {
+        let ratio = overrides.tool.map_or(usual_ratio, |tool| ratios[tool]);
+        overrides.feed = overrides.feed.map(|feed| scaled(feed, ratio));
+    };
+    for overrides in charted.engraving.iter_mut().chain(&mut charted.labels) {
+        scale(overrides, engraver_ratio);
+    }
+    for (rule, keys) in charted.rules.iter_mut().zip(&profile.keys.layer) {
+        let usual_ratio = match keys.operation {
+            Operation::Engrave => engraver_ratio,
+            Operation::Drill => drill_ratio,
+            _ => main_ratio,
+        };
+        scale(&mut rule.overrides, usual_ratio);
+    }
+}
+
+/// The index of the tool that an entry sets.
+fn tool_of(machine: &Machine, entry: &ChartKeys) -> usize {
+    machine.keys.tool_index(entry.tool).unwrap_or(machine.main_tool)
 }
 
 /// Checks each entry by itself.
@@ -84,8 +139,7 @@ fn describe(material: Option<&str>, thicknesses: Option<RangeInclusive<f64>>, in
 fn overlaid(machine: &Machine, entries: &[&ChartKeys]) -> Keys {
     let mut keys = Keys { chart: Vec::new(), ..Keys::clone(&machine.keys) };
     for entry in entries {
-        let index = keys.tool_index(entry.tool).unwrap_or(machine.main_tool);
-        if let Some(tool) = keys.tool.get_mut(index) {
+        if let Some(tool) = keys.tool.get_mut(tool_of(machine, entry)) {
             tool.feed = entry.feed.unwrap_or(tool.feed);
             tool.plunge = entry.plunge.or(tool.plunge);
             tool.rpm = entry.rpm.unwrap_or(tool.rpm);

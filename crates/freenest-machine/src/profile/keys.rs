@@ -332,6 +332,8 @@ tables! {
         pub clear_slugs: f64,
         /// The least area of a part that the table holds by itself, as a vacuum bed does.
         pub held_area: Option<f64>,
+        /// The least width of such a part. Default: a third of the side of a square of `held_area`.
+        pub held_width: Option<f64>,
         /// Whether small parts are cut out before large ones, at some cost in travel.
         #[serde(default)]
         pub small_first: bool,

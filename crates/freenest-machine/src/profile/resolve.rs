@@ -5,7 +5,7 @@ use super::{KeyError, require, validate};
 use crate::Machine;
 use crate::process::{Beam, BeamSource, Compensation, CornerRelief, Entry, Mill, Process, ReliefStyle, TouchOff};
 use crate::rules::{LayerRule, Overrides};
-use crate::settings::{CustomCode, CustomLine, Leads, Motion, Origin, ProgramSettings, ScrapCuts, Tabs};
+use crate::settings::{CustomCode, CustomLine, Leads, Motion, Origin, ProgramSettings, ScrapCuts, Tabs, Vacuum};
 use crate::tool::{Tool, ToolShape};
 use freenest_geometry::Point;
 use std::sync::Arc;
@@ -43,6 +43,10 @@ pub fn machine(keys: Keys) -> Result<Machine, KeyError> {
         }),
         tabs: keys.tabs.as_ref().map(tabs),
         scrap: ScrapCuts { free_remnant: keys.scrap.free_remnant, dice_size: keys.scrap.dice },
+        vacuum: keys
+            .cut
+            .held_area
+            .map(|min_area| Vacuum { min_area, min_width: keys.cut.held_width.unwrap_or(min_area.sqrt() / 3.0) }),
         small_first: keys.cut.small_first || keys.skin.is_some(),
         engraving: keys.engraving.as_ref().map(|engraving| overrides(&keys, &engraving.rule())),
         labels: keys.labels.as_ref().map(|labels| overrides(&keys, &labels.rule())),
@@ -61,7 +65,6 @@ fn mill(keys: &Keys) -> Mill {
         compensation: cut.compensation,
         breakthrough: cut.breakthrough,
         finish_allowance: cut.finish,
-        finish_feed: cut.finish_feed,
         min_arc_feed_share: cut.inside_arc_feed.unwrap_or(50.0) / 100.0,
         corner_relief: match cut.corners {
             Corners::Plain => None,
@@ -98,6 +101,8 @@ fn mill_tools(keys: &Keys) -> Result<Vec<Tool>, KeyError> {
             speed: tool.rpm.round(),
             feed: tool.feed,
             plunge_feed: tool.plunge.unwrap_or(usual_plunge),
+            finish_feed: keys.cut.finish_feed,
+            is_uncharted: false,
             step_down: tool.peck.or(tool.step_down).unwrap_or(f64::INFINITY),
             tip: tool.tip,
             first_pass: tool.first_pass.unwrap_or(0.0),
@@ -138,6 +143,8 @@ fn beam(keys: &Keys, source: BeamSource) -> Result<(Process, Vec<Tool>), KeyErro
         speed: beam.power.unwrap_or(1.0),
         feed: beam.feed,
         plunge_feed: beam.feed,
+        finish_feed: None,
+        is_uncharted: false,
         step_down: f64::INFINITY,
         tip: 0.0,
         first_pass: 0.0,

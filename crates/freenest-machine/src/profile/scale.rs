@@ -54,6 +54,7 @@ pub(super) fn to_mm(keys: &mut Keys) -> Result<(), KeyError> {
     number("cut.stepover", &mut cut.stepover, 1.0, 5.0..=100.0)?;
     number("cut.clear_slugs", &mut cut.clear_slugs, mm, SIZE_OR_ZERO)?;
     number("cut.held_area", &mut cut.held_area, mm * mm, 0.0..=1e9)?;
+    number("cut.held_width", &mut cut.held_width, mm, 0.0..=1e4)?;
     for (index, tool) in keys.tool.iter_mut().enumerate() {
         let key = |name: &str| format!("tool.{index}.{name}");
         number(&key("diameter"), &mut tool.diameter, mm, 0.05..=1000.0)?;

@@ -69,6 +69,7 @@ fn check_process(machine: &Machine) -> Result<(), KeyError> {
     let can_compensate =
         control.compensation && dialect.words.arcs != Arcs::Lines && dialect.language != Language::Opensbp;
     require(!by_controller || can_compensate, "cut.compensation", "must be \"computer\": this post has no G41")?;
+    require(cut.held_width.is_none() || cut.held_area.is_some(), "cut.held_width", "needs `held_area` too")?;
     let dices_tabs = machine.keys.scrap.dice.is_some() && machine.keys.tabs.is_some();
     require(!dices_tabs, "scrap.dice", "would cut up the scrap that tabs hold the parts by; remove it or [tabs]")?;
     match &machine.keys.beam {

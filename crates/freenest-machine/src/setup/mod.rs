@@ -6,9 +6,9 @@ mod zero;
 pub use sheet::{JobPart, Sheet};
 pub use zero::WorkZero;
 
-use crate::box_index::BoxIndex;
 use crate::wording::length;
 use crate::{Machine, MachiningError};
+use freenest_drawing::box_index::BoxIndex;
 use freenest_geometry::{Contour, Point, Pose, Rect, Segment, Shape, Solid};
 use rayon::prelude::*;
 
@@ -35,6 +35,8 @@ pub struct Setup {
     pub index: BoxIndex,
     /// For each part, the indexes among its contours of the holes that hold other parts.
     pub occupied_holes: Vec<Vec<usize>>,
+    /// For each part, whether it needs neither tabs nor a skin.
+    pub is_held_by_table: Vec<bool>,
     /// The machine's `cut_reach`.
     cut_reach: f64,
 }
@@ -64,6 +66,7 @@ impl Setup {
             stock: Solid::new(&sheet.stock),
             index: solids.iter().map(Solid::bbox).collect(),
             occupied_holes: Vec::new(),
+            is_held_by_table: shapes.par_iter().map(|shape| is_held_by_table(machine, &sheet, shape)).collect(),
             cut_reach: machine.cut_reach(),
             sheet,
             zero,
@@ -118,6 +121,17 @@ pub fn is_machinable(contour: &Contour) -> bool {
     let is_near = |at: Point| at.x.abs() <= MAX_COORDINATE && at.y.abs() <= MAX_COORDINATE;
     let is_finite = contour.vertices.iter().all(|vertex| is_near(vertex.at) && vertex.bulge.is_finite());
     contour.vertices.len() > 1 && is_finite && contour.bbox().corners().into_iter().all(is_near)
+}
+
+/// A part's width is that of the largest circle within it, which may cover holes too small to let the vacuum out.
+fn is_held_by_table(machine: &Machine, sheet: &Sheet, part: &Shape) -> bool {
+    let Some(vacuum) = machine.vacuum.filter(|vacuum| part.area() >= vacuum.min_area) else { return false };
+    let radius = vacuum.min_width / 2.0 - GAP_TOLERANCE;
+    if radius <= 0.0 || sheet.is_earlier_release() {
+        return true;
+    }
+    let is_large = |hole: &&Contour| hole.signed_area().abs() > radius * radius;
+    !Shape::new(part.outer.clone(), part.holes.iter().filter(is_large).cloned().collect()).offset(-radius).is_empty()
 }
 
 fn thickness(machine: &Machine, sheet: &Sheet) -> Result<f64, MachiningError> {

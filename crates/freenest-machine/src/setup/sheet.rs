@@ -25,6 +25,8 @@ pub struct Sheet {
     pub is_back: bool,
     /// Whether its program was written by the first release, which knew fewer rules.
     pub is_first_release: bool,
+    /// The same for the second, which knew no least width for a vacuum, and might leave a part short of tabs.
+    pub is_second_release: bool,
 }
 
 /// A part on a sheet, where the nest put it.
@@ -39,7 +41,7 @@ pub struct JobPart {
     pub label: Option<Text>,
     /// What comments call it.
     pub name: Option<String>,
-    /// Its number in the job, which is engraved if the font cannot write its label.
+    /// Its number in the job. Comments give it, and it is engraved if the font cannot write its label.
     pub number: Option<usize>,
     /// Whether it only stands for a register hole.
     #[doc(hidden)]
@@ -54,6 +56,10 @@ impl JobPart {
 }
 
 impl Sheet {
+    pub fn is_earlier_release(&self) -> bool {
+        self.is_first_release || self.is_second_release
+    }
+
     /// What is engraved on a part: its label, or its number in the same room if the font cannot write that.
     pub fn engraved_label(&self, part: usize) -> Option<Text> {
         let placed = &self.parts[part];

@@ -1,12 +1,12 @@
 //! No cut enters a part, except to make one of its features. No through cut enters the remnant.
 
 use super::coverage::CutAt;
-use crate::drawn::{DrawnPart, Groove, Hole, Lie, Pocket, Surface, Target};
+use crate::drawn::{DrawnPart, Drillable, Groove, Lie, Pocket, Surface, Target};
 use crate::read::Move;
 use crate::simulation::{GOUGE_TOLERANCE, Kerf, POWER_TOLERANCE, Removal, Simulation, Z_TOLERANCE};
+use freenest_drawing::box_index::BoxIndex;
 use freenest_geometry::{Point, Rect, Segment, Shape, Solid};
 use freenest_machine::ProgramFault;
-use freenest_machine::box_index::BoxIndex;
 use freenest_machine::process::Process;
 use rayon::prelude::*;
 use std::f64::consts::PI;
@@ -20,7 +20,8 @@ const REMNANT_TOLERANCE: f64 = 0.05;
 
 /// A place where a part may be cut.
 enum Recess<'a> {
-    Hole(&'a Hole),
+    /// With the one tool that may go straight down there.
+    Plunge(Point, Target),
     Pocket(&'a Pocket),
     /// With the boxes of its curve's segments.
     Groove(&'a Groove, BoxIndex),
@@ -71,17 +72,27 @@ impl<'a> Recesses<'a> {
     fn new(part: usize, drawn: &'a DrawnPart) -> Recesses<'a> {
         let mut all = Vec::new();
         let mut boxes = Vec::new();
-        for hole in &drawn.holes {
-            all.push(Recess::Hole(hole));
-            boxes.push(Rect::around([hole.center]));
+        let mut add_plunge = |center: Point, target: Target| {
+            all.push(Recess::Plunge(center, target));
+            boxes.push(Rect::around([center]));
+        };
+        for plunge in &drawn.plunges {
+            add_plunge(plunge.center, plunge.target);
+        }
+        // A drill may be a little wider than its hole.
+        let through = drawn.edges.iter().map(|edge| (edge.drillable, edge.target));
+        for (drillable, target) in through.chain(drawn.pockets.iter().map(|pocket| (pocket.drillable, pocket.target))) {
+            if let Some(Drillable { center, drill, .. }) = drillable {
+                add_plunge(center, Target { tool: drill, ..target });
+            }
         }
         for pocket in &drawn.pockets {
             all.push(Recess::Pocket(pocket));
             boxes.push(pocket.area.bbox());
         }
         for groove in &drawn.grooves {
-            all.push(Recess::Groove(groove, groove.curve.segments().map(|segment| segment.bbox()).collect()));
-            boxes.push(groove.curve.bbox());
+            all.push(Recess::Groove(groove, groove.path.segments().map(|segment| segment.bbox()).collect()));
+            boxes.push(groove.path.bbox());
         }
         Recesses { part, drawn, all, index: BoxIndex::new(boxes) }
     }
@@ -93,9 +104,13 @@ impl<'a> Recesses<'a> {
         }
         let near = self.index.meeting(kerf.path.bbox().grown(kerf.radius + GOUGE_TOLERANCE));
         let allowed: Vec<Target> = near.filter_map(|recess| self.allows(simulation, &self.all[recess], kerf)).collect();
+        let tool = &simulation.machine.tools[kerf.tool];
         let is_within = |step: &Move, target: &Target| match simulation.machine.process {
-            Process::Mill(_) => step.lowest() >= -target.depth - Z_TOLERANCE,
-            Process::Beam(_) => step.speed <= target.power + POWER_TOLERANCE && step.feed >= Some(0.95 * target.feed),
+            Process::Mill(_) => step.lowest() >= -target.depth_for(tool) - Z_TOLERANCE,
+            Process::Beam(_) => {
+                step.speed <= target.power + POWER_TOLERANCE
+                    && step.feed >= Some(0.95 * target.feed.unwrap_or(tool.feed))
+            }
         };
         kerf.passes.iter().copied().find(|step| !allowed.iter().any(|target| is_within(step, target)))
     }
@@ -104,16 +119,16 @@ impl<'a> Recesses<'a> {
     fn allows(&self, simulation: &Simulation, recess: &Recess, kerf: &Kerf) -> Option<Target> {
         let Simulation { machine, setup, .. } = simulation;
         match recess {
-            Recess::Hole(Hole { center, target }) => {
+            Recess::Plunge(center, target) => {
                 let is_centered = || samples(&kerf.path).all(|at| at.distance(*center) <= GOUGE_TOLERANCE);
                 (target.tool == kerf.tool && is_centered()).then_some(*target)
             }
             Recess::Pocket(pocket) => {
-                (pocket.target.tool == kerf.tool && is_in_pocket(simulation, pocket, kerf)).then_some(pocket.target)
+                (pocket.target.allows(kerf.tool) && is_in_pocket(simulation, pocket, kerf)).then_some(pocket.target)
             }
             Recess::Groove(groove, segments) => {
                 let mut target = groove.target;
-                if target.tool != kerf.tool || !is_in_groove(groove, segments, kerf) {
+                if !target.allows(kerf.tool) || !is_in_groove(groove, segments, kerf) {
                     return None;
                 }
                 if groove.lie == Lie::Engraved && !self.drawn.pockets.is_empty() {
@@ -139,7 +154,7 @@ fn is_in_pocket(simulation: &Simulation, pocket: &Pocket, kerf: &Kerf) -> bool {
 }
 
 fn is_in_groove(groove: &Groove, segments: &BoxIndex, kerf: &Kerf) -> bool {
-    let curve = &groove.curve;
+    let curve = &groove.path;
     let is_beside = groove.lie == Lie::OnTheRight;
     let offset = if is_beside { kerf.radius } else { 0.0 };
     samples(&kerf.path).all(|at| {

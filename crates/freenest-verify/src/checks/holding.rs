@@ -1,18 +1,18 @@
 //! What the profile says is held stays held, and nothing is cut after it is loose.
 
 use super::coverage::PartProgress;
-use super::samples::{self, EdgeSample, MoveSample};
+use super::enclosure::Enclosures;
+use super::samples::{self, MoveSample};
+use super::tabs;
 use crate::entries::{self, Entry};
 use crate::read::Move;
-use crate::simulation::{Simulation, Z_TOLERANCE};
+use crate::simulation::Simulation;
+use freenest_drawing::box_index::BoxIndex;
 use freenest_geometry::{Contour, Point};
 use freenest_machine::ProgramFault;
-use freenest_machine::box_index::BoxIndex;
 use freenest_machine::process::Process;
 use rayon::prelude::*;
 
-/// The widest spacing of the points at which tabs are looked for, in mm.
-const MAX_SPACING: f64 = 2.0;
 /// How far a cut must go below what is left, in mm, to count as cutting it.
 const MIN_CUT: f64 = 0.05;
 const CUT_WHILE_LOOSE: &str = "it cuts a piece that is already loose";
@@ -56,16 +56,24 @@ fn loose_pieces<'a>(
     for (index, edge) in shape.contours().enumerate() {
         let Some(cut) = progress.edges.get(&index) else { continue };
         let is_outline = index == 0;
-        if is_outline && machine.is_held_by_table(shape.area()) {
+        if is_outline && setup.is_held_by_table[part] {
             continue;
         }
-        let tabs = count_tabs(simulation, edge);
+        let tabs = machine.tabs.map_or(0, |tabs| tabs::count(simulation, tabs, edge));
         let line = cut.finished.line;
         let at = edge.vertices[0].at;
-        let wanted = trace.stated_tabs.get(&part).copied().unwrap_or(1);
-        if is_outline && machine.tabs.is_some() && tabs < wanted {
-            let what = format!("a part is left with {tabs} of its {wanted} tabs; are they gone, or too low?");
-            return Err(simulation.fault(line, &what, at));
+        if let Some(settings) = machine.tabs
+            && is_outline
+        {
+            // A comment cannot excuse a missing tab, but one that promises more than there are is a fault too.
+            let mut wanted = trace.stated_tabs.get(&part).copied().unwrap_or(1);
+            if tabs < settings.min_count && !setup.sheet.is_earlier_release() {
+                wanted = wanted.max(tabs::firm_places(simulation, settings, part));
+            }
+            if tabs < wanted {
+                let what = format!("a part is left with {tabs} of its {wanted} tabs; are they gone, or too low?");
+                return Err(simulation.fault(line, &what, at));
+            }
         }
         if is_outline && has_skin && tabs == 0 && entries::last_line(entries, cut.last_started) >= line {
             return Err(simulation.fault(line, "a part is freed in one go, without its skin", at));
@@ -77,31 +85,27 @@ fn loose_pieces<'a>(
     Ok(loose)
 }
 
-/// The places along an edge where the stock beside it stands to the height of a tab.
-fn count_tabs(simulation: &Simulation, edge: &Contour) -> usize {
+/// The parts that should be held by tabs, and are left loose. The error is one that had a firm place for a tab.
+pub fn loose_despite_tabs(simulation: &Simulation, enclosures: &Enclosures) -> Result<Vec<usize>, ProgramFault> {
     let Simulation { machine, setup, .. } = simulation;
-    let Some(tabs) = machine.tabs else { return 0 };
-    let kerf = machine.least_gap();
-    let least_radius = machine.tools.iter().map(|tool| tool.radius).fold(kerf / 2.0, f64::min);
-    let into_kerf = least_radius.max(0.1 * kerf) / 2.0;
-    let is_tab = |sample: &EdgeSample| {
-        let height = simulation.height(sample.at + sample.outward * into_kerf, usize::MAX);
-        match machine.process {
-            // Stock at its full height is only a corner that the cutter cannot reach.
-            Process::Mill(_) => (height - machine.tab_top(setup.thickness)).abs() <= Z_TOLERANCE,
-            Process::Beam(_) => height == 0.0,
+    let Some(tabs) = machine.tabs else { return Ok(Vec::new()) };
+    let mut loose = Vec::new();
+    for (part, shape) in setup.shapes.iter().enumerate() {
+        let Some(line) = enclosures.freeing_line(part) else { continue };
+        if tabs::firm_places(simulation, tabs, part) > 0 {
+            let what = "it cuts free the scrap that a part's tabs end in";
+            return Err(simulation.fault(line, what, shape.outer.vertices[0].at));
         }
-    };
-    let standing: Vec<bool> =
-        samples::along_edge(edge, (tabs.width / 2.0).min(MAX_SPACING)).iter().map(is_tab).collect();
-    standing.iter().zip(standing.iter().cycle().skip(1)).filter(|&(&here, &next)| here && !next).count()
+        loose.push(part);
+    }
+    Ok(loose)
 }
 
 /// Work on a loose part, or on the parts within a loose piece.
 fn late_work(simulation: &Simulation, loose: &[LoosePiece], progress: &[PartProgress]) -> Option<ProgramFault> {
-    let Simulation { machine, setup, .. } = simulation;
+    let setup = simulation.setup;
     loose.par_iter().find_map_first(|piece| {
-        let is_loose_too = |&inner: &usize| !machine.is_held_by_table(setup.shapes[inner].area());
+        let is_loose_too = |&inner: &usize| !setup.is_held_by_table[inner];
         let parts = setup.parts_inside(piece.edge, piece.part).filter(is_loose_too).chain(piece.part);
         let last = parts.filter_map(|part| progress[part].last_cut).max_by_key(|cut| cut.line)?;
         (last.line > piece.since).then(|| simulation.fault(last.line, CUT_WHILE_LOOSE, last.at))
@@ -126,7 +130,7 @@ fn cut_in_a_slug(simulation: &Simulation, entries: &[Entry], loose: &[LoosePiece
                 Process::Beam(_) => -0.5,
             };
             index.around(at, 0.0).any(|piece| is_in_slug(&loose[piece], at))
-                && simulation.height(at, step.line) > least_height
+                && !simulation.is_down_to(at, step.line, least_height)
         };
         let radius = machine.tools[machine.tool_index(step.tool).unwrap_or(0)].radius;
         let sample = samples::along_move(step, 0.5 * radius, radius).find(cuts_a_slug)?;

@@ -79,7 +79,7 @@ impl MillCut<'_> {
             return None;
         }
         let has_a_drilling_feed = || {
-            let mut feeds = parts.iter().flat_map(|part| &part.holes).map(|hole| hole.target.feed);
+            let mut feeds = parts.iter().flat_map(DrawnPart::plunge_feeds);
             feeds.any(|feed| descent_rate <= DESCENT_TOLERANCE * feed && feed != tool.feed)
         };
         let must_plunge = entry.extent <= tool.radius.max(MIN_RAMP_ROOM)
@@ -116,8 +116,12 @@ impl MillCut<'_> {
         }
         let ahead = (0.9 * tool.radius - 4.0 * mill.finish_allowance).max(0.0);
         let is_too_deep = |&MoveSample { at, z }: &MoveSample| {
+            let z = z.max(-setup.thickness);
+            if simulation.is_down_to(at, step.line, z + tool.step_down + DEPTH_TOLERANCE) {
+                return false;
+            }
             let height = simulation.height(at, step.line);
-            height - z.max(-setup.thickness) > self.max_depth(height) && setup.stock.contains(at)
+            height - z > self.max_depth(height) && setup.stock.contains(at)
         };
         let sample = samples::along_move(step, ahead, tool.radius).find(is_too_deep)?;
         Some(simulation.fault(step.line, "a pass takes more than the tool's step_down", sample.at))

@@ -55,15 +55,20 @@ fn of_mill(machine: &Machine, mill: &Mill, setup: &Setup, step: &Move, before: O
         return Some("it cuts with no tool loaded");
     };
     let is_register = |part: usize| setup.sheet.parts.get(part).is_some_and(|part| part.is_register);
-    let max_depth =
-        if setup.sheet.is_back && step.is_vertical() && setup.index.around(step.path.end, 0.0).any(is_register) {
-            machine.register_depth(setup.thickness)
-        } else {
-            setup.thickness + mill.breakthrough + tool.tip
-        };
+    let is_register_hole =
+        setup.sheet.is_back && step.is_vertical() && setup.index.around(step.path.end, 0.0).any(is_register);
+    let max_depth = if is_register_hole {
+        machine.register_depth(setup.thickness)
+    } else {
+        setup.thickness + mill.breakthrough + tool.tip
+    };
+    // An engraver may work on a pocket's floor, where the stock above is gone.
+    let is_too_short =
+        -step.lowest() > tool.flute_length + Z_TOLERANCE && !is_register_hole && tool.shape != ToolShape::Engraver;
     first_broken([
         fault_if(step.speed <= 0.0, "it cuts with the spindle off"),
         fault_if(step.lowest() < -max_depth - Z_TOLERANCE, "it cuts deeper than the breakthrough, into the bed"),
+        fault_if(is_too_short, "it cuts deeper than the tool's flutes"),
         fault_if(!from.is_finite() && !step.is_vertical(), "it feeds into the stock from an unknown height"),
         fault_if(tool.shape == ToolShape::Drill && !step.is_vertical(), "a drill moves sideways in the stock"),
     ])

@@ -1,7 +1,7 @@
 //! The points at which edges and moves are tested.
 
 use crate::read::Move;
-use freenest_geometry::{Contour, Point};
+use freenest_geometry::{Contour, Point, Segment};
 
 const MIN_EDGE_SAMPLES: f64 = 16.0;
 /// The most samples on one edge or floor.
@@ -15,6 +15,8 @@ pub struct EdgeSample {
     pub at: Point,
     /// The unit vector to the right of the edge.
     pub outward: Point,
+    /// The distance along the edge.
+    pub station: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -24,22 +26,45 @@ pub struct MoveSample {
     pub z: f64,
 }
 
-/// Evenly spaced, and no more than `spacing` apart.
-pub fn along_edge(curve: &Contour, spacing: f64) -> Vec<EdgeSample> {
-    let length = curve.length();
-    let pitch = length / (length / spacing).ceil().clamp(MIN_EDGE_SAMPLES, MAX_SAMPLES);
-    let mut samples = Vec::new();
-    let mut ahead = pitch / 2.0;
-    for segment in curve.segments() {
-        let length = segment.length();
-        while ahead < length {
-            let share = ahead / length;
-            samples.push(EdgeSample { at: segment.point_at(share), outward: -segment.tangent_at(share).left() });
-            ahead += pitch;
+/// Finds the points of an edge by their distance along it.
+pub struct Stations {
+    segments: Vec<Segment>,
+    /// The station at which each segment starts, then the length.
+    starts: Vec<f64>,
+}
+
+impl Stations {
+    pub fn new(curve: &Contour) -> Stations {
+        let segments: Vec<Segment> = curve.segments().collect();
+        let mut starts = vec![0.0];
+        for segment in &segments {
+            starts.push(starts[starts.len() - 1] + segment.length());
         }
-        ahead -= length;
+        Stations { segments, starts }
     }
-    samples
+
+    pub fn length(&self) -> f64 {
+        self.starts[self.segments.len()]
+    }
+
+    /// A station beyond either end goes round again.
+    pub fn at(&self, station: f64) -> EdgeSample {
+        let within = station.rem_euclid(self.length());
+        let index = self.starts.partition_point(|&start| start <= within).clamp(1, self.segments.len()) - 1;
+        let share = (within - self.starts[index]) / (self.starts[index + 1] - self.starts[index]);
+        let segment = &self.segments[index];
+        EdgeSample { at: segment.point_at(share), outward: -segment.tangent_at(share).left(), station }
+    }
+
+    /// No more than `spacing` apart. An edge with no length has none.
+    pub fn evenly(&self, spacing: f64) -> impl Iterator<Item = EdgeSample> {
+        let count = if self.length() > 0.0 {
+            (self.length() / spacing).ceil().clamp(MIN_EDGE_SAMPLES, MAX_SAMPLES)
+        } else {
+            0.0
+        };
+        (0..count as usize).map(move |done| self.at((done as f64 + 0.5) * self.length() / count))
+    }
 }
 
 /// A little ahead of the tool's centre, but within its rim.

@@ -56,13 +56,19 @@ fn feed_ranges(machine: &Machine, parts: &[DrawnPart]) -> Vec<FeedRange> {
     for tool in &machine.tools {
         let mut range = FeedRange { min: tool.feed, max: tool.feed };
         range.include(tool.plunge_feed);
-        if let Some(feed) = machine.process.mill().and_then(|mill| mill.finish_feed) {
+        if let Some(feed) = tool.finish_feed {
             range.include(feed);
         }
         ranges.push(range);
     }
     for target in parts.iter().flat_map(DrawnPart::targets) {
-        ranges[target.tool].include(target.feed);
+        for (tool, range) in ranges.iter_mut().enumerate() {
+            if let Some(feed) = target.feed
+                && target.allows(tool)
+            {
+                range.include(feed);
+            }
+        }
     }
     ranges
 }
@@ -131,9 +137,14 @@ fn long_dwell(simulation: &Simulation) -> Option<ProgramFault> {
         Process::Mill(_) => simulation.removal(step) != Removal::None && step.z[1] < 0.0,
         Process::Beam(_) => simulation.removal(step) != Removal::None,
     };
+    let is_in_the_stock = |line: usize| {
+        trace.moves[..trace.moves.partition_point(|step| step.line < line)].last().is_some_and(ends_in_the_stock)
+    };
+    if let Some(&line) = trace.stops.iter().find(|&&line| is_in_the_stock(line)) {
+        return Some(ProgramFault::new(line, "it stops the program with the tool turning in the cut", None));
+    }
     for dwell in trace.dwells.iter().filter(|dwell| dwell.is_on && !trace.custom_lines.contains(&dwell.line)) {
-        let before = trace.moves[..trace.moves.partition_point(|step| step.line < dwell.line)].last();
-        if dwell.seconds > MAX_DWELL_IN_CUT && before.is_some_and(ends_in_the_stock) {
+        if dwell.seconds > MAX_DWELL_IN_CUT && is_in_the_stock(dwell.line) {
             return Some(ProgramFault::new(dwell.line, "it dwells in the cut, which burns the edge", None));
         }
         if dwell.seconds > (2.0 * usual).max(usual + 1.0) {

@@ -34,7 +34,7 @@ impl DrawnPart {
         for pocket in self.floors(setup) {
             let depth = pocket.target.depth;
             // An open pocket runs out into the waste by a cutter's width at most.
-            let reach = WALL_TOLERANCE + 2.0 * machine.tools[pocket.target.tool].radius;
+            let reach = WALL_TOLERANCE + 2.0 * pocket.target.max_radius(machine);
             if depth > deepest
                 && Some(depth) != own_depth
                 && pocket.area.bbox().grown(reach).contains(at)
@@ -53,7 +53,7 @@ impl DrawnPart {
         let mut shallowest = 0.0;
         if deepest > 0.0 && setup.solids[part].signed_distance(at) < -radius - STEP_DISTANCE {
             for pocket in self.floors(setup) {
-                let cutter_radius = machine.tools[pocket.target.tool].radius;
+                let cutter_radius = pocket.target.max_radius(machine);
                 if pocket.target.depth > shallowest && is_cleared(pocket, cutter_radius, at, radius + STEP_DISTANCE) {
                     shallowest = pocket.target.depth;
                 }

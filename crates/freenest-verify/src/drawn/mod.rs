@@ -2,51 +2,55 @@
 
 mod floor;
 mod pocket;
+mod target;
 
 pub use floor::Surface;
 pub use pocket::Pocket;
+pub use target::Target;
 
 use freenest_drawing::{Depth, Face, Feature, Kind, Side};
-use freenest_geometry::{Contour, MarkKind, Point, Pose, Text};
+use freenest_geometry::{Contour, MarkKind, Point, Pose, Shape, Text};
 use freenest_machine::pockets::{PocketCurve, pocket_areas};
 use freenest_machine::process::Process;
-use freenest_machine::rules::{Circle, Overrides};
+use freenest_machine::rules::Circle;
 use freenest_machine::setup::{Setup, is_machinable};
-use freenest_machine::wording::length;
 use freenest_machine::{Machine, ProgramFault, font};
 
-/// The least depth that is a cut, in mm.
-const MIN_DEPTH: f64 = 0.005;
-
-/// How a feature must be cut.
-#[derive(Clone, Copy)]
-pub struct Target {
-    pub tool: usize,
-    /// Down from the top of the stock. It is 0 for a beam.
-    pub depth: f64,
-    pub feed: f64,
-    /// A beam's S word. A scribe or a spot has no power.
-    pub power: f64,
-    pub is_through: bool,
-}
-
-/// An outline or a hole that is cut along its edge.
+/// An outline or a hole that is cut through.
 pub struct ThroughEdge {
     /// Its index among the part's contours.
-    pub contour: usize,
+    pub curve: usize,
     pub target: Target,
+    pub drillable: Option<Drillable>,
 }
 
-/// A hole that is drilled or spotted.
-pub struct Hole {
+/// A round hole that is as wide as one of the profile's drills, which may make it in one plunge.
+#[derive(Clone, Copy)]
+pub struct Drillable {
+    pub center: Point,
+    pub drill: usize,
+    /// Whether it is a fault to leave it unmade.
+    pub is_required: bool,
+}
+
+/// A plunge with a tool that the profile names, whatever the size of the circle: by a rule, for a pin, or to spot.
+pub struct Plunge {
+    /// A register hole has none.
+    pub curve: Option<usize>,
     pub center: Point,
     pub target: Target,
+    /// Whether it only marks where the hole is to be drilled.
+    pub is_spot: bool,
 }
 
 pub struct Groove {
-    pub curve: Contour,
+    /// A label has none.
+    pub curve: Option<usize>,
+    pub path: Contour,
     pub lie: Lie,
     pub target: Target,
+    /// Lettering is spoilt by what falls off its part. Any other curve may run out.
+    pub is_lettering: bool,
 }
 
 /// How a groove lies to its curve.
@@ -58,13 +62,21 @@ pub enum Lie {
     OnTheRight,
 }
 
-/// The features that this machine must make on one part, in the program's coordinates.
+/// A feature that the profile has no way to make.
+pub struct Unmakeable {
+    pub curve: usize,
+    pub at: Point,
+}
+
+/// The features of one face of a part, in the program's coordinates. A `curve` is an index among the part's contours
+/// and then its marks.
 #[derive(Default)]
 pub struct DrawnPart {
     pub edges: Vec<ThroughEdge>,
-    pub holes: Vec<Hole>,
+    pub plunges: Vec<Plunge>,
     pub pockets: Vec<Pocket>,
     pub grooves: Vec<Groove>,
+    pub unmakeable: Vec<Unmakeable>,
 }
 
 impl DrawnPart {
@@ -75,41 +87,54 @@ impl DrawnPart {
             setup,
             part,
             pose: &placed.pose,
+            curve: 0,
             found: DrawnPart::default(),
-            pocket_curves: Vec::new(),
-            pocket_targets: Vec::new(),
+            walls: Vec::new(),
         };
         if placed.is_register {
-            reader.register_hole();
+            let target = Target::of_register_hole(machine, setup);
+            reader.found.plunges.push(Plunge {
+                curve: None,
+                center: placed.pose.apply(Point::ZERO),
+                target,
+                is_spot: false,
+            });
             return Ok(reader.found);
         }
-        for (index, (contour, feature)) in placed.part.contours().enumerate() {
-            let frees_a_part = index == 0 || setup.occupied_holes[part].contains(&index);
+        for (contour, feature) in placed.part.contours() {
+            let frees_a_part = reader.curve == 0 || setup.occupied_holes[part].contains(&reader.curve);
             if !frees_a_part && feature.kind != Kind::Hole {
-                reader.curve(contour, feature)?;
+                reader.mark(contour, feature)?;
             } else if !setup.sheet.is_back {
-                reader.through(index, contour, feature, frees_a_part)?;
+                reader.through(contour, feature, frees_a_part)?;
             }
+            reader.curve += 1;
         }
-        for (mark, feature) in placed.part.marks() {
+        for (index, (mark, feature)) in placed.part.marks().enumerate() {
             match &mark.kind {
-                MarkKind::Curve(curve) if is_machinable(curve) => reader.curve(curve, feature)?,
+                MarkKind::Curve(curve) if is_machinable(curve) => reader.mark(curve, feature)?,
                 MarkKind::Curve(_) => {}
-                MarkKind::Text(text) => reader.text(text, feature)?,
+                MarkKind::Text(text) => reader.text(text, placed.part.text_width(index), feature)?,
             }
+            reader.curve += 1;
         }
-        for area in pocket_areas(&reader.pocket_curves).areas {
-            reader.found.pockets.push(Pocket::new(setup, part, &area.region, reader.pocket_targets[area.first_curve]));
-        }
+        reader.pockets();
         reader.label()?;
         Ok(reader.found)
     }
 
+    /// The feeds that layer rules give for going straight down.
+    pub fn plunge_feeds(&self) -> impl Iterator<Item = f64> {
+        let through = self.edges.iter().filter(|edge| edge.drillable.is_some()).map(|edge| &edge.target);
+        let blind = self.pockets.iter().filter(|pocket| pocket.drillable.is_some()).map(|pocket| &pocket.target);
+        self.plunges.iter().map(|plunge| &plunge.target).chain(through).chain(blind).filter_map(|target| target.feed)
+    }
+
     pub fn targets(&self) -> impl Iterator<Item = &Target> {
         let edges = self.edges.iter().map(|edge| &edge.target);
-        let holes = self.holes.iter().map(|hole| &hole.target);
+        let plunges = self.plunges.iter().map(|plunge| &plunge.target);
         let pockets = self.pockets.iter().map(|pocket| &pocket.target);
-        edges.chain(holes).chain(pockets).chain(self.grooves.iter().map(|groove| &groove.target))
+        edges.chain(plunges).chain(pockets).chain(self.grooves.iter().map(|groove| &groove.target))
     }
 }
 
@@ -118,84 +143,111 @@ struct Reader<'a> {
     setup: &'a Setup,
     part: usize,
     pose: &'a Pose,
+    /// The index of the curve that is being read.
+    curve: usize,
     found: DrawnPart,
-    pocket_curves: Vec<PocketCurve<'a>>,
-    /// One for each of those.
-    pocket_targets: Vec<Target>,
+    walls: Vec<PocketWall<'a>>,
+}
+
+struct PocketWall<'a> {
+    curve: usize,
+    drawn: PocketCurve<'a>,
+    target: Target,
 }
 
 impl<'a> Reader<'a> {
-    fn register_hole(&mut self) {
-        let tool = self.machine.register_tool;
-        let depth = self.machine.register_depth(self.setup.thickness);
-        let feed = self.machine.tools[tool].plunge_feed;
-        self.hole(Point::ZERO, Target { tool, depth, feed, power: 0.0, is_through: true });
-    }
-
-    fn through(&mut self, index: usize, curve: &Contour, feature: &Feature, frees: bool) -> Result<(), ProgramFault> {
-        if !frees && self.spot(curve, true) {
+    fn through(&mut self, contour: &Contour, feature: &Feature, frees: bool) -> Result<(), ProgramFault> {
+        if !frees && self.spot(contour, true) {
             return Ok(());
         }
-        let mut overrides = self.machine.overrides_for_through(feature);
-        let drill = if frees || overrides.tool.is_some() { None } else { self.machine.drill_for(curve) };
-        overrides.tool = overrides.tool.or(drill);
-        let target = self.target(&feature.pen.style.layer, overrides, None, false)?;
-        if drill.is_some() {
-            self.hole(curve.bbox().center(), target);
-        } else {
-            self.found.edges.push(ThroughEdge { contour: index, target });
-        }
+        let overrides = self.machine.overrides_for_through(feature);
+        let target = Target::new(self.machine, self.setup, &feature.pen.style.layer, overrides, None, false)?;
+        let drillable = if frees { None } else { self.drillable(contour, &target, true) };
+        self.found.edges.push(ThroughEdge { curve: self.curve, target, drillable });
         Ok(())
     }
 
-    fn curve(&mut self, curve: &'a Contour, feature: &'a Feature) -> Result<(), ProgramFault> {
-        let is_bore = feature.kind == Kind::Bore;
-        if is_bore && feature.face == Face::Top && self.spot(curve, false) {
+    fn mark(&mut self, contour: &'a Contour, feature: &'a Feature) -> Result<(), ProgramFault> {
+        let at = contour.vertices[0].at;
+        if feature.kind == Kind::Bore && feature.face == Face::Top && self.spot(contour, false) {
             return Ok(());
         }
-        let drill = if is_bore { self.machine.drill_for(curve) } else { None };
-        let Some(target) = self.target_of_mark(feature, drill)? else { return Ok(()) };
+        let Some(target) = self.target_of_mark(feature, at)? else { return Ok(()) };
         match (feature.kind, feature.side) {
-            (Kind::Engraving, _) => self.groove(curve, Lie::Engraved, target),
-            (Kind::Slit, _) | (Kind::Groove, Some(Side::On)) => self.groove(curve, Lie::Centered, target),
-            _ if !curve.closed => {}
+            (Kind::Engraving, _) => self.groove(contour, Lie::Engraved, target.with_its_tool_fixed(), false),
+            (Kind::Slit, _) | (Kind::Groove, Some(Side::On)) => {
+                self.groove(contour, Lie::Centered, target.with_its_tool_fixed(), false);
+            }
+            _ if !contour.closed => self.unmakeable(self.curve, at),
             (Kind::Groove, side) => {
-                self.groove(&curve.clone().oriented(side == Some(Side::Outside)), Lie::OnTheRight, target);
+                self.groove(&contour.clone().oriented(side == Some(Side::Outside)), Lie::OnTheRight, target, false);
             }
-            (Kind::Bore, _) if drill.or(self.machine.overrides_for(feature).tool).is_some() => {
-                if let Some(circle) = Circle::of(curve) {
-                    self.hole(circle.center, target);
-                }
-            }
-            (Kind::Bore, _) => {
-                self.found.pockets.push(Pocket::new(self.setup, self.part, &curve.clone().into(), target))
-            }
-            _ => {
-                self.pocket_curves.push(PocketCurve { curve, feature });
-                self.pocket_targets.push(target);
-            }
+            (Kind::Bore, _) if target.is_tool_fixed => match Circle::of(contour) {
+                Some(circle) => self.plunge(circle.center, target, false),
+                None => self.unmakeable(self.curve, at),
+            },
+            (Kind::Bore, _) => self.pocket(&contour.clone().into(), vec![self.curve], target, true),
+            _ => self.walls.push(PocketWall {
+                curve: self.curve,
+                drawn: PocketCurve { curve: contour, feature },
+                target,
+            }),
         }
         Ok(())
     }
 
-    fn text(&mut self, text: &Text, feature: &Feature) -> Result<(), ProgramFault> {
-        if let Some(target) = self.target_of_mark(feature, None)? {
-            for stroke in font::strokes(text) {
-                self.groove(&stroke, Lie::Engraved, target);
-            }
+    fn text(&mut self, text: &Text, width: Option<f64>, feature: &Feature) -> Result<(), ProgramFault> {
+        let Some(target) = self.target_of_mark(feature, text.at)? else { return Ok(()) };
+        for stroke in font::strokes_of_width(text, width) {
+            self.groove(&stroke, Lie::Engraved, target.with_its_tool_fixed(), true);
+        }
+        // A box stands for each letter that the font lacks.
+        if !font::can_write(&text.content) {
+            self.unmakeable(self.curve, text.at);
         }
         Ok(())
+    }
+
+    fn pockets(&mut self) {
+        let walls = std::mem::take(&mut self.walls);
+        let found = pocket_areas(&walls.iter().map(|wall| wall.drawn).collect::<Vec<_>>());
+        for area in found.areas {
+            let curves = area.curves.iter().map(|&wall| walls[wall].curve).collect();
+            self.pocket(&area.region, curves, walls[area.first_curve].target, false);
+        }
+        for island in found.stray_islands {
+            self.unmakeable(walls[island].curve, walls[island].drawn.curve.vertices[0].at);
+        }
+    }
+
+    fn pocket(&mut self, region: &Shape, curves: Vec<usize>, target: Target, is_bore: bool) {
+        let mut pocket = Pocket::new(self.setup, self.part, region, curves, target);
+        if region.holes.is_empty() {
+            pocket.drillable = self.drillable(&region.outer, &target, is_bore);
+        }
+        self.found.pockets.push(pocket);
     }
 
     /// A label is given on the sheet, and lies on the top face.
     fn label(&mut self) -> Result<(), ProgramFault> {
         if let (Some(labels), Some(text)) = (self.machine.labels, self.setup.sheet.engraved_label(self.part)) {
-            let target = self.target("LABEL", labels, labels.depth, true)?;
-            for curve in font::strokes(&text) {
-                self.found.grooves.push(Groove { curve, lie: Lie::Centered, target });
+            let target =
+                Target::new(self.machine, self.setup, "LABEL", labels, labels.depth, true)?.with_its_tool_fixed();
+            for path in font::strokes(&text) {
+                self.found.grooves.push(Groove { curve: None, path, lie: Lie::Centered, target, is_lettering: true });
             }
         }
         Ok(())
+    }
+
+    fn drillable(&self, hole: &Contour, target: &Target, is_a_hole: bool) -> Option<Drillable> {
+        if target.is_tool_fixed {
+            return None;
+        }
+        let drill = self.machine.drill_for(hole)?;
+        let tool = &self.machine.tools[drill];
+        let is_required = is_a_hole && target.depth_for(tool) <= tool.flute_length;
+        Some(Drillable { center: self.pose.apply(hole.bbox().center()), drill, is_required })
     }
 
     /// Returns whether the profile has a plasma table mark the centre of this hole, and not cut it.
@@ -205,33 +257,32 @@ impl<'a> Reader<'a> {
         if only_if_small && 2.0 * circle.radius >= beam.max_spotted_hole {
             return false;
         }
-        let tool = self.machine.main_tool;
-        let feed = self.machine.tools[tool].feed;
-        self.hole(circle.center, Target { tool, depth: 0.0, feed, power: 0.0, is_through: false });
+        self.plunge(circle.center, Target::of_spot(self.machine), true);
         true
     }
 
-    fn hole(&mut self, center: Point, target: Target) {
-        self.found.holes.push(Hole { center: self.pose.apply(center), target });
+    fn plunge(&mut self, center: Point, target: Target, is_spot: bool) {
+        self.found.plunges.push(Plunge { curve: Some(self.curve), center: self.pose.apply(center), target, is_spot });
     }
 
-    fn groove(&mut self, curve: &Contour, lie: Lie, target: Target) {
-        let placed = curve.placed(self.pose);
+    fn groove(&mut self, contour: &Contour, lie: Lie, target: Target, is_lettering: bool) {
+        let placed = contour.placed(self.pose);
         // A mirror would put the groove on the left.
-        self.found.grooves.push(Groove {
-            curve: if self.pose.mirror { placed.reversed() } else { placed },
-            lie,
-            target,
-        });
+        let path = if self.pose.mirror { placed.reversed() } else { placed };
+        self.found.grooves.push(Groove { curve: Some(self.curve), path, lie, target, is_lettering });
+    }
+
+    fn unmakeable(&mut self, curve: usize, at: Point) {
+        self.found.unmakeable.push(Unmakeable { curve, at: self.pose.apply(at) });
     }
 
     /// Whether the profile has a way to make a mark from this face.
-    fn must_be_made(&self, feature: &Feature) -> bool {
+    fn can_be_made(&self, feature: &Feature) -> bool {
         let machine = self.machine;
         let has_depth = feature.depth.blind().is_some();
         match (feature.kind, &machine.process) {
             _ if feature.face == Face::Back => false,
-            (Kind::Ignored | Kind::Reference, _) => false,
+            (Kind::Reference, _) => false,
             (Kind::Engraving, _) => {
                 feature.rule.is_some() || machine.engraving.is_some() || (has_depth && machine.engraver().is_some())
             }
@@ -241,45 +292,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn target_of_mark(&self, feature: &Feature, drill: Option<usize>) -> Result<Option<Target>, ProgramFault> {
-        if !self.must_be_made(feature) {
+    /// None if the mark is no work for this program, or cannot be made.
+    fn target_of_mark(&mut self, feature: &Feature, at: Point) -> Result<Option<Target>, ProgramFault> {
+        let is_no_work = feature.kind == Kind::Ignored || (feature.kind == Kind::Reference && !feature.may_be_work);
+        if is_no_work || (feature.face == Face::Back && self.setup.sheet.is_flipped) {
             return Ok(None);
         }
-        let mut overrides = self.machine.overrides_for(feature);
-        overrides.tool = overrides.tool.or(drill);
+        if !self.can_be_made(feature) {
+            self.unmakeable(self.curve, at);
+            return Ok(None);
+        }
+        let overrides = self.machine.overrides_for(feature);
         let depth = if feature.depth == Depth::Unstated { overrides.depth } else { feature.depth.blind() };
-        self.target(&feature.pen.style.layer, overrides, depth, feature.kind == Kind::Engraving).map(Some)
-    }
-
-    /// With no `blind_depth`, a mill goes through. The error is work that no program could do.
-    fn target(
-        &self,
-        layer: &str,
-        overrides: Overrides,
-        blind_depth: Option<f64>,
-        is_engraving: bool,
-    ) -> Result<Target, ProgramFault> {
-        let Reader { machine, setup, .. } = self;
-        let engraver = if is_engraving { machine.engraver() } else { None };
-        let index = overrides.tool.or(engraver).unwrap_or(machine.main_tool);
-        let tool = &machine.tools[index];
-        let feed = overrides.feed.unwrap_or(tool.feed);
-        let mill = match &machine.process {
-            Process::Mill(mill) => mill,
-            Process::Beam(beam) => {
-                let power = if is_engraving && beam.has_marker { 0.0 } else { overrides.power.unwrap_or(tool.speed) };
-                return Ok(Target { tool: index, depth: 0.0, feed, power, is_through: !is_engraving });
-            }
-        };
-        let depth = blind_depth.unwrap_or(setup.thickness + mill.breakthrough + tool.tip);
-        let show = |mm: f64| length(mm, setup.sheet.inch);
-        let limit = if blind_depth.is_some() && !(MIN_DEPTH..setup.thickness).contains(&depth) {
-            format!("the stock is {} thick", show(setup.thickness))
-        } else if depth > tool.flute_length {
-            format!("the flutes of tool {} are {} long", tool.number, show(tool.flute_length))
-        } else {
-            return Ok(Target { tool: index, depth, feed, power: 0.0, is_through: blind_depth.is_none() });
-        };
-        Err(ProgramFault::new(1, format!("layer {layer} asks for a depth of {}, but {limit}", show(depth)), None))
+        let is_engraving = feature.kind == Kind::Engraving;
+        Target::new(self.machine, self.setup, &feature.pen.style.layer, overrides, depth, is_engraving).map(Some)
     }
 }

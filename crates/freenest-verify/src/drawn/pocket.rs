@@ -1,6 +1,6 @@
 //! A pocket as it is drawn, and the material that must stand beside it.
 
-use super::Target;
+use super::{Drillable, Target};
 use freenest_geometry::{EdgeIndex, Point, Shape, Solid};
 use freenest_machine::setup::Setup;
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
@@ -12,12 +12,15 @@ const MIN_WALL: f64 = 0.04;
 const CHORD_ERROR: f64 = 0.002;
 
 pub struct Pocket {
+    /// Those of its wall and its islands.
+    pub curves: Vec<usize>,
     pub region: Shape,
     /// The same, for quick tests.
     pub area: Solid,
     /// If it reaches an edge of its part. The tool may then go anywhere that spares this.
     pub standing: Option<Standing>,
     pub target: Target,
+    pub drillable: Option<Drillable>,
 }
 
 /// What an open pocket leaves of its part.
@@ -28,7 +31,7 @@ pub struct Standing {
 
 impl Pocket {
     /// `drawn` is in the part's own frame.
-    pub fn new(setup: &Setup, part: usize, drawn: &Shape, target: Target) -> Pocket {
+    pub fn new(setup: &Setup, part: usize, drawn: &Shape, curves: Vec<usize>, target: Target) -> Pocket {
         let placed = &setup.sheet.parts[part];
         let region = drawn.placed(&placed.pose);
         let area = Solid::new(&region);
@@ -42,7 +45,7 @@ impl Pocket {
             let edges = EdgeIndex::new(left.iter().flat_map(Shape::contours));
             standing = Some(Standing { pieces: left.iter().map(Solid::new).collect(), edges });
         }
-        Pocket { region, area, standing, target }
+        Pocket { curves, region, area, standing, target, drillable: None }
     }
 
     /// The edges that the tool must fit between.

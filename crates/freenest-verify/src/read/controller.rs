@@ -34,6 +34,7 @@ pub struct Controller<'a> {
     pub end_line: Option<usize>,
     is_on: bool,
     dwell_since_on: f64,
+    has_moved_since_on: bool,
     /// Whether what is on is a scribe or a spot.
     pub is_marking: bool,
     pub height_control: Output,
@@ -86,6 +87,7 @@ impl<'a> Controller<'a> {
             end_line: None,
             is_on: false,
             dwell_since_on: 0.0,
+            has_moved_since_on: false,
             is_marking: false,
             height_control: Output::default(),
             torch: Output::default(),
@@ -124,11 +126,36 @@ impl<'a> Controller<'a> {
         {
             self.lapse("it pierces without first finding the plate");
         }
+        if self.is_on && !on && !self.has_moved_since_on && self.machine.process.beam().is_some() {
+            self.pierce_in_place();
+        }
         self.is_marking &= on;
         if on != self.is_on {
             self.is_on = on;
             self.dwell_since_on = 0.0;
+            self.has_moved_since_on = false;
         }
+    }
+
+    /// A beam that is turned on and off again with no move still cuts where it stands.
+    fn pierce_in_place(&mut self) {
+        match self.at {
+            Some(at) => {
+                let feed = self.machine.tools[self.machine.main_tool].feed;
+                self.record(Segment::line(at, at), self.z, Some(feed));
+            }
+            None => self.lapse("it pierces before the program has said where the head is"),
+        }
+    }
+
+    /// M0 or M1.
+    pub fn stop(&mut self) -> Result<(), String> {
+        match self.machine.process {
+            Process::Beam(_) if self.is_on => return Err("it stops the program with the beam on".into()),
+            Process::Mill(_) if self.is_on => self.trace.stops.push(self.line),
+            _ => {}
+        }
+        Ok(())
     }
 
     pub fn dwell(&mut self, seconds: f64) -> Result<(), String> {
@@ -171,6 +198,9 @@ impl<'a> Controller<'a> {
         self.end_line = Some(self.line);
         if self.torch.is_disabled || self.height_control.is_disabled {
             self.lapse("it ends with the torch or its height control disabled");
+        }
+        if self.is_on && self.machine.process.beam().is_some() {
+            return Err("the program ends with the beam on".into());
         }
         if self.side == 0.0 { Ok(()) } else { Err("the program ends with cutter compensation on".into()) }
     }
@@ -297,24 +327,29 @@ impl<'a> Controller<'a> {
             self.trace.coasting.insert(self.line);
         }
         if let Some(path) = path {
-            let radius = self.machine.tool_index(self.tool).map_or(0.0, |tool| self.machine.tools[tool].radius);
-            let is_working = self.is_on && !self.torch.is_disabled;
-            self.trace.moves.push(Move {
-                line: self.line,
-                path,
-                center: None,
-                z: [self.z, z],
-                feed: (!is_rapid).then_some(self.feed * self.feed_share),
-                tool: self.tool,
-                speed: if is_working && !self.is_marking { self.speed } else { 0.0 },
-                is_marking: is_working && self.is_marking,
-                dwell: self.dwell_since_on,
-                in_cycle: false,
-                offset: self.side * radius,
-            });
+            self.record(path, z, (!is_rapid).then_some(self.feed * self.feed_share));
         }
         self.at = path.map(|path| path.end);
         self.z = z;
         Ok(())
+    }
+
+    fn record(&mut self, path: Segment, z: f64, feed: Option<f64>) {
+        let radius = self.machine.tool_index(self.tool).map_or(0.0, |tool| self.machine.tools[tool].radius);
+        let is_working = self.is_on && !self.torch.is_disabled;
+        self.has_moved_since_on = true;
+        self.trace.moves.push(Move {
+            line: self.line,
+            path,
+            center: None,
+            z: [self.z, z],
+            feed,
+            tool: self.tool,
+            speed: if is_working && !self.is_marking { self.speed } else { 0.0 },
+            is_marking: is_working && self.is_marking,
+            dwell: self.dwell_since_on,
+            in_cycle: false,
+            offset: self.side * radius,
+        });
     }
 }

@@ -2,9 +2,11 @@
 
 use super::controller::{Controller, needs_length_offset};
 use super::custom_lines::{ends_custom, is_custom};
+use super::iso_rules;
 use super::iso_words::{Words, parse};
 use freenest_geometry::{MM_PER_INCH, Point};
 use freenest_machine::Machine;
+use freenest_machine::dialect::Code;
 use freenest_machine::dialect::keys::{Arcs, DwellUnit, LengthOffset, Meaning};
 use freenest_machine::process::BeamSource;
 use freenest_machine::settings::Custom;
@@ -33,9 +35,19 @@ pub struct Reader {
     has_probed: bool,
     /// On QtPlasmaC, the tool whose offsets are in force.
     offsets: u32,
+    /// On QtPlasmaC, the `$` word of what was last turned on.
+    spindle: u8,
+    has_run_a_code: bool,
+    has_distance_mode: bool,
+    /// The modes that the post sets at the start, and this program has not set yet.
+    unset_modes: Vec<u32>,
 }
 
 impl Reader {
+    pub fn new(machine: &Machine) -> Reader {
+        Reader { unset_modes: iso_rules::starting_modes(machine), ..Reader::default() }
+    }
+
     /// Whether the program has the closing `%`, if its controller needs one.
     pub fn is_closed(&self, machine: &Machine) -> bool {
         self.percent_signs == 2 || !machine.dialect.control.needs_percent
@@ -45,6 +57,9 @@ impl Reader {
         let dialect = &controller.machine.dialect;
         let is_custom = is_custom(controller.machine, line);
         if line.starts_with('%') && dialect.control.sender_commands.is_empty() {
+            if controller.end_line.is_none() && (self.has_run_a_code || self.percent_signs > 0) {
+                return Err("a % before the end code ends the program there".into());
+            }
             self.percent_signs += 1;
             return Ok(());
         }
@@ -99,6 +114,10 @@ impl Reader {
         if let Some(code) = words.harmless.first().filter(|_| "XYZIJR".chars().any(|axis| words.get(axis).is_some())) {
             return Err(format!("{code} is declared harmless, so it may not stand on a line with coordinates"));
         }
+        if !is_custom {
+            iso_rules::check_line(dialect, words, self.motion)?;
+        }
+        self.has_run_a_code |= !words.g.is_empty() || !words.m.is_empty();
         controller.trace.harmless.extend(words.harmless.iter().map(ToString::to_string));
         self.set_tool(controller, words)?;
         for &code in &words.g {
@@ -137,6 +156,13 @@ impl Reader {
         if words.g.iter().any(|code| [280, 530].contains(code)) {
             self.move_in_machine_coordinates(controller, words, is_custom)?;
         } else if "XYZIJ".chars().any(|axis| words.get(axis).is_some()) {
+            if let Some(&code) = self.unset_modes.first() {
+                controller.lapse(&format!("it moves before {} has set {}", Code::G(code), iso_rules::mode_name(code)));
+                self.unset_modes.clear();
+            }
+            if !self.has_distance_mode {
+                controller.lapse("it moves before G90 has made coordinates absolute");
+            }
             let is_feed = self.motion != Some(0);
             if is_feed && !self.is_exact && dialect.control.blending.is_some() {
                 controller
@@ -150,6 +176,9 @@ impl Reader {
                 return Err("it moves on from a probe without setting Z".into());
             }
             self.travel(controller, words)?;
+        }
+        if words.m.iter().any(|code| [0, 1].contains(code)) {
+            controller.stop()?;
         }
         if words.m.iter().any(|code| [2, 30].contains(code)) { controller.end() } else { Ok(()) }
     }
@@ -211,6 +240,10 @@ impl Reader {
                     if self.offsets != u32::from(words.spindle == 1) {
                         return Err("it starts the torch or the scribe under the offsets of the other".into());
                     }
+                    if controller.is_on() && self.spindle != words.spindle {
+                        return Err(format!("it starts ${} while ${} is still on", words.spindle, self.spindle));
+                    }
+                    self.spindle = words.spindle;
                     controller.switch(true);
                     controller.is_marking = words.spindle != 0;
                 }
@@ -219,6 +252,9 @@ impl Reader {
                     Some(3.0) => controller.torch.disable(code % 2 == 0, *code < 64),
                     _ => {}
                 },
+                5 if controller.is_on() && self.spindle != words.spindle => {
+                    return Err(format!("it turns off ${}, and leaves ${} on", words.spindle, self.spindle));
+                }
                 5 => controller.switch(false),
                 67 | 68 if words.get('E') == Some(3.0) => {
                     controller.feed_share = words.get('Q').filter(|&share| share > 0.0).unwrap_or(100.0) / 100.0;
@@ -248,6 +284,8 @@ impl Reader {
         let length_register =
             Some(machine.tool_index(controller.tool).map_or(0.0, |tool| f64::from(machine.tools[tool].h_word)));
         let register = machine.tool_index(controller.tool).map(|tool| f64::from(machine.tools[tool].d_word));
+        self.unset_modes.retain(|&mode| mode != code);
+        self.has_distance_mode |= [900, 910].contains(&code);
         match code {
             0 | 10 | 20 | 30 | 810 | 830 => self.motion = Some(code),
             800 => self.motion = self.motion.filter(|&motion| motion < 810),

@@ -31,12 +31,14 @@ pub struct Reader {
     center: Option<Point>,
     /// Whether the line before ended in a tilde.
     continues: bool,
+    has_datum: bool,
     pub is_closed: bool,
 }
 
 impl Reader {
     pub fn line(&mut self, controller: &mut Controller, line: &str) -> Result<(), String> {
         if std::mem::replace(&mut self.continues, line.ends_with('~')) || line.is_empty() {
+            self.has_datum |= line.starts_with("Q339=");
             return check_datum(controller, line);
         }
         let (label, block) = line.split_once(' ').unwrap_or((line, ""));
@@ -86,6 +88,10 @@ impl Reader {
         if words.m.iter().any(|code| [3, 13].contains(code)) {
             controller.switch(true);
         }
+        let moves_on_the_sheet = words.x.or(words.y).is_some() && !words.m.contains(&91);
+        if moves_on_the_sheet && !self.has_datum && controller.machine.program.work_offset.is_some() {
+            controller.lapse("it moves before cycle 247 has set the profile's work offset");
+        }
         let z = words.z.or(words.z_step.map(|step| controller.z + step));
         let circle = self.center.zip(words.is_clockwise).ok_or("an arc needs a CC before it, and DR+ or DR-");
         match kind {
@@ -109,6 +115,9 @@ impl Reader {
         }
         if words.m.contains(&5) {
             controller.switch(false);
+        }
+        if words.m.iter().any(|code| [0, 1].contains(code)) {
+            controller.stop()?;
         }
         if words.m.iter().any(|code| [2, 30].contains(code)) { controller.end() } else { Ok(()) }
     }

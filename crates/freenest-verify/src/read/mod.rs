@@ -4,6 +4,7 @@ mod compensation;
 mod controller;
 mod custom_lines;
 mod iso;
+mod iso_rules;
 mod iso_words;
 mod klartext;
 mod number;
@@ -50,7 +51,7 @@ fn read_file(machine: &Machine, text: &str, lines_before: usize, earlier: Trace)
         return Err(ProgramFault::new(lines_before + 1, "the program is larger than the limit of 256 MiB", None));
     }
     let mut controller = Controller::new(machine, lines_before + 1, earlier);
-    let mut iso = iso::Reader::default();
+    let mut iso = iso::Reader::new(machine);
     let mut opensbp = opensbp::Reader::default();
     let language = machine.dialect.language;
     let mut klartext = klartext::Reader::default();
@@ -90,9 +91,10 @@ struct StatedTabs {
     count: usize,
 }
 
-/// From a comment such as `TABS 4 ON PART 2`.
+/// From a comment such as `TABS 4 ON PIECE 2`. Earlier releases wrote `PART`, for the same index on the sheet.
 fn stated_tabs(line: &str) -> Option<StatedTabs> {
     let (_, comment) = line.split_once(['(', ';', '\''])?;
-    let (count, part) = comment.trim().strip_prefix("TABS ")?.trim_end_matches(')').split_once(" ON PART ")?;
+    let stated = comment.trim().strip_prefix("TABS ")?.trim_end_matches(')');
+    let (count, part) = stated.split_once(" ON PIECE ").or_else(|| stated.split_once(" ON PART "))?;
     Some(StatedTabs { part: part.parse::<usize>().ok()?.checked_sub(1)?, count: count.parse().ok()? })
 }

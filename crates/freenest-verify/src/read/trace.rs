@@ -58,6 +58,8 @@ impl Move {
 pub struct Trace {
     pub moves: Vec<Move>,
     pub dwells: Vec<Dwell>,
+    /// The lines that stop the program for the operator while a spindle turns.
+    pub stops: Vec<usize>,
     /// The time spent in probing.
     pub probing_seconds: f64,
     /// The lines of moves with height control off, and of those on which the torch is turned off.

@@ -112,3 +112,70 @@ fn layers_are_named_by_a_pattern() {
     shop.write("job.toml", format!("output.dxf_layers = '{{dept}}'\n{}", job("file = 'both.dxf'")));
     shop.refused("run job.toml", &["job.toml:1", "{depth}"]);
 }
+
+#[test]
+fn back_work_stays_clear_of_a_clamp_as_it_lies_after_the_flip() {
+    let shop = shop();
+    // The part would go in the lower left corner, which is under this clamp while the sheet lies back up.
+    let job = job("file = 'both.dxf'\nrotation = 0")
+        .replace("thickness = 12", "thickness = 12\nkeep_out = [[0, 350, 200, 650]]");
+    shop.write("job.toml", job);
+    shop.expect(0, &format!("run job.toml --strict --out out {QUICK}"));
+    let pocket = pose(&shop.json("out/nest.json")["sheets"][0]["placements"][0]).apply(BACK_POCKET);
+    let turned = Point::new(pocket.x, 650.0 - pocket.y);
+    assert!(!Rect::new(0.0, 350.0, 200.0, 650.0).grown(17.5).contains(turned));
+    assert_eq!(depth_at("linuxcnc-router", &shop.read("out/sheet-01-back.ngc"), turned, 8.0), Some(4.0));
+    shop.expect(0, "verify out");
+}
+
+#[test]
+fn a_sheet_is_not_flipped_for_work_that_cannot_be_made() {
+    let shop = shop();
+    let outline = ("CUT", Contour::rectangle(Rect::new(0.0, 0.0, 300.0, 180.0)));
+    let too_small = ("POCKET_4_BACK", Contour::rectangle(Rect::new(20.0, 20.0, 200.0, 22.0)));
+    shop.write("fine.dxf", layered([outline, too_small, ("POCKET_6", Contour::circle(TOP_POCKET, 17.5))]));
+    let nest = shop.nest(0, &job("file = 'fine.dxf'"));
+    assert!(nest["sheets"][0]["flip"].is_null() && list(&nest["sheets"][0]["programs"]).len() == 1);
+    let [warning] = list(&nest["warnings"]) else { panic!("{}", nest["warnings"]) };
+    assert!(warning["not_made"] == true && warning["message"].as_str().unwrap().contains("narrower"), "{warning}");
+    shop.expect(0, "verify out");
+}
+
+/// Writes a job of a handed part into `out`, with its one copy mirrored about the line Y = 300.
+fn mirrored(shop: &Shop, job: &str) {
+    let outline = ("CUT", Contour::rectangle(Rect::new(0.0, 0.0, 300.0, 180.0)));
+    shop.write("hand.dxf", layered([outline, ("POCKET_6", Contour::circle(TOP_POCKET, 17.5))]));
+    let mut nest = shop.nest(0, job);
+    nest["sheets"][0]["placements"][0] =
+        json!({"part": "hand", "mirror": true, "rotation": 0, "x": 100, "y": 300, "pinned": true});
+    shop.write("out/nest.json", nest.to_string());
+}
+
+#[test]
+fn a_mirrored_part_is_the_same_part_turned_over() {
+    let shop = shop();
+    mirrored(&shop, &job("file = 'hand.dxf'\nmirror = true"));
+    shop.expect(0, &format!("run job.toml --from out --strict --out out {QUICK}"));
+    let depth = |file: &str, at: Point| depth_at("linuxcnc-router", &shop.read(file), at, 8.0);
+    // Turned about its middle, Y = 325, the sheet shows the part as it is drawn, with its corner at (100, 350).
+    assert_eq!(depth("out/sheet-01-back.ngc", Point::new(100.0, 350.0) + TOP_POCKET), Some(6.0));
+    assert_eq!(depth("out/sheet-01.ngc", Point::new(330.0, 170.0)), None);
+    assert!(shop.marks("out/sheet-01.dxf").iter().any(|mark| mark.style.layer == "BACK_POCKET_6"));
+    assert_eq!(shop.json("out/nest.json")["parts"][0]["features"][1]["face"], "top");
+    assert_eq!(shop.expect(0, "verify out").stderr, "");
+}
+
+#[test]
+fn a_mirrored_part_that_cannot_be_turned_over_is_named_as_the_other_hand() {
+    let shop = shop();
+    let job = job("file = 'hand.dxf'\nmirror = true");
+    let one_sided = format!("nest.back_face = false\n{job}");
+    let round_stock = job.replace("size = [1050, 650]", "diameter = 700").replace("margin = 25", "margin = 5");
+    for job in [one_sided, round_stock, job.replace("machine = 'linuxcnc-router'", "")] {
+        mirrored(&shop, &job);
+        let run = format!("run job.toml --from out --out other {QUICK}");
+        shop.refused(&format!("{run} --strict"), &["other-hand", "`hand`"]);
+        assert!(shop.expect(0, &run).stderr.contains("the other hand"));
+        assert!(shop.expect(0, "verify other").stderr.contains("the other hand"));
+    }
+}

@@ -48,29 +48,40 @@ fn its_folders_verify_post_and_run() {
     }
 }
 
-/// Another system's maths library may round a sine the other way, and so break a tie differently.
-#[cfg(target_os = "linux")]
 #[test]
-fn its_layouts_post_to_the_same_programs() {
-    use sha2::{Digest, Sha256};
+fn its_examples_post_again_with_every_feature_made() {
     let shop = shop();
-    for (name, profile) in FOLDERS {
-        shop.expect(0, &format!("post {DIR}/{name} --machine {DIR}/{profile} --out posted"));
-        for file in program_names(&shop.json("posted/nest.json")) {
-            assert!(
-                shop.read(&format!("posted/{file}")) == shop.read(&format!("{DIR}/{name}/{file}")),
-                "{name}/{file}"
-            );
-        }
-    }
     for (name, profile) in [("stool", "grbl-router"), ("kitchen", "vacuum-router"), ("plates", "table")] {
         shop.expect(0, &format!("post {DIR}/examples/{name} --machine {DIR}/examples/{profile}.toml --out posted"));
-        let mut digests = String::new();
-        for file in program_names(&shop.json("posted/nest.json")) {
-            digests += &format!("{:x}  {file}\n", Sha256::digest(shop.read(&format!("posted/{file}"))));
+        shop.expect(0, "verify posted");
+        let [stored, posted] =
+            [&format!("{DIR}/examples/{name}"), "posted"].map(|it| shop.json(&format!("{it}/nest.json")));
+        assert_eq!(program_names(&posted), program_names(&stored), "{name}");
+        for part in list(&posted["parts"]).iter().filter(|part| part["placed"] != 0) {
+            let features = list(&part["features"]);
+            assert!(!features.is_empty() && features.iter().all(|feature| feature["made"] == "yes"), "{part}");
         }
-        assert_eq!(digests, shop.read(&format!("{DIR}/examples/{name}/programs.sha256")), "{name}");
     }
+}
+
+#[test]
+fn its_folders_are_spared_the_least_width_that_a_vacuum_holds() {
+    let shop = Shop::new();
+    let profile = shop.expect(0, "machines vacuum-router").stdout;
+    let with_width = |width: &str| {
+        let line = profile.lines().find(|line| line.starts_with("held_width")).unwrap();
+        profile.replace(line, &format!("held_width = {width}"))
+    };
+    shop.write("wide.toml", with_width("1"));
+    shop.nest(0, "machine = 'wide.toml'\n[[stock]]\nsize = [2440, 600]\nthickness = 18\n[[part]]\nsize = [2300, 40]");
+
+    let mut geometry = shop.json("out/geometry.json");
+    geometry["profile"] = json!(with_width("60"));
+    shop.write("out/geometry.json", geometry.to_string());
+    shop.refused("verify out", &["do not run"]);
+    geometry.as_object_mut().unwrap().remove("simulates_stock");
+    shop.write("out/geometry.json", geometry.to_string());
+    shop.expect(0, "verify out");
 }
 
 #[test]
@@ -81,6 +92,7 @@ fn its_kept_sheets_keep_their_programs() {
         for file in program_names(&shop.json(&format!("{DIR}/{name}/nest.json"))) {
             assert!(shop.read(&format!("kept/{file}")) == shop.read(&format!("{DIR}/{name}/{file}")), "{name}/{file}");
         }
+        shop.expect(0, "verify kept");
     }
 }
 

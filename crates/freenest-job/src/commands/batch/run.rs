@@ -6,7 +6,7 @@ use super::summary::{JobSummary, Summary};
 use crate::error::{Error, ErrorKind, Result};
 use crate::stored::folder::Folder;
 use crate::stored::load;
-use crate::{Job, Nest, RunOptions, wording};
+use crate::{Job, Nest, RunOptions, nest, wording};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -121,7 +121,10 @@ impl Batch {
         let folder = Folder::open(&self.folder_of(job)).ok()?;
         let nest = load::nest(&folder).ok()?;
         let is_complete = nest.files.iter().all(|name| folder.path().join(name).is_file());
-        (is_complete && nest.fingerprint == Some(job.fingerprint(&self.options))).then_some(nest)
+        // An earlier release's folder does not say whether its features are made.
+        let is_simulated = |part: &nest::Part| nest.machine.is_none() || part.placed == 0 || !part.features.is_empty();
+        (is_complete && nest.parts.iter().all(is_simulated) && nest.fingerprint == Some(job.fingerprint(&self.options)))
+            .then_some(nest)
     }
 
     fn folder_of(&self, job: &Job) -> PathBuf {

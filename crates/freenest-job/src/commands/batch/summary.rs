@@ -1,6 +1,7 @@
 //! How each job of a batch ended.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::notice::causes;
 use crate::{Nest, files, wording};
 use serde::Serialize;
 use std::fmt;
@@ -65,6 +66,8 @@ pub struct JobSummary {
     pub seconds: f64,
     /// Why it failed or is short.
     pub message: Option<String>,
+    /// Each kind of feature that its programs do not make in full, in words.
+    pub not_made: Vec<String>,
     /// Whether it failed for a transient cause, such as a full disk.
     #[serde(skip)]
     pub(super) is_transient: bool,
@@ -81,7 +84,7 @@ impl Summary {
         let summary = Summary { jobs, folder: folder.to_owned(), format: FORMAT };
         let header = [
             "job", "file", "status", "skipped", "out", "placed", "missing", "sheets", "density", "cost", "warnings",
-            "seconds", "message",
+            "seconds", "message", "not_made",
         ];
         let row = |job: &JobSummary| {
             [
@@ -98,6 +101,7 @@ impl Summary {
                 job.warnings.to_string(),
                 wording::number(job.seconds, 2),
                 job.message.clone().unwrap_or_default(),
+                job.not_made.join("; "),
             ]
         };
         let csv = wording::csv(header, summary.jobs.iter().map(row));
@@ -135,7 +139,8 @@ impl JobSummary {
             sheets: nest.pieces(),
             density: nest.density,
             cost: nest.cost,
-            warnings: nest.warnings.len(),
+            warnings: causes(&nest.warnings).len(),
+            not_made: nest.not_made_in_words(),
             message: if reasons.is_empty() { None } else { Some(reasons.join("; ")) },
             ..JobSummary::default()
         }

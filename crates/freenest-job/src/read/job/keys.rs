@@ -101,7 +101,7 @@ pub(crate) struct ImportKeys {
     /// Pixels to the inch in an SVG. Default: 96, or what the program that wrote it means.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dpi: Option<f64>,
-    /// Whether any doubt about what an input means fails the job.
+    /// Whether the job fails on any doubt about what an input means, and on any feature that is not made.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub strict: bool,
 }

@@ -1,9 +1,10 @@
 //! Pockets that reach an edge of their part. There the tool runs out into the waste, so that no fillet stays in the mouth
 //! of a dado and a rebate may be narrower than the cutter. Waste that is cut out anyway is not cleared.
 
-use freenest_geometry::{Contour, EdgeIndex, Segment, Shape, fit};
+use freenest_geometry::{Contour, Point, Segment, Shape, Solid, fit};
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::{Area, BooleanOps, Buffer, MultiPolygon};
+use std::sync::OnceLock;
 
 /// How closely polygons follow arcs here, and arcs those polygons again, in mm.
 const CHORD_ERROR: f64 = 0.002;
@@ -16,20 +17,56 @@ const CORNER_CHORD_ANGLE: f64 = 0.15;
 const CLEARANCE: f64 = 0.1;
 /// A hole within a pocket that is no wider than this many radii is simply milled over.
 const MAX_MILLED_OVER_RADII: f64 = 6.0;
+/// What an open pocket leaves standing within this many mm of the part's edge is waste.
+const WASTE_DISTANCE: f64 = 0.05;
 
-/// Whether `region` comes to one of the `edges` of `part`, or goes round its outline or a wide hole.
-pub fn is_open(region: &Shape, part: &Shape, edges: &EdgeIndex, radius: f64) -> bool {
-    let is_wide = |hole: &&Contour| hole.bbox().width().min(hole.bbox().height()) > MAX_MILLED_OVER_RADII * radius;
-    region.segments().any(|side| edges.edge_within(&side, MIN_WALL).is_some())
-        || part.holes.iter().filter(is_wide).chain([&part.outer]).any(|edge| region.contains(edge.vertices[0].at))
+/// The material of a part, in which pockets lie. It is indexed only if it is asked about.
+pub struct Material<'a> {
+    shape: &'a Shape,
+    solid: OnceLock<Solid>,
+}
+
+impl<'a> Material<'a> {
+    pub fn new(shape: &'a Shape) -> Material<'a> {
+        Material { shape, solid: OnceLock::new() }
+    }
+
+    fn solid(&self) -> &Solid {
+        self.solid.get_or_init(|| Solid::new(self.shape))
+    }
+
+    /// Whether `at` is in it, and not at its edge.
+    pub fn contains(&self, at: Point) -> bool {
+        self.solid().contains(at) && !self.solid().edges().passes_within(at, WASTE_DISTANCE)
+    }
+
+    /// Whether `region` comes to an edge, or goes round the outline or a hole that is wide for a tool of `radius`.
+    pub fn is_open(&self, region: &Shape, radius: f64) -> bool {
+        let solid = self.solid();
+        if region.segments().any(|side| solid.edge_within(&side, MIN_WALL).is_some()) {
+            return true;
+        }
+        let bbox = region.bbox();
+        if solid.edges_in(bbox).next().is_none() {
+            return false;
+        }
+        let surrounds = |edge: &Contour| bbox.contains(edge.vertices[0].at) && region.contains(edge.vertices[0].at);
+        let is_wide = |hole: &Contour| hole.bbox().width().min(hole.bbox().height()) > MAX_MILLED_OVER_RADII * radius;
+        surrounds(&self.shape.outer) || self.shape.holes.iter().any(|hole| surrounds(hole) && is_wide(hole))
+    }
+
+    /// Where a tool of `radius` may go to clear `region`.
+    pub fn room_to_clear(&self, region: &Shape, radius: f64) -> Vec<Shape> {
+        if self.is_open(region, radius) { with_run_out(region, self.shape, radius) } else { vec![region.clone()] }
+    }
 }
 
 fn grown(polygons: &MultiPolygon, by: f64) -> MultiPolygon {
     polygons.buffer_with_style(BufferStyle::new(by).line_join(LineJoin::Round(CORNER_CHORD_ANGLE)))
 }
 
-/// Where a tool may go to clear `region`: in it, and as little into the waste as will do.
-pub fn with_run_out(region: &Shape, part: &Shape, radius: f64) -> Vec<Shape> {
+/// `region`, and as little of the waste as will do.
+fn with_run_out(region: &Shape, part: &Shape, radius: f64) -> Vec<Shape> {
     let material = part.to_polygon(CHORD_ERROR);
     let drawn = region.to_polygon(CHORD_ERROR);
     let mitred = |by: f64| BufferStyle::new(by).line_join(LineJoin::Miter(0.05));

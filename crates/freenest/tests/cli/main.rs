@@ -18,6 +18,7 @@ mod paperwork;
 mod part_lists;
 mod part_numbers;
 mod rack;
+mod random_jobs;
 mod run;
 mod second_release;
 mod stock;

@@ -5,15 +5,15 @@ use super::samples::{self, Profile};
 use anyhow::{Result, ensure};
 use freenest_gcode::{PlacedPart, Program, SheetWork};
 use freenest_geometry::{Part, Point, Pose, Rect, Shape};
-use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-/// The pairs in a row, and the rows on a sheet.
-const ROW: usize = 5;
+/// The pairs in a row, and the rows on a sheet: when checking, and when timing 200 parts.
+const CHECKED_ROW: usize = 5;
+const TIMED_ROW: usize = 10;
 /// How much more each pair is turned than the last, in degrees.
 const TURN: f64 = 37.0;
 const CLAMP: f64 = 40.0;
@@ -27,7 +27,6 @@ const DISTINCT: [&str; 7] = [
     "heidenhain-mill",
     "fanuc-controller",
 ];
-const TIMED_PARTS: usize = 200;
 const TIMED_RUNS: usize = 3;
 
 /// Each part of each drawing that can be read, with its file's name.
@@ -52,7 +51,7 @@ fn sheet_of(parts: Vec<PlacedPart>, keep_out: &[Rect], size: [f64; 2]) -> SheetW
 }
 
 /// Rows of turned parts, each `gap` from its mirror image. A clamp stands `gap` before the first of each row.
-fn paired(parts: &[Arc<Part>], gap: f64, margin: f64) -> Vec<SheetWork> {
+fn paired(parts: &[Arc<Part>], row: usize, gap: f64, margin: f64) -> Vec<SheetWork> {
     let sheet = |parts: &[Arc<Part>]| {
         let mut placed = Vec::new();
         let mut clamps = Vec::new();
@@ -61,7 +60,7 @@ fn paired(parts: &[Arc<Part>], gap: f64, margin: f64) -> Vec<SheetWork> {
         for (index, part) in parts.iter().enumerate() {
             let turn = Pose { rotation: TURN * index as f64, ..Pose::default() };
             let bbox = part.shape.outer.placed(&turn).bbox();
-            if index % ROW == 0 {
+            if index % row == 0 {
                 at = Point::new(CLAMP + gap, if index == 0 { margin } else { size.y + gap });
                 clamps.push(Rect::new(0.0, at.y, CLAMP, at.y + bbox.height()));
             }
@@ -73,7 +72,7 @@ fn paired(parts: &[Arc<Part>], gap: f64, margin: f64) -> Vec<SheetWork> {
         }
         sheet_of(placed, &clamps, [size.x + margin, size.y + margin])
     };
-    parts.chunks(ROW * ROW).map(sheet).collect()
+    parts.chunks(row * row).map(sheet).collect()
 }
 
 pub fn speed(folders: &[PathBuf]) -> Result<()> {
@@ -85,23 +84,19 @@ pub fn speed(folders: &[PathBuf]) -> Result<()> {
     let pick = |index: usize| {
         Arc::new(if parts.is_empty() { samples::wheel(index) } else { parts[index % parts.len()].clone() })
     };
-    let mut sheets = paired(&(0..TIMED_PARTS / 2).map(pick).collect::<Vec<_>>(), 15.0, 15.0);
+    let pairs: Vec<_> = (0..TIMED_ROW * TIMED_ROW).map(pick).collect();
+    let mut sheet = paired(&pairs, TIMED_ROW, 15.0, 15.0).remove(0);
     // No two share a plan, which is the slow case.
-    for placed in sheets.iter_mut().flat_map(|sheet| &mut sheet.parts) {
+    for placed in &mut sheet.parts {
         placed.part = Arc::new(Part::clone(&placed.part));
     }
-    println!(
-        "{} parts on {} sheets, best of {TIMED_RUNS}",
-        sheets.iter().map(|sheet| sheet.parts.len()).sum::<usize>(),
-        sheets.len()
-    );
+    println!("{} parts on one sheet and one core, best of {TIMED_RUNS}", sheet.parts.len());
+    let one_core = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     for profile in samples::built_in()? {
         let (mut best, mut lines) = (f64::INFINITY, 0);
         for _ in 0..TIMED_RUNS {
             let start = Instant::now();
-            // Side by side, as a run plans them.
-            let programs = sheets.par_iter().map(|sheet| profile.program(sheet));
-            lines = programs.map(|program| Ok(program?.text.lines().count())).sum::<Result<usize>>()?;
+            lines = one_core.install(|| profile.program(&sheet))?.text.lines().count();
             best = best.min(start.elapsed().as_secs_f64());
         }
         println!("{:<20} {best:.3} s  {lines:>8} lines", profile.name);
@@ -121,7 +116,7 @@ pub fn sweep(folders: &[PathBuf], only: &str, replay: bool, out: Option<&Path>) 
             let mut warnings: BTreeMap<&str, usize> = BTreeMap::new();
             for (gap, margin) in [(profile.machine.least_gap(), 0.0), (profile.machine.default_gap(), 15.0)] {
                 let key = format!("gap-{gap:.1}-margin-{margin}");
-                for (index, sheet) in paired(&parts, gap, margin).iter().enumerate() {
+                for (index, sheet) in paired(&parts, CHECKED_ROW, gap, margin).iter().enumerate() {
                     let sheet = SheetWork { inch: programs % 2 == 1, ..sheet.clone() };
                     let name = format!("{job}-{}-{key}-{}", profile.name, index + 1);
                     programs += 1;

@@ -1,6 +1,7 @@
 //! Tasks for toolpaths, posts and the verifier.
 
 mod drawings;
+mod large_svg;
 mod rs274;
 mod samples;
 
@@ -11,10 +12,15 @@ use std::path::PathBuf;
 pub enum Task {
     /// Puts programs that use every operation through LinuxCNC's rs274, and compares its moves with the verifier's.
     Replay,
-    /// Times planning, posting and verifying 200 parts with each built-in profile.
+    /// Times planning, posting and verifying a sheet of 200 parts on one core, with each built-in profile.
     MachiningSpeed {
         /// Folders of DXF files to take the parts from. Without any, the parts are generated.
         folders: Vec<PathBuf>,
+    },
+    /// Times a router job on an SVG of 100,000 segments, and gives its peak memory.
+    LargeSvg {
+        #[arg(long, default_value = "target/release/freenest")]
+        binary: PathBuf,
     },
     /// Lays drawings out turned and mirrored at the least gap, beside clamps, and makes their programs with many profiles. Each must verify.
     MachineDrawings {
@@ -37,6 +43,7 @@ impl Task {
     pub fn run(self) -> Result<()> {
         match self {
             Task::Replay => replay(),
+            Task::LargeSvg { binary } => large_svg::measure(&binary),
             Task::MachiningSpeed { folders } => drawings::speed(&folders),
             Task::MachineDrawings { folders, only, replay, out } => {
                 drawings::sweep(&folders, &only, replay, out.as_deref())

@@ -1,12 +1,11 @@
 //! The wall time and peak memory of a batch of small jobs.
 
 use super::root;
-use crate::memory::peak_kib;
-use anyhow::{Result, ensure};
+use crate::memory::run_measured;
+use anyhow::Result;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
-use std::time::{Duration, Instant};
 
 pub fn measure(binary: &Path, jobs: usize, time: f64) -> Result<()> {
     let scratch = tempfile::tempdir()?;
@@ -29,16 +28,7 @@ pub fn measure(binary: &Path, jobs: usize, time: f64) -> Result<()> {
     for pass in ["first run", "rerun, all skipped"] {
         let mut command = Command::new(binary);
         command.args(["batch", "--quiet", "--time", &time.to_string()]).arg(&orders).arg("--out").arg(&out);
-        let started = Instant::now();
-        let mut child = command.spawn()?;
-        let mut peak = None;
-        while child.try_wait()?.is_none() {
-            peak = peak.max(peak_kib(child.id()));
-            std::thread::sleep(Duration::from_millis(5));
-        }
-        ensure!(child.wait()?.success(), "the batch failed");
-        let peak = peak.map_or("is read on Linux only".into(), |kib| format!("{} MiB", kib / 1024));
-        println!("{pass}: {:.2} s, peak memory {peak}", started.elapsed().as_secs_f64());
+        println!("{pass}: {}", run_measured(&mut command)?);
     }
     Ok(())
 }

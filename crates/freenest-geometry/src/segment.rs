@@ -128,6 +128,12 @@ impl Segment {
     /// Its bounding box.
     pub fn bbox(&self) -> Rect {
         let ends = [self.start, self.end];
+        // A short arc that heads into one quadrant all the way has no extreme between its ends.
+        let chord = self.end - self.start;
+        let [along, aside] = [1.0 - self.bulge * self.bulge, 2.0 * self.bulge.abs() + 1e-6];
+        if along * chord.x.abs().min(chord.y.abs()) > aside * chord.x.abs().max(chord.y.abs()) {
+            return Rect::around(ends);
+        }
         let Some(arc) = self.arc() else { return Rect::around(ends) };
         let axes = (0..4).map(|k| f64::from(k) * FRAC_PI_2).filter(|&angle| arc.share_at(angle) < 1.0);
         Rect::around(axes.map(|angle| arc.at_angle(angle)).chain(ends))

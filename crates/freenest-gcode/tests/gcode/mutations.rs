@@ -116,6 +116,29 @@ fn a_stray_cut_is_caught_in_scrap_in_a_slug_and_off_the_sheet() {
 }
 
 #[test]
+fn tabs_that_end_in_loose_scrap_are_caught() {
+    for post in MILL_POSTS {
+        let machine = mill(post, "tabs = { width = 6, height = 3 }");
+        let work = sheet([part(rectangle(100.0, 100.0, 300.0, 200.0), [])]);
+        let text = run(&machine, &work).0.text;
+        let last =
+            moves(&machine, &text).unwrap().iter().rfind(|step| step.speed > 0.0 && step.z[1] == 10.0).unwrap().line;
+        let corners = [[50.0, 50.0], [350.0, 50.0], [350.0, 250.0], [50.0, 250.0], [50.0, 50.0]].map(Point::from);
+        let with_sides_cut = |sides: usize| {
+            let mut steps = Vec::new();
+            for z in [-4.0, -8.0, -12.0] {
+                steps.extend([(corners[0], 10.0, None), (corners[0], z, Some(1000.0))]);
+                steps.extend(corners[1..=sides].iter().map(|&corner| (corner, z, Some(4000.0))));
+                steps.push((corners[sides], 10.0, None));
+            }
+            with_moves(&text, last, &steps)
+        };
+        verify(&machine, &work, &with_sides_cut(3)).unwrap();
+        assert_caught(&machine, &work, &with_sides_cut(4), "scrap that a part's tabs end in");
+    }
+}
+
+#[test]
 fn a_spindle_left_on_for_a_change_is_caught() {
     for post in MILL_POSTS {
         let (machine, work) = (machine(&mill_profile(post)), work(&mut Rng::with_seed(1)));
